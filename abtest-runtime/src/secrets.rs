@@ -1,0 +1,125 @@
+//! Keeps the host's secrets out of everything that is shown or stored.
+
+use std::sync::OnceLock;
+
+const MASK: &str = "****";
+/// A shorter value would mask ordinary words.
+const SHORTEST: usize = 6;
+
+/// The values to mask. Assertions see the real ones, so masking comes last.
+#[derive(Clone, Debug, Default)]
+pub struct Secrets {
+    /// Longest first, so that a secret that holds another is masked whole.
+    values: Vec<String>,
+}
+
+/// Whether a variable's name says that it holds a secret.
+pub fn looks_secret(name: &str) -> bool {
+    const PARTS: [&str; 6] = ["SECRET", "TOKEN", "PASSWORD", "PASSWD", "CREDENTIAL", "APIKEY"];
+    const WORDS: [&str; 6] = ["KEY", "PASS", "PASSPHRASE", "PAT", "AUTH", "AUTHORIZATION"];
+    let name = name.to_ascii_uppercase();
+    PARTS.iter().any(|part| name.contains(part))
+        || name.split('_').any(|word| WORDS.contains(&word))
+}
+
+/// The process's variables, read once. abtest never changes them.
+pub fn host_env() -> &'static [(String, String)] {
+    static ENV: OnceLock<Vec<(String, String)>> = OnceLock::new();
+    ENV.get_or_init(|| {
+        let text = |(name, value): (std::ffi::OsString, std::ffi::OsString)| {
+            Some((name.into_string().ok()?, value.into_string().ok()?))
+        };
+        std::env::vars_os().filter_map(text).collect()
+    })
+}
+
+impl Secrets {
+    /// The host's variables whose names look secret, but for the `allowed` names.
+    pub fn from_host(allowed: &[String]) -> Self {
+        let mut secrets = Self::default();
+        for (name, value) in host_env() {
+            if looks_secret(name) && !allowed.contains(name) {
+                secrets.add(value);
+            }
+        }
+        secrets
+    }
+
+    /// Adds a value, in the spellings that messages give it.
+    pub fn add(&mut self, value: &str) {
+        if value.chars().count() < SHORTEST {
+            return;
+        }
+        let json = serde_json::to_string(value).unwrap_or_default();
+        let escaped = json.get(1..json.len().saturating_sub(1)).unwrap_or(value);
+        let quoted = value.replace('\'', r"'\''");
+        let visible = crate::diff::visible(value);
+        // A diff or a table shows a long secret line by line.
+        let lines = value.lines().map(str::trim).filter(|line| line.len() >= SHORTEST);
+        for form in [value, escaped, &quoted, &visible].into_iter().chain(lines) {
+            if !self.values.iter().any(|known| known == form) {
+                let place = self.values.partition_point(|known| known.len() >= form.len());
+                self.values.insert(place, form.to_owned());
+            }
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.values.is_empty()
+    }
+
+    pub fn mask(&self, text: &mut String) {
+        for secret in &self.values {
+            if text.contains(secret) {
+                *text = text.replace(secret, MASK);
+            }
+            mask_cut(text, secret);
+        }
+    }
+}
+
+/// Masks the start of a secret whose end [`cut`](crate::text::cut) took off.
+fn mask_cut(text: &mut String, secret: &str) {
+    let mut end = text.len();
+    while let Some(cut) = text[..end].rfind('…') {
+        let mut starts = secret.char_indices().rev().map(|(index, _)| &secret[..index]);
+        let shown = starts.find(|start| start.len() >= SHORTEST && text[..cut].ends_with(start));
+        end = cut - shown.map_or(0, str::len);
+        if shown.is_some() {
+            text.replace_range(end..cut, MASK);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn masked(secret: &str, text: &str) -> String {
+        let mut secrets = Secrets::default();
+        secrets.add(secret);
+        let mut text = text.to_owned();
+        secrets.mask(&mut text);
+        text
+    }
+
+    #[test]
+    fn a_secret_is_masked_when_escaped_or_cut() {
+        assert_eq!(
+            masked("ab\"cdefgh", r#"x ab"cdefgh {"k":"ab\"cdefgh"}"#),
+            r#"x **** {"k":"****"}"#
+        );
+        assert_eq!(masked("0123456789", "key 01234567… and more…"), "key ****… and more…");
+    }
+
+    #[test]
+    fn a_short_value_is_left_alone() {
+        assert_eq!(masked("true", "true"), "true");
+    }
+
+    #[test]
+    fn names_are_judged_by_their_words() {
+        assert!(["GITHUB_TOKEN", "openai_api_key", "DB_PASS"].into_iter().all(looks_secret));
+        assert!(!["PATH", "KEYBOARD", "GIT_AUTHOR_NAME", "PWD"].into_iter().any(looks_secret));
+    }
+}

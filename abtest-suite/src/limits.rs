@@ -1,0 +1,25 @@
+//! The limits past which abtest refuses, in one place so that the manual can be held against them.
+
+use std::time::Duration;
+
+const MIB: usize = 1024 * 1024;
+
+/// The size of one input file.
+pub const FILE_BYTES: usize = 32 * MIB;
+/// Levels of nesting in a document or a value.
+pub const DEPTH: usize = 100;
+/// YAML nodes in one file, once its aliases are expanded.
+pub const NODES: usize = 2_000_000;
+/// Text in one file, once its aliases or variables are expanded.
+pub const EXPANDED_BYTES: usize = 64 * MIB;
+/// Captured output, per stream.
+pub const OUTPUT_BYTES: usize = 64 * MIB;
+/// The time for one JavaScript snippet, template or regular expression.
+pub const SNIPPET_TIME: Duration = Duration::from_secs(5);
+/// The memory for one JavaScript snippet or template.
+pub const SNIPPET_BYTES: usize = 256 * MIB;
+
+/// A limit in bytes as a message names it.
+pub fn mebibytes(bytes: usize) -> String {
+    format!("{} MiB", bytes / MIB)
+}

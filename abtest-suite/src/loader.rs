@@ -1,0 +1,237 @@
+//! The state of one load: the files that were read, and the faults found so far.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
+
+use crate::source::{self, ReadError};
+use crate::yaml::{self, Node};
+use crate::{Diagnostic, Location, Severity, Span};
+
+/// Diagnostics of one severity that a load shows. More would only bury the first.
+const SHOWN: usize = 200;
+
+/// Another runner whose behaviour a suite leans on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Compat {
+    Visor,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("unknown compat profile `{0}`: the only one is `visor`")]
+pub struct UnknownCompat(String);
+
+impl FromStr for Compat {
+    type Err = UnknownCompat;
+
+    fn from_str(name: &str) -> Result<Self, UnknownCompat> {
+        if name == "visor" { Ok(Self::Visor) } else { Err(UnknownCompat(name.to_owned())) }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct LoadOptions {
+    /// The project root: the suite's package, else the current folder. Absolute.
+    pub root: PathBuf,
+    pub compat: Option<Compat>,
+    /// Files that stand in for URLs. A relative path is taken from the root.
+    pub remotes: BTreeMap<String, PathBuf>,
+    /// Whether a `Harness` will be there at run time, to give custom step types a meaning.
+    pub harness: bool,
+}
+
+/// A [`Diagnostic`] whose span has not been looked up yet.
+#[derive(Clone, Debug)]
+pub struct Fault {
+    pub severity: Severity,
+    pub at: Span,
+    pub message: String,
+    pub help: Option<String>,
+}
+
+impl Fault {
+    pub fn error(at: Span, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Error, at, message: message.into(), help: None }
+    }
+
+    pub fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.help(help);
+        self
+    }
+
+    pub fn help(&mut self, help: impl Into<String>) {
+        self.help = Some(help.into());
+    }
+}
+
+struct SourceFile {
+    path: PathBuf,
+    text: String,
+    tree: Option<Node>,
+}
+
+/// Reading goes on after a fault, so that one load reports them all.
+pub struct Loader<'a> {
+    pub options: &'a LoadOptions,
+    files: Vec<SourceFile>,
+    faults: Vec<Fault>,
+}
+
+impl<'a> Loader<'a> {
+    pub fn new(options: &'a LoadOptions) -> Self {
+        Self { options, files: Vec::new(), faults: Vec::new() }
+    }
+
+    pub fn report(
+        &mut self,
+        severity: Severity,
+        at: Span,
+        message: impl Into<String>,
+    ) -> &mut Fault {
+        let index = self.faults.len();
+        self.faults.push(Fault { severity, ..Fault::error(at, message) });
+        &mut self.faults[index]
+    }
+
+    pub fn error(&mut self, at: Span, message: impl Into<String>) -> &mut Fault {
+        self.report(Severity::Error, at, message)
+    }
+
+    pub fn warn(&mut self, at: Span, message: impl Into<String>) -> &mut Fault {
+        self.report(Severity::Warning, at, message)
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.faults.iter().any(|fault| fault.severity == Severity::Error)
+    }
+
+    /// The absolute path of the file that holds `at`.
+    pub fn file_of(&self, at: Span) -> &Path {
+        self.files.get(at.file as usize).map_or(&self.options.root, |file| &file.path)
+    }
+
+    /// `reference`, taken from the folder of the file that holds `at`.
+    pub fn beside(&self, at: Span, reference: &str) -> PathBuf {
+        source::normalize(&self.file_of(at).with_file_name("").join(reference))
+    }
+
+    /// The file that stands in for `url`, or a fault that says how to map one.
+    pub fn remote(&mut self, url: &str, at: Span) -> Option<PathBuf> {
+        let path = self.options.remotes.get(url).map(|path| self.options.root.join(path));
+        if path.is_none() {
+            self.error(at, format!("`{url}` is not a local file, and tests run offline")).help(format!(
+                "map it to a file with `--remote {url}=PATH`, or under [package.metadata.abtest.remotes] in Cargo.toml"
+            ));
+        }
+        path
+    }
+
+    /// Reads and parses a YAML or JSON file, once. `named_at` is where another file asked for it.
+    pub fn read_yaml(&mut self, path: &Path, named_at: Option<Span>) -> Option<Node> {
+        let (index, fresh) = self.open(path, named_at)?;
+        if fresh {
+            let (tree, faults) = yaml::parse(&self.files[index].text, index as u32);
+            self.files[index].tree = tree;
+            self.faults.extend(faults);
+        }
+        self.files[index].tree.clone()
+    }
+
+    /// Reads a text file, which then counts among the files of the suite.
+    pub fn read_text(&mut self, path: &Path, named_at: Span) -> Option<String> {
+        let (index, _) = self.open(path, Some(named_at))?;
+        Some(self.files[index].text.clone())
+    }
+
+    /// The file's index, and whether this call read it.
+    fn open(&mut self, path: &Path, named_at: Option<Span>) -> Option<(usize, bool)> {
+        let path = source::normalize(&self.options.root.join(path));
+        if let Some(index) = self.files.iter().position(|file| file.path == path) {
+            return Some((index, false));
+        }
+        let index = self.files.len();
+        let (text, error) = match (source::read_text(&path), named_at) {
+            (Ok(text), _) => (text, None),
+            (Err(ReadError::Io(error)), Some(at)) => {
+                let message = format!("cannot read `{}`: {error}", self.shown(&path).display());
+                self.error(at, message);
+                return None;
+            }
+            (Err(error), _) => (String::new(), Some(error)),
+        };
+        self.files.push(SourceFile { path, text, tree: None });
+        let Some(error) = error else { return Some((index, true)) };
+        let (line, column) = if let ReadError::NotUtf8 { line, column, .. } = error {
+            (line, column)
+        } else {
+            (1, 1)
+        };
+        let at = Span { file: index as u32, line, column, width: 1 };
+        self.error(at, format!("cannot read the file: {error}"));
+        None
+    }
+
+    /// `path` from the project root, where it is below it.
+    pub fn shown<'p>(&self, path: &'p Path) -> &'p Path {
+        path.strip_prefix(&self.options.root).unwrap_or(path)
+    }
+
+    /// The files that were read, as [`Header::files`](crate::Header::files) holds them, and the
+    /// diagnostics in the order of the source.
+    pub fn finish(mut self) -> (Vec<PathBuf>, Vec<Diagnostic>) {
+        let mut faults = std::mem::take(&mut self.faults);
+        // An anchor or a macro is read once for each use, but is one place to fix.
+        let mut seen = FxHashSet::default();
+        faults.retain(|fault| seen.insert((fault.at, fault.message.clone(), fault.severity as u8)));
+        faults.sort_by_key(|fault| (fault.at.file, fault.at.line, fault.at.column));
+        let (mut errors, mut warnings) = (0, 0);
+        faults.retain(|fault| {
+            let count = if fault.severity == Severity::Error { &mut errors } else { &mut warnings };
+            *count += 1;
+            *count <= SHOWN
+        });
+        let mut diagnostics = self.locate(faults);
+        for (severity, count) in [(Severity::Error, errors), (Severity::Warning, warnings)] {
+            if count > SHOWN {
+                let message = format!("{} more {severity}s are not shown", count - SHOWN);
+                diagnostics.push(Diagnostic {
+                    severity,
+                    message,
+                    location: None,
+                    path: None,
+                    help: None,
+                });
+            }
+        }
+        (self.files.iter().map(|file| self.shown(&file.path).to_owned()).collect(), diagnostics)
+    }
+
+    fn locate(&self, faults: Vec<Fault>) -> Vec<Diagnostic> {
+        if faults.is_empty() {
+            return Vec::new();
+        }
+        let mut paths: FxHashMap<Span, Option<String>> =
+            faults.iter().map(|f| (f.at, None)).collect();
+        for tree in self.files.iter().filter_map(|file| file.tree.as_ref()) {
+            tree.walk(&mut String::new(), &mut |at, path| {
+                if let Some(slot @ None) = paths.get_mut(&at) {
+                    *slot = Some(path.to_owned());
+                }
+            });
+        }
+        let lines: Vec<Vec<&str>> =
+            self.files.iter().map(|file| file.text.lines().collect()).collect();
+        let diagnose = |Fault { severity, at, message, help }| {
+            let location = self.files.get(at.file as usize).map(|file| {
+                let source = lines[at.file as usize].get(at.line.saturating_sub(1) as usize);
+                Location::new(self.shown(&file.path), at, source.copied())
+            });
+            let path = paths.get(&at).cloned().flatten().filter(|path| !path.is_empty());
+            Diagnostic { severity, message, location, path, help }
+        };
+        faults.into_iter().map(diagnose).collect()
+    }
+}

@@ -1,0 +1,106 @@
+//! JavaScript's regular expressions, with flags in a leading `(?i)`-style group.
+
+use std::fmt;
+use std::sync::mpsc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::limits;
+
+/// Backtracking steps that surely fit within the time limit.
+const SAFE_STEPS: f64 = 1e7;
+/// The compiler recurses, so a pattern's size is bounded before it sees one.
+const LONGEST: usize = 10_000;
+
+/// A pattern that is known to compile.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Pattern(String);
+
+#[derive(Debug, thiserror::Error)]
+pub enum PatternError {
+    #[error("invalid regular expression `{pattern}`: {reason}")]
+    Invalid { pattern: String, reason: String },
+    #[error("the regular expression is past the limit of {LONGEST} characters")]
+    TooLong,
+    #[error("the regular expression `{0}` ran past the limit of {seconds} s", seconds = limits::SNIPPET_TIME.as_secs())]
+    TooSlow(String),
+}
+
+impl Pattern {
+    pub fn new(source: &str) -> Result<Self, PatternError> {
+        if source.chars().count() > LONGEST {
+            return Err(PatternError::TooLong);
+        }
+        let pattern = Self(source.to_owned());
+        pattern.compile()?;
+        Ok(pattern)
+    }
+
+    /// Whether the pattern matches anywhere in `text`.
+    pub fn is_match(&self, text: &str) -> Result<bool, PatternError> {
+        let (regex, sticky) = self.compile()?;
+        let search =
+            move |text: &str| regex.find(text).is_some_and(|found| !sticky || found.start() == 0);
+        if self.worst_steps(text) < SAFE_STEPS {
+            return Ok(search(text));
+        }
+        // The engine cannot be interrupted, so a search that may run away gets a thread to abandon.
+        let (sender, receiver) = mpsc::channel();
+        let text = text.to_owned();
+        std::thread::spawn(move || sender.send(search(&text)));
+        receiver
+            .recv_timeout(limits::SNIPPET_TIME)
+            .map_err(|_| PatternError::TooSlow(self.0.clone()))
+    }
+
+    /// A rough upper bound on the backtracking that a search of `text` can need.
+    fn worst_steps(&self, text: &str) -> f64 {
+        let count = |marks: &[char]| self.0.matches(marks).count() as f64;
+        if [")*", ")+", "){"].iter().any(|repeated_group| self.0.contains(repeated_group)) {
+            return f64::INFINITY;
+        }
+        (text.len() as f64 + 1.0).powf(1.0 + count(&['*', '+', '{'])) * count(&['?', '|']).exp2()
+    }
+
+    /// The expression, and whether it must match at the very start.
+    fn compile(&self) -> Result<(regress::Regex, bool), PatternError> {
+        let group = self.0.strip_prefix("(?").and_then(|rest| rest.split_once(')'));
+        let (flags, source) = group
+            .filter(|(flags, _)| {
+                !flags.is_empty() && flags.chars().all(|flag| "gimsuy".contains(flag))
+            })
+            .unwrap_or(("", &self.0));
+        let regex = regress::Regex::with_flags(source, flags).map_err(|error| {
+            PatternError::Invalid { pattern: self.0.clone(), reason: error.to_string() }
+        })?;
+        Ok((regex, flags.contains('y')))
+    }
+}
+
+impl fmt::Display for Pattern {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn matches(pattern: &str, text: &str) -> bool {
+        Pattern::new(pattern).unwrap().is_match(text).unwrap()
+    }
+
+    #[test]
+    fn a_leading_group_sets_flags() {
+        assert!(matches(r"(?is)\/BOT.help", "a /bot\nhelp"));
+        assert!(!matches(r"\/BOT", "/bot"));
+        assert!(!matches("(?y)b", "ab"));
+        assert!(matches("(?:ab)+(?=c)", "ababc"));
+    }
+
+    #[test]
+    fn a_bad_pattern_is_refused() {
+        assert!(matches!(Pattern::new("(a"), Err(PatternError::Invalid { .. })));
+    }
+}

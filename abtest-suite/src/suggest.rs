@@ -1,0 +1,53 @@
+//! "Did you mean" for names.
+
+/// Names that a message lists before it gives up and counts the rest.
+const LISTED: usize = 12;
+/// Nobody misspells a name this long, and comparing takes quadratic time.
+const LONGEST: usize = 200;
+
+/// The candidate that `name` most likely misspells.
+pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    if name.len() > LONGEST {
+        return None;
+    }
+    let name = name.to_lowercase();
+    let allowed = (name.chars().count() / 3).clamp(1, 3);
+    candidates
+        .into_iter()
+        .filter(|candidate| candidate.len().abs_diff(name.len()) <= allowed * 4)
+        .map(|candidate| (strsim::osa_distance(&name, &candidate.to_lowercase()), candidate))
+        .filter(|&(distance, _)| distance <= allowed)
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, candidate)| candidate)
+}
+
+/// A help line for an unknown `name`: the near miss, else the names that exist.
+pub fn help<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
+    let candidates: Vec<&str> = candidates.into_iter().collect();
+    if let Some(near) = closest(name, candidates.iter().copied()) {
+        return format!("did you mean `{near}`?");
+    }
+    match candidates.len() {
+        0 => "none is defined".to_owned(),
+        count if count > LISTED * 2 => {
+            format!(
+                "expected one of: {}, and {} more",
+                candidates[..LISTED].join(", "),
+                count - LISTED
+            )
+        }
+        _ => format!("expected one of: {}", candidates.join(", ")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_near_miss_is_named_and_a_far_one_gets_the_list() {
+        assert_eq!(help("expext", ["event", "expect"]), "did you mean `expect`?");
+        assert_eq!(help("grete", ["greet"]), "did you mean `greet`?");
+        assert_eq!(help("zebra", ["event", "expect"]), "expected one of: event, expect");
+    }
+}

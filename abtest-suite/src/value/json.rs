@@ -1,0 +1,128 @@
+//! JSON text, written as JavaScript writes it.
+
+use std::fmt;
+
+use super::Value;
+
+/// A number as JavaScript prints it: no `.0`, and an exponent only for the very large and small.
+pub fn number_text(number: f64) -> String {
+    match number.abs() {
+        0.0 => "0".to_owned(),
+        f64::INFINITY => if number > 0.0 { "Infinity" } else { "-Infinity" }.to_owned(),
+        size if size >= 1e21 => format!("{number:e}").replace('e', "e+"),
+        size if size < 1e-6 => format!("{number:e}"),
+        _ => number.to_string(),
+    }
+}
+
+impl Value {
+    /// Parses JSON, keeping the order of keys.
+    pub fn from_json(text: &str) -> Result<Self, serde_json::Error> {
+        serde_json::from_str(text)
+    }
+
+    /// As `JSON.stringify(value)`, but a lone `undefined` is that word.
+    pub fn to_json(&self) -> String {
+        self.to_json_indented("")
+    }
+
+    /// As `JSON.stringify(value, null, indent)`.
+    pub fn to_json_indented(&self, indent: &str) -> String {
+        if self.is_undefined() {
+            return "undefined".to_owned();
+        }
+        let mut writer = Writer { out: String::new(), indent };
+        writer.value(self, 0);
+        writer.out
+    }
+}
+
+/// Compact JSON.
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.to_json())
+    }
+}
+
+struct Writer<'a> {
+    out: String,
+    indent: &'a str,
+}
+
+impl Writer<'_> {
+    fn value(&mut self, value: &Value, depth: usize) {
+        match value {
+            Value::Bool(value) => self.out.push_str(if *value { "true" } else { "false" }),
+            Value::Number(number) if number.is_finite() => self.out.push_str(&number_text(*number)),
+            Value::Undefined | Value::Null | Value::Number(_) => self.out.push_str("null"),
+            Value::String(text) => self.string(text),
+            Value::List(items) => self.group(['[', ']'], items.iter().map(|v| (None, v)), depth),
+            Value::Map(map) => {
+                let defined = map.iter().filter(|(_, value)| !value.is_undefined());
+                self.group(['{', '}'], defined.map(|(key, value)| (Some(&**key), value)), depth);
+            }
+        }
+    }
+
+    fn group<'v>(
+        &mut self,
+        [open, close]: [char; 2],
+        members: impl Iterator<Item = (Option<&'v str>, &'v Value)>,
+        depth: usize,
+    ) {
+        self.out.push(open);
+        let mut empty = true;
+        for (key, value) in members {
+            if !std::mem::take(&mut empty) {
+                self.out.push(',');
+            }
+            self.line(depth + 1);
+            if let Some(key) = key {
+                self.string(key);
+                self.out.push_str(if self.indent.is_empty() { ":" } else { ": " });
+            }
+            self.value(value, depth + 1);
+        }
+        if !empty {
+            self.line(depth);
+        }
+        self.out.push(close);
+    }
+
+    fn line(&mut self, depth: usize) {
+        if !self.indent.is_empty() {
+            self.out.push('\n');
+            self.out.extend(std::iter::repeat_n(self.indent, depth));
+        }
+    }
+
+    fn string(&mut self, text: &str) {
+        // Writing a string to memory cannot fail.
+        self.out.push_str(&serde_json::to_string(text).unwrap_or_default());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::object;
+
+    #[test]
+    fn numbers_print_as_in_javascript() {
+        let numbers = [2.0, -0.0, 0.1 + 0.2, 1e21, 1.5e-7, f64::NAN, f64::NEG_INFINITY];
+        assert_eq!(
+            numbers.map(number_text),
+            ["2", "0", "0.30000000000000004", "1e+21", "1.5e-7", "NaN", "-Infinity"]
+        );
+    }
+
+    #[test]
+    fn json_keeps_key_order_and_drops_undefined() {
+        let text = r#"{"z":[1,null,{}],"a":"x\n"}"#;
+        let mut value = Value::from_json(text).unwrap();
+        value.set("gone", Value::Undefined);
+        assert_eq!(value.to_json(), text);
+        let nested = object! { "a" => Value::from_iter([1]) };
+        assert_eq!(nested.to_json_indented("  "), "{\n  \"a\": [\n    1\n  ]\n}");
+    }
+}

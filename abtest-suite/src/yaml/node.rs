@@ -1,0 +1,167 @@
+//! The tree, with aliases and merge keys already resolved.
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use super::scalar;
+use crate::{Map, Span, Spanned, Value};
+
+/// Cheap to clone.
+///
+/// The accessors are lenient, and give nothing for a node of another kind: [`crate::shape`] has
+/// already reported those, and reading on finds the file's other faults.
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub at: Span,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Debug)]
+pub enum Kind {
+    /// Only a `plain` scalar, one with no quotes or tag, can be a null, a boolean or a number.
+    Scalar {
+        text: Arc<str>,
+        plain: bool,
+    },
+    List(Arc<[Node]>),
+    Map(Arc<[Entry]>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub key: Arc<str>,
+    pub key_at: Span,
+    pub value: Node,
+}
+
+impl Node {
+    pub fn map(at: Span, entries: Vec<Entry>) -> Self {
+        Self { at, kind: Kind::Map(entries.into()) }
+    }
+
+    pub fn is_map(&self) -> bool {
+        matches!(self.kind, Kind::Map(_))
+    }
+
+    pub fn is_list(&self) -> bool {
+        matches!(self.kind, Kind::List(_))
+    }
+
+    pub fn is_null(&self) -> bool {
+        self.typed() == Some(Value::Null)
+    }
+
+    /// Whether this is a scalar that YAML reads as text, not as a null, a boolean or a number.
+    pub fn is_string(&self) -> bool {
+        matches!(self.kind, Kind::Scalar { .. }) && self.typed().is_none()
+    }
+
+    pub fn entries(&self) -> &[Entry] {
+        if let Kind::Map(entries) = &self.kind { entries } else { &[] }
+    }
+
+    pub fn items(&self) -> &[Node] {
+        if let Kind::List(items) = &self.kind { items } else { &[] }
+    }
+
+    /// A list's items, or a lone value as a list of one.
+    pub fn one_or_many(&self) -> &[Node] {
+        match &self.kind {
+            Kind::List(items) => items,
+            _ if self.is_null() => &[],
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    pub fn entry(&self, key: &str) -> Option<&Entry> {
+        self.entries().iter().find(|entry| &*entry.key == key)
+    }
+
+    /// The value of `key`, unless it is missing or null.
+    pub fn get(&self, key: &str) -> Option<&Node> {
+        self.entry(key).map(|entry| &entry.value).filter(|value| !value.is_null())
+    }
+
+    /// The entries of the map under `key`.
+    pub fn entries_of(&self, key: &str) -> &[Entry] {
+        self.get(key).map(Node::entries).unwrap_or_default()
+    }
+
+    /// The items under `key`, which may be a list or one value.
+    pub fn items_of(&self, key: &str) -> &[Node] {
+        self.get(key).map(Node::one_or_many).unwrap_or_default()
+    }
+
+    /// The text under `key`.
+    pub fn text_of(&self, key: &str) -> Option<&str> {
+        self.get(key)?.text()
+    }
+
+    /// The boolean under `key`.
+    pub fn bool_of(&self, key: &str) -> Option<bool> {
+        self.get(key)?.as_bool()
+    }
+
+    /// The whole number under `key`.
+    pub fn u64_of(&self, key: &str) -> Option<u64> {
+        self.get(key)?.as_u64()
+    }
+
+    /// Any scalar but null, as it was typed: `1.10` stays `1.10`.
+    pub fn text(&self) -> Option<&str> {
+        match &self.kind {
+            Kind::Scalar { text, .. } if !self.is_null() => Some(text),
+            _ => None,
+        }
+    }
+
+    pub fn spanned_text(&self) -> Option<Spanned<String>> {
+        Some(Spanned { value: self.text()?.to_owned(), at: self.at })
+    }
+
+    pub fn as_bool(&self) -> Option<bool> {
+        self.typed()?.as_bool()
+    }
+
+    pub fn as_f64(&self) -> Option<f64> {
+        self.typed()?.as_f64()
+    }
+
+    pub fn as_u64(&self) -> Option<u64> {
+        self.as_f64().filter(|number| *number >= 0.0 && number.fract() == 0.0).map(|n| n as u64)
+    }
+
+    pub fn to_value(&self) -> Value {
+        match &self.kind {
+            Kind::Scalar { text, .. } => self.typed().unwrap_or_else(|| text.clone().into()),
+            Kind::List(items) => items.iter().map(Node::to_value).collect(),
+            Kind::Map(entries) => {
+                entries.iter().map(|e| (e.key.clone(), e.value.to_value())).collect::<Map>().into()
+            }
+        }
+    }
+
+    fn typed(&self) -> Option<Value> {
+        match &self.kind {
+            Kind::Scalar { text, plain: true } => scalar::resolve(text),
+            _ => None,
+        }
+    }
+
+    /// Calls `visit` with the span and YAML path of every key and value below this node.
+    pub(crate) fn walk(&self, path: &mut String, visit: &mut impl FnMut(Span, &str)) {
+        visit(self.at, path);
+        let length = path.len();
+        for (index, item) in self.items().iter().enumerate() {
+            let _ = write!(path, "[{index}]");
+            item.walk(path, visit);
+            path.truncate(length);
+        }
+        for entry in self.entries() {
+            crate::path::push_key(path, &entry.key);
+            visit(entry.key_at, path);
+            entry.value.walk(path, visit);
+            path.truncate(length);
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! What an unquoted scalar means, by YAML 1.2's core schema: `on`, `yes` and `no` are text.
+
+use crate::Value;
+
+/// The null, boolean or number that `text` spells, if it spells one.
+pub(super) fn resolve(text: &str) -> Option<Value> {
+    Some(match text {
+        "" | "~" | "null" | "Null" | "NULL" => Value::Null,
+        "true" | "True" | "TRUE" => Value::Bool(true),
+        "false" | "False" | "FALSE" => Value::Bool(false),
+        ".nan" | ".NaN" | ".NAN" => Value::Number(f64::NAN),
+        _ => Value::Number(number(text)?),
+    })
+}
+
+fn number(text: &str) -> Option<f64> {
+    for (prefix, radix) in [("0x", 16), ("0o", 8)] {
+        if let Some(digits) = text.strip_prefix(prefix).filter(|rest| !rest.starts_with('+')) {
+            return u64::from_str_radix(digits, radix).ok().map(|whole| whole as f64);
+        }
+    }
+    match text.strip_prefix(['-', '+']).unwrap_or(text) {
+        ".inf" | ".Inf" | ".INF" if text.starts_with('-') => Some(f64::NEG_INFINITY),
+        ".inf" | ".Inf" | ".INF" => Some(f64::INFINITY),
+        // Rust would also take `inf` and `nan`, and round a hash such as `12e999` to infinity.
+        digits if digits.starts_with(|c: char| c.is_ascii_digit() || c == '.') => {
+            text.parse().ok().filter(|number: &f64| number.is_finite())
+        }
+        _ => None,
+    }
+}

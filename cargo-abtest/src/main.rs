@@ -1,0 +1,3 @@
+//! The `cargo abtest` command.
+
+fn main() {}

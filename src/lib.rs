@@ -1,0 +1,1 @@
+//! Turns YAML test suites into native Rust tests.
