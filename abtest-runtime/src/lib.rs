@@ -2,11 +2,14 @@
 //!
 //! This crate is a part of `abtest` and promises no stable interface: depend on `abtest`.
 
+pub mod ask;
 mod command;
 pub mod diff;
 pub mod harness;
 mod matching;
 pub mod outcome;
+pub mod process;
+mod scratch;
 pub mod secrets;
 mod session;
 pub mod store;
@@ -17,4 +20,7 @@ mod workflow;
 
 pub use harness::Harness;
 pub use outcome::{Outcome, Status};
-pub use session::{RunOptions, Session};
+pub use session::{Binaries, RunOptions, Session};
+
+/// The stack that a thread needs to run cases: JavaScript and nested workflows recurse.
+pub const STACK_BYTES: usize = 16 * 1024 * 1024;

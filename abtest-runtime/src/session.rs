@@ -3,12 +3,13 @@
 use std::any::Any;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{OnceLock, PoisonError, RwLock};
 use std::time::{Duration, Instant};
 
 use abtest_suite::{Case, Header, Location, Shared, Span, source};
 
 use crate::Harness;
+use crate::ask::Asking;
 use crate::outcome::{Check, Message, Outcome};
 
 #[derive(Clone, Default)]
@@ -26,6 +27,20 @@ pub struct RunOptions {
     pub prompt_max_chars: Option<usize>,
     /// Compares prompts as they are, without collapsing whitespace.
     pub exact_prompts: bool,
+    /// Who answers what no recording does. Without it a run is offline.
+    pub asking: Option<Asking>,
+    pub binaries: Binaries,
+}
+
+/// The package's own binaries, which come first on a command suite's `PATH`.
+#[derive(Clone, Debug, Default)]
+pub enum Binaries {
+    #[default]
+    None,
+    /// The folders that hold them.
+    In(Vec<PathBuf>),
+    /// The package has some, but Cargo builds them only for integration tests.
+    NotBuilt,
 }
 
 /// What a format's driver is given with every call.
@@ -38,6 +53,11 @@ pub(crate) struct Context {
 pub(crate) trait Driver: Send + Sync {
     /// See [`Session::run`]. The first call also runs the suite's setup.
     fn run(&self, context: &Context, case: &Case, tests: usize) -> Vec<Outcome>;
+
+    /// See [`Session::validate`].
+    fn validate(&self, _context: &Context, _cases: &[Case]) -> Vec<Message> {
+        Vec::new()
+    }
 
     /// See [`Session::close`].
     fn close(&self, _context: &Context) -> Vec<Message> {
@@ -52,12 +72,25 @@ pub struct Session {
     driver: Box<dyn Driver>,
     /// The lines of each file, read when a message first points into it.
     sources: Vec<OnceLock<Vec<String>>>,
+    /// Whether the teardown has run. Each running case holds a read lock, so that it waits for them.
+    closed: RwLock<bool>,
 }
 
 impl Context {
     /// The suite's own file, as an absolute path.
     pub fn suite_path(&self) -> PathBuf {
         self.options.root.join(self.header.file())
+    }
+
+    /// The file beside the suite that holds its `kind` of recording: `x.answers.yaml` for `x.yaml`.
+    pub fn recording_path(&self, kind: &str) -> PathBuf {
+        self.suite_path().with_extension(format!("{kind}.yaml"))
+    }
+
+    /// The command that records for this suite.
+    pub fn record_command(&self) -> String {
+        let file = self.header.file().to_string_lossy();
+        format!("cargo abtest record {}", crate::text::shell_quote(&file))
     }
 
     pub fn suite_folder(&self) -> PathBuf {
@@ -75,7 +108,7 @@ impl Session {
             Shared::Workflow(suite) => Box::new(crate::workflow::WorkflowDriver::new(suite)),
         };
         let sources = header.files.iter().map(|_| OnceLock::new()).collect();
-        Self { context: Context { header, options }, driver, sources }
+        Self { context: Context { header, options }, driver, sources, closed: RwLock::new(false) }
     }
 
     pub fn header(&self) -> &Header {
@@ -92,7 +125,11 @@ impl Session {
     pub fn run(&self, case: &Case, tests: usize) -> Vec<Outcome> {
         let tests = tests.clamp(1, case.test_count());
         let started = Instant::now();
-        let run = AssertUnwindSafe(|| self.driver.run(&self.context, case, tests));
+        let closed = self.closed.read().unwrap_or_else(PoisonError::into_inner);
+        let run = AssertUnwindSafe(|| match *closed || crate::process::is_interrupted() {
+            true => Vec::new(),
+            false => self.driver.run(&self.context, case, tests),
+        });
         let broken =
             |text: String| Outcome::failed(Check::error("run", Message::new(text).at(case.at)));
         let mut outcomes = panic::catch_unwind(run).unwrap_or_else(|payload| {
@@ -112,9 +149,21 @@ impl Session {
 
     /// Runs the suite's teardown, once, if its setup was started. Gives the warnings to show.
     pub fn close(&self) -> Vec<Message> {
-        let mut notes = self.driver.close(&self.context);
-        notes.iter_mut().for_each(|note| self.resolve(note));
-        notes
+        let mut closed = self.closed.write().unwrap_or_else(PoisonError::into_inner);
+        if std::mem::replace(&mut *closed, true) {
+            return Vec::new();
+        }
+        self.resolved(self.driver.close(&self.context))
+    }
+
+    /// The errors that loading is too quick to find, such as those in shell syntax.
+    pub fn validate(&self, cases: &[Case]) -> Vec<Message> {
+        self.resolved(self.driver.validate(&self.context, cases))
+    }
+
+    fn resolved(&self, mut messages: Vec<Message>) -> Vec<Message> {
+        messages.iter_mut().for_each(|message| self.resolve(message));
+        messages
     }
 
     /// Fills in a message's location from its span.

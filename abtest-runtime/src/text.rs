@@ -37,3 +37,9 @@ pub fn shell_quote(word: &str) -> Cow<'_, str> {
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
+
+/// A value as a YAML document.
+pub fn yaml(value: &abtest_suite::Value) -> String {
+    // Maps, lists and scalars always serialise.
+    serde_yaml::to_string(value).unwrap_or_default()
+}

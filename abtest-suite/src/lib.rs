@@ -14,6 +14,7 @@ pub mod shape;
 pub mod source;
 pub mod suggest;
 mod suite;
+pub mod time;
 pub mod tree;
 pub mod value;
 #[cfg(feature = "workflow")]

@@ -140,6 +140,14 @@ impl<'a> Loader<'a> {
         self.files[index].tree.clone()
     }
 
+    /// Parses YAML that is in memory, as if it were the file at `path`.
+    pub fn parse_yaml(&mut self, path: &Path, text: String) -> Option<Node> {
+        let (tree, faults) = yaml::parse(&text, self.files.len() as u32);
+        self.files.push(SourceFile { path: path.to_owned(), text, tree: tree.clone() });
+        self.faults.extend(faults);
+        tree
+    }
+
     /// Reads a text file, which then counts among the files of the suite.
     pub fn read_text(&mut self, path: &Path, named_at: Span) -> Option<String> {
         let (index, _) = self.open(path, Some(named_at))?;

@@ -77,6 +77,11 @@ fn is_index(key: &str) -> bool {
 }
 
 impl ValuePath {
+    /// The path of a JSON Pointer such as `#/paths/~1users`.
+    pub fn from_pointer(pointer: &str) -> Self {
+        pointer.split('/').skip(1).map(|key| key.replace("~1", "/").replace("~0", "~")).collect()
+    }
+
     pub fn keys(&self) -> &[String] {
         &self.0
     }

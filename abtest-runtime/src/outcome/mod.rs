@@ -84,6 +84,11 @@ impl Outcome {
         Self { checks: vec![check], ..Self::default() }
     }
 
+    /// The outcome of a test that a failed setup kept from running.
+    pub fn blocked(error: Message) -> Self {
+        Self { not_run: Some(NotRun::Blocked), ..Self::failed(Check::error("setup", error)) }
+    }
+
     /// Derived from the checks, so that a failed one can never be reported as a pass.
     pub fn status(&self) -> Status {
         match self.not_run {

@@ -48,6 +48,15 @@ impl Value {
         self.as_map().and_then(|map| map.get(key)).unwrap_or(&Value::Undefined)
     }
 
+    /// What a reference such as `#/definitions/user` points to within this value.
+    pub fn pointer(&self, reference: &str) -> Option<&Value> {
+        let path = crate::path::ValuePath::from_pointer(reference.strip_prefix('#')?);
+        path.keys().iter().try_fold(self, |here, key| match here {
+            Self::List(items) => items.get(key.parse::<usize>().ok()?),
+            _ => here.get(key).defined(),
+        })
+    }
+
     /// Sets a map's entry. Any other value becomes a map first.
     pub fn set(&mut self, key: &str, value: impl Into<Value>) {
         self.make_map().insert(key.into(), value.into());

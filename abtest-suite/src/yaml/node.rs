@@ -39,6 +39,51 @@ impl Node {
         Self { at, kind: Kind::Map(entries.into()) }
     }
 
+    pub fn list(at: Span, items: Vec<Node>) -> Self {
+        Self { at, kind: Kind::List(items.into()) }
+    }
+
+    pub fn string(at: Span, text: &str) -> Self {
+        Self { at, kind: Kind::Scalar { text: text.into(), plain: false } }
+    }
+
+    /// This map with `key` set to `value`, in its old place if it had one.
+    pub fn with(&self, key: &str, value: Node) -> Self {
+        let mut entries = self.entries().to_vec();
+        match entries.iter_mut().find(|entry| &*entry.key == key) {
+            Some(entry) => entry.value = value,
+            None => entries.push(Entry { key: key.into(), key_at: value.at, value }),
+        }
+        Self::map(self.at, entries)
+    }
+
+    /// This map with only the keys that `keep` accepts.
+    pub fn retain(&self, keep: impl Fn(&str) -> bool) -> Self {
+        Self::map(self.at, self.entries().iter().filter(|e| keep(&e.key)).cloned().collect())
+    }
+
+    /// The entries of this map and of `over`. `both` decides a key that each has, or drops it.
+    pub fn join(&self, over: &Node, mut both: impl FnMut(&Entry, &Entry) -> Option<Entry>) -> Self {
+        let mut entries: indexmap::IndexMap<&str, Option<Entry>> =
+            self.entries().iter().map(|entry| (&*entry.key, Some(entry.clone()))).collect();
+        for entry in over.entries() {
+            let slot = entries.entry(&entry.key).or_default();
+            *slot = slot.as_ref().map_or_else(|| Some(entry.clone()), |old| both(old, entry));
+        }
+        Self::map(over.at, entries.into_values().flatten().collect())
+    }
+
+    /// `over` on top of this node: maps merge key by key, a null deletes, anything else replaces.
+    pub fn merge(&self, over: &Node) -> Self {
+        if !self.is_map() || !over.is_map() {
+            return over.clone();
+        }
+        self.join(over, |old, new| {
+            let merged = || Entry { value: old.value.merge(&new.value), ..new.clone() };
+            (!new.value.is_null()).then(merged)
+        })
+    }
+
     pub fn is_map(&self) -> bool {
         matches!(self.kind, Kind::Map(_))
     }
@@ -95,6 +140,21 @@ impl Node {
     /// The text under `key`.
     pub fn text_of(&self, key: &str) -> Option<&str> {
         self.get(key)?.text()
+    }
+
+    /// The text under `key`, owned.
+    pub fn string_of(&self, key: &str) -> Option<String> {
+        self.text_of(key).map(str::to_owned)
+    }
+
+    /// The texts under `key`, which may be a list or one text.
+    pub fn strings_of(&self, key: &str) -> Vec<String> {
+        self.items_of(key).iter().filter_map(Node::text).map(str::to_owned).collect()
+    }
+
+    /// The value under `key`; `undefined` if there is none.
+    pub fn value_of(&self, key: &str) -> Value {
+        self.entry(key).map(|entry| entry.value.to_value()).unwrap_or_default()
     }
 
     /// The boolean under `key`.

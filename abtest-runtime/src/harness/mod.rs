@@ -1,5 +1,7 @@
 //! Binds the user's own Rust code to a suite. Every public item here is re-exported by `abtest`.
 
+mod calls;
+
 use std::collections::BTreeMap;
 use std::fmt;
 use std::panic::{self, AssertUnwindSafe};
@@ -8,12 +10,17 @@ use std::sync::Arc;
 use abtest_suite::Value;
 use serde::Serialize;
 
+pub use calls::{Call, JudgeCall, NodeCall};
+
 use crate::session::panic_text;
 
 /// What a handler may fail with. `?` converts any error, and `.into()` any text.
 pub type HandlerError = Box<dyn std::error::Error + Send + Sync>;
 
 pub(crate) type Handler = Arc<dyn Fn(&mut Call) -> Result<Value, HandlerError> + Send + Sync>;
+pub(crate) type NodeHandler =
+    Arc<dyn Fn(&mut NodeCall) -> Result<bool, HandlerError> + Send + Sync>;
+pub(crate) type Judge = Arc<dyn Fn(&JudgeCall) -> Result<Value, HandlerError> + Send + Sync>;
 
 /// Rust closures that stand behind a suite's workflow steps, tree nodes or judge, so that the suite
 /// tests your own code.
@@ -24,16 +31,8 @@ pub(crate) type Handler = Arc<dyn Fn(&mut Call) -> Result<Value, HandlerError> +
 pub struct Harness {
     pub(crate) steps: BTreeMap<String, Handler>,
     pub(crate) step_types: BTreeMap<String, Handler>,
-}
-
-/// One run of a workflow step, as its handler sees it.
-#[derive(Debug)]
-pub struct Call {
-    pub(crate) step: String,
-    pub(crate) input: serde_json::Value,
-    pub(crate) outputs: serde_json::Value,
-    pub(crate) event: serde_json::Value,
-    pub(crate) recorded: Vec<(String, String, Result<Value, serde_json::Error>)>,
+    pub(crate) nodes: BTreeMap<String, NodeHandler>,
+    pub(crate) judge: Option<Judge>,
 }
 
 impl Harness {
@@ -64,40 +63,35 @@ impl Harness {
         self.step_types.insert(name.into(), erase(handler));
         self
     }
+
+    /// Runs `handler` for each instruction of the tree node called `name`, and for each of its
+    /// guards that the state does not decide. It returns whether the work succeeded, or the guard
+    /// holds.
+    #[must_use]
+    pub fn node(
+        mut self,
+        name: impl Into<String>,
+        handler: impl Fn(&mut NodeCall) -> Result<bool, HandlerError> + Send + Sync + 'static,
+    ) -> Self {
+        self.nodes.insert(name.into(), Arc::new(handler));
+        self
+    }
+
+    /// Answers every `llm_judge` question in place of a model, with no recording. The reply needs
+    /// `pass` and `reason`, and the fields of the question's own schema.
+    #[must_use]
+    pub fn judge<T: Serialize>(
+        mut self,
+        judge: impl Fn(&JudgeCall) -> Result<T, HandlerError> + Send + Sync + 'static,
+    ) -> Self {
+        self.judge = Some(Arc::new(move |call| Ok(to_value(&judge(call)?)?)));
+        self
+    }
 }
 
 impl fmt::Debug for Harness {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Harness").finish_non_exhaustive()
-    }
-}
-
-impl Call {
-    /// The step's name; in a nested workflow, `caller.child`.
-    pub fn step(&self) -> &str {
-        &self.step
-    }
-
-    /// The step's own keys with their templates rendered, such as `prompt`, `url` or those of a
-    /// custom type.
-    pub fn input(&self) -> &serde_json::Value {
-        &self.input
-    }
-
-    /// The latest output of each step that has run, by name.
-    pub fn outputs(&self) -> &serde_json::Value {
-        &self.outputs
-    }
-
-    /// The event, as a prompt's `event` variable shows it.
-    pub fn event(&self) -> &serde_json::Value {
-        &self.event
-    }
-
-    /// Records a call to a provider (`github`, `slack`, `http` or `command`), for `expect.calls`
-    /// to check. An unknown provider or op fails the step.
-    pub fn record(&mut self, provider: &str, op: &str, args: impl Serialize) {
-        self.recorded.push((provider.to_owned(), op.to_owned(), to_value(&args)));
     }
 }
 

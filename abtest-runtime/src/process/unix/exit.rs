@@ -1,0 +1,96 @@
+//! Runs teardowns when the process ends, whether it returns, exits or is interrupted.
+
+use std::io::{self, PipeWriter, Read};
+use std::os::fd::AsRawFd;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, Once, OnceLock, PoisonError};
+use std::thread;
+
+use super::{GRACE, group};
+
+type Cleanup = Box<dyn FnOnce() + Send>;
+
+const SIGNALS: [libc::c_int; 3] = [libc::SIGINT, libc::SIGTERM, libc::SIGHUP];
+
+static CLEANUPS: Mutex<Vec<Cleanup>> = Mutex::new(Vec::new());
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+/// A handler may do little but write, so it passes the signal to a thread through this.
+static DOORBELL: OnceLock<PipeWriter> = OnceLock::new();
+
+/// Whether Ctrl-C, TERM or HUP has come. The process ends once the cleanups have run.
+pub fn is_interrupted() -> bool {
+    INTERRUPTED.load(Ordering::SeqCst)
+}
+
+/// Runs `cleanup` before the process ends. A second Ctrl-C does not wait for it.
+pub fn on_exit(cleanup: Cleanup) {
+    static REGISTERED: Once = Once::new();
+    // SAFETY: `at_exit` lives as long as the process. libtest has no hook for the end of a run.
+    REGISTERED.call_once(|| _ = unsafe { libc::atexit(at_exit) });
+    watch_signals();
+    CLEANUPS.lock().unwrap_or_else(PoisonError::into_inner).push(cleanup);
+}
+
+extern "C" fn at_exit() {
+    // This thread's own thread-locals are gone by now.
+    let _ = thread::Builder::new().spawn(clean_up).map(thread::JoinHandle::join);
+    // The thread that took the signal is about to end the process with it.
+    while is_interrupted() {
+        thread::sleep(GRACE);
+    }
+}
+
+fn clean_up() {
+    // The lock is held throughout, so that the other way out waits for these too.
+    CLEANUPS.lock().unwrap_or_else(PoisonError::into_inner).drain(..).for_each(|cleanup| cleanup());
+}
+
+extern "C" fn on_signal(signal: libc::c_int) {
+    INTERRUPTED.store(true, Ordering::SeqCst);
+    // SAFETY: `signal` and `write` may be called in a handler, and the byte outlives the call.
+    unsafe {
+        libc::signal(signal, libc::SIG_DFL);
+        if let Some(doorbell) = DOORBELL.get() {
+            libc::write(doorbell.as_raw_fd(), [signal as u8].as_ptr().cast(), 1);
+        }
+    }
+}
+
+/// Children are in groups of their own, where the terminal's Ctrl-C does not reach them.
+pub(super) fn watch_signals() {
+    static WATCHING: Once = Once::new();
+    WATCHING.call_once(|| {
+        let Ok((mut rung, doorbell)) = io::pipe() else { return };
+        let listener = thread::Builder::new().spawn(move || {
+            let mut signal = [0];
+            if rung.read_exact(&mut signal).is_ok() {
+                shut_down(signal[0].into());
+            }
+        });
+        if listener.is_err() || DOORBELL.set(doorbell).is_err() {
+            return;
+        }
+        for signal in SIGNALS {
+            // SAFETY: the handler does only what a handler may. One that the program under test
+            // has set, or `nohup`'s choice to ignore the signal, is put back.
+            unsafe {
+                let mut old: libc::sigaction = std::mem::zeroed();
+                libc::sigaction(signal, std::ptr::null(), &raw mut old);
+                if old.sa_sigaction == libc::SIG_DFL {
+                    libc::signal(signal, on_signal as extern "C" fn(_) as libc::sighandler_t);
+                }
+            }
+        }
+    });
+}
+
+fn shut_down(signal: libc::c_int) {
+    group::interrupt(libc::SIGTERM);
+    let _ = thread::Builder::new().spawn(|| {
+        thread::sleep(GRACE);
+        group::interrupt(libc::SIGKILL);
+    });
+    clean_up();
+    // SAFETY: takes no pointers. Dying of the signal tells a calling shell to stop too.
+    unsafe { libc::raise(signal) };
+}

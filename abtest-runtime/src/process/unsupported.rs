@@ -1,0 +1,30 @@
+//! Systems other than Unix, where a suite that starts a process fails and says why.
+
+use std::io;
+use std::path::Path;
+
+use super::{Finished, Process};
+
+pub struct Group;
+pub struct FileLock;
+
+impl FileLock {
+    pub fn acquire(_path: &Path) -> io::Result<Self> {
+        Ok(Self)
+    }
+}
+
+pub(super) fn run(_process: Process) -> io::Result<Finished> {
+    Err(io::Error::new(io::ErrorKind::Unsupported, "abtest runs commands on Unix only"))
+}
+
+pub(super) fn signal_name(signal: i32) -> String {
+    signal.to_string()
+}
+
+pub fn is_interrupted() -> bool {
+    false
+}
+
+/// With no processes there is nothing to tear down.
+pub fn on_exit(_cleanup: Box<dyn FnOnce() + Send>) {}

@@ -1,0 +1,93 @@
+//! `prompts`.
+
+use abtest_suite::matcher::Matcher;
+use abtest_suite::workflow::{Pick, PromptCheck};
+use abtest_suite::{Spanned, Value};
+
+use super::{Check, Message, Record, Scene, Subject, absence, pick};
+use crate::diff;
+use crate::matching::describe;
+
+/// Whitespace runs become one space, and the lines of code fences go.
+fn normalise(text: &str) -> String {
+    let is_fence = |line: &str| {
+        line.trim().strip_prefix("```").is_some_and(|tag| !tag.trim().contains([' ', '`']))
+    };
+    let words: Vec<&str> =
+        text.lines().filter(|line| !is_fence(line)).flat_map(str::split_whitespace).collect();
+    words.join(" ")
+}
+
+/// Whether `prompt` contains `needle`.
+fn has(prompt: &str, needle: &str, exact: bool) -> bool {
+    if prompt.contains(needle) || exact {
+        return prompt.contains(needle);
+    }
+    // A space at either end of the needle still has to be there.
+    let edge = |is_space: bool| if is_space { " " } else { "" };
+    let (start, end) = (
+        edge(needle.starts_with(char::is_whitespace)),
+        edge(needle.ends_with(char::is_whitespace)),
+    );
+    let needle = normalise(needle);
+    !needle.is_empty()
+        && format!(" {} ", normalise(prompt)).contains(&[start, &needle, end].concat())
+}
+
+pub(super) fn check(scene: &Scene<'_>, record: &Record, wanted: &PromptCheck) -> Vec<Check> {
+    let name = format!("prompt of `{}`", wanted.step);
+    let subject = Subject { group: "prompts", name: &name, added: &|_, _| false };
+    let exact = scene.world.context.options.exact_prompts;
+    let holds = |prompt: &Value, matcher: &Matcher| match matcher {
+        Matcher::Contains(text) => Ok(has(&prompt.text(), text, exact)),
+        Matcher::NotContains(text) => Ok(!has(&prompt.text(), text, exact)),
+        other => subject.holds(prompt, other),
+    };
+    let filter = if let Pick::Where(filter) = &wanted.pick { &filter.matchers[..] } else { &[] };
+    let history: Vec<&Value> = record.prompts(&wanted.step).iter().collect();
+    let picked = match history.len() {
+        0 => Err(Message::new(format!(
+            "`{}` has no prompt: {}",
+            wanted.step,
+            absence(scene, record, &wanted.step)
+        ))),
+        _ => pick(&subject, &history, &wanted.pick, |prompt| {
+            filter.iter().all(|m| holds(prompt, &m.value) == Ok(true))
+        }),
+    };
+    let prompt = match picked {
+        Ok(prompt) => prompt,
+        Err(failure) => {
+            return vec![
+                Check::new("prompts", &name, "a prompt", "none")
+                    .unless(false, || failure.at(wanted.at)),
+            ];
+        }
+    };
+    let judge = |Spanned { value: matcher, at }: &Spanned<Matcher>| {
+        let verdict = holds(prompt, matcher);
+        let passed = verdict == Ok(true);
+        Check::new("prompts", &name, describe(matcher), if passed { "it is" } else { "it is not" })
+            .unless(passed, || {
+                let text = prompt.text();
+                let near = |needle| {
+                    diff::nearest_line(&text, needle)
+                        .map(|(number, line)| format!("nearest, line {number}: {}", line.trim()))
+                };
+                match (verdict, matcher) {
+                    (Err(reason), _) => Message::new(format!("{name}: {reason}")),
+                    (_, Matcher::Contains(needle)) => {
+                        Message::new(format!("{name} does not contain {needle:?}"))
+                            .detail(near(needle).unwrap_or_default())
+                    }
+                    (_, Matcher::NotContains(needle)) => {
+                        Message::new(format!("{name} must not contain {needle:?}"))
+                            .detail(near(needle).unwrap_or_default())
+                    }
+                    (_, other) => Message::new(format!("{name} lacks {}", describe(other))),
+                }
+                .at(*at)
+            })
+    };
+    wanted.matchers.iter().map(judge).collect()
+}

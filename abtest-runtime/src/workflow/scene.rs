@@ -1,0 +1,312 @@
+//! The outside world as the engine meets it: a case's, and within that a stage's.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::fmt::Arguments;
+use std::path::Path;
+use std::rc::Rc;
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use abtest_suite::workflow::{GithubFault, Profile, Stage, Suite, Workflow};
+use abtest_suite::{Map, Span, Value};
+use rustc_hash::FxHashSet;
+
+use super::error::EvalError;
+use super::fixture::EventData;
+use super::js::Sandbox;
+use super::record::{Difference, ProviderCall, Record};
+use super::state::State;
+use crate::Outcome;
+use crate::outcome::Message;
+use crate::scratch::Scratch;
+use crate::secrets::{self, Secrets};
+use crate::session::Context;
+
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(300);
+const LOG_LINES: usize = 10_000;
+
+/// What lasts through a case.
+pub(super) struct World<'a> {
+    pub context: &'a Context,
+    pub suite: &'a Suite,
+    pub root: &'a Workflow,
+    pub is_flow: bool,
+    pub state: Rc<State>,
+    /// The group of each comment that the GitHub frontend has written, and the comment's id.
+    pub comments: RefCell<Vec<(String, u64)>>,
+    sandbox: OnceCell<Result<Sandbox, EvalError>>,
+    scratch: OnceCell<Result<Scratch, String>>,
+    commits: Cell<i64>,
+    stamps: RefCell<FxHashSet<i64>>,
+    last_ids: RefCell<[u64; 2]>,
+    /// The values of the host variables that the workflow has read.
+    read_secrets: RefCell<Secrets>,
+}
+
+/// Things that the recorder numbers.
+#[derive(Clone, Copy)]
+pub(super) enum Numbered {
+    Comment,
+    CheckRun,
+}
+
+/// What lasts through a stage.
+pub(super) struct Scene<'a> {
+    pub world: &'a World<'a>,
+    pub stage: &'a Stage,
+    pub event: EventData,
+    /// The `execution_context` of this stage and those before it.
+    pub kept: Value,
+    pub record: RefCell<Record>,
+    env: OnceCell<Value>,
+    started: Instant,
+}
+
+/// The host's variables, without those that say which CI job this is.
+fn inherited_env() -> &'static Value {
+    static ENV: OnceLock<Value> = OnceLock::new();
+    ENV.get_or_init(|| {
+        let shown = secrets::host_env().iter().filter(|(name, _)| !is_hidden(name));
+        let mut env: Map =
+            shown.map(|(name, value)| (name.as_str().into(), value.as_str().into())).collect();
+        env.insert("GITHUB_REPOSITORY".into(), "owner/repo".into());
+        env.into()
+    })
+}
+
+pub(super) fn is_hidden(name: &str) -> bool {
+    name == "CI" || (name.starts_with("GITHUB_") && !secrets::looks_secret(name))
+}
+
+impl<'a> World<'a> {
+    pub fn new(context: &'a Context, suite: &'a Suite, root: &'a Workflow, is_flow: bool) -> Self {
+        let state = Rc::new(State::new(&root.memory_namespace));
+        let (comments, sandbox, scratch, commits, stamps, last_ids, read_secrets) =
+            Default::default();
+        Self {
+            context,
+            suite,
+            root,
+            is_flow,
+            state,
+            comments,
+            sandbox,
+            scratch,
+            commits,
+            stamps,
+            last_ids,
+            read_secrets,
+        }
+    }
+
+    pub fn is_visor(&self) -> bool {
+        self.suite.profile == Profile::Visor
+    }
+
+    pub fn sandbox(&self) -> Result<&Sandbox, EvalError> {
+        self.sandbox
+            .get_or_init(|| Sandbox::new(Rc::clone(&self.state)))
+            .as_ref()
+            .map_err(Clone::clone)
+    }
+
+    /// A `ts` for what is about to be committed. They rise, so that chats can be sorted by them.
+    pub fn stamp(&self) -> Value {
+        let stamp = self.state.clock.now_ms() + self.commits.get();
+        self.stamps.borrow_mut().insert(stamp);
+        stamp.into()
+    }
+
+    pub fn count_commit(&self) {
+        self.commits.set(self.commits.get() + 1);
+    }
+
+    /// Whether this entry of a map is a `ts` that the engine added.
+    pub fn is_stamp(&self, key: &str, value: &Value) -> bool {
+        matches!(key, "ts" | "_engine_ts")
+            && value.as_f64().is_some_and(|ts| self.stamps.borrow().contains(&(ts as i64)))
+    }
+
+    pub fn next_id(&self, kind: Numbered) -> u64 {
+        let last = &mut self.last_ids.borrow_mut()[kind as usize];
+        *last += 1;
+        *last
+    }
+
+    /// The folder of the fixture's overlay, if there is one.
+    pub fn overlay(&self) -> Option<&Path> {
+        self.scratch.get()?.as_ref().ok().map(Scratch::path)
+    }
+
+    /// Text as a snapshot or a recording may hold it.
+    pub fn storable(&self, mut text: String) -> String {
+        self.scratch.get().into_iter().flatten().for_each(|scratch| scratch.mask(&mut text));
+        text = text.replace(&format!("{}/", self.context.options.root.display()), "[root]/");
+        self.read_secrets.borrow().mask(&mut text);
+        Secrets::from_host(&self.suite.env_allowlist).mask(&mut text);
+        text
+    }
+
+    pub fn mask(&self, outcome: &mut Outcome) {
+        let secrets = self.read_secrets.borrow();
+        if !secrets.is_empty() {
+            outcome.edit_text(&|text| secrets.mask(text));
+        }
+    }
+}
+
+impl<'a> Scene<'a> {
+    pub fn new(world: &'a World<'a>, stage: &'a Stage, kept: Value) -> Self {
+        let event = EventData::new(stage);
+        let clock = &world.state.clock;
+        stage.fixture.now_ms.into_iter().for_each(|now| clock.set(now));
+        clock.advance(stage.turn.as_ref().map_or(0, |turn| turn.delay_ms));
+        world.state.association.replace(event.pr.get("authorAssociation").clone());
+        let (record, env) = Default::default();
+        let scene = Self { world, stage, event, kept, record, env, started: Instant::now() };
+        for (path, content) in &stage.fixture.overlay {
+            let scratch =
+                world.scratch.get_or_init(|| Scratch::new().map_err(|error| error.to_string()));
+            let written = scratch
+                .as_ref()
+                .map_err(Clone::clone)
+                .and_then(|s| s.write(path, content).map_err(|e| e.to_string()));
+            if let Err(error) = written {
+                scene.abort(
+                    Message::new(format!("cannot write the overlay `{}`: {error}", path.display()))
+                        .at(stage.at),
+                );
+            }
+        }
+        scene
+    }
+
+    /// Ends the stage. A failure gets a hint where the other profile might have passed.
+    pub fn finish(self, outcome: &mut Outcome) -> Record {
+        let record = self.record.into_inner();
+        let hint = match (self.world.is_visor(), self.stage.other_event) {
+            (true, Some(event)) => format!(
+                "`--compat visor` takes the event from the fixture's name, so this ran as {}, not {}",
+                self.stage.event.name(),
+                event.name()
+            ),
+            (false, _) if !record.differences.is_empty() => {
+                let list: Vec<_> =
+                    record.differences.iter().map(|difference| difference.in_visor()).collect();
+                format!(
+                    "Visor's runner {}; for a suite that leans on that, use `--compat visor`",
+                    list.join("; it ")
+                )
+            }
+            _ => return record,
+        };
+        if let Some(failure) =
+            outcome.checks.iter_mut().rev().find_map(|check| check.failure.as_mut())
+        {
+            failure.help = Some(
+                failure
+                    .help
+                    .take()
+                    .map_or(hint.clone(), |help| format!("{}\nnote: {hint}", help.trim_end())),
+            );
+        }
+        record
+    }
+
+    /// All variables, without noting a read.
+    pub fn env(&self) -> &Value {
+        self.env.get_or_init(|| {
+            let mut env = inherited_env().clone();
+            self.stage.env.iter().for_each(|(name, value)| env.set(name, value.as_str()));
+            env
+        })
+    }
+
+    /// Notes that the workflow reads this variable, so that the host's value is masked.
+    pub fn note_read(&self, name: &str) {
+        let is_own = self.stage.env.iter().any(|(own, _)| own == name);
+        let host = secrets::host_env().iter().find(|(host, _)| host == name);
+        if let Some((name, value)) = host.filter(|_| !is_own && !is_hidden(name)) {
+            if !self.world.suite.env_allowlist.contains(name) {
+                self.world.read_secrets.borrow_mut().add(value);
+            }
+        }
+    }
+
+    /// The next value of the mock for `name`, which may leave out the steps that call it.
+    pub fn mock(&self, name: &str) -> Option<Value> {
+        let mut names = std::iter::successors(Some(name), |name| Some(name.split_once('.')?.1));
+        let mock = names.find_map(|name| self.stage.mocks.iter().find(|mock| mock.step == name))?;
+        let mut record = self.record.borrow_mut();
+        let calls = record.mock_calls.entry(mock.at).or_default();
+        *calls += 1;
+        mock.values.get(*calls - 1).or(mock.values.last()).cloned()
+    }
+
+    pub fn record_call(&self, provider: &'static str, op: &str, args: Value) {
+        self.record.borrow_mut().calls.push(ProviderCall { provider, op: op.to_owned(), args });
+    }
+
+    /// Records a call to GitHub, which then fails if the stage says so.
+    pub fn call_github(&self, op: &str, own_args: &Value) -> Result<(), String> {
+        let mut args = self.event.repository();
+        args.merge(own_args);
+        self.record_call("github", op, args);
+        match self.stage.github_fault {
+            None => Ok(()),
+            Some(GithubFault::Status(status)) => {
+                Err(format!("GitHub answered {op} with the error {status}"))
+            }
+            Some(GithubFault::TimeoutMs(ms)) => {
+                self.world.state.clock.advance(ms);
+                Err(format!("GitHub's {op} timed out after {ms} ms"))
+            }
+        }
+    }
+
+    pub fn record_prompt(&self, step: &Arc<str>, prompt: String) {
+        self.record.borrow_mut().step(step).prompts.push(prompt.into());
+    }
+
+    pub fn log(&self, line: Arguments<'_>) {
+        let mut record = self.record.borrow_mut();
+        if self.world.context.options.detail && record.log.len() < LOG_LINES {
+            record.log.push(line.to_string());
+        }
+    }
+
+    /// Once for each place, however often it is reached.
+    pub fn warn(&self, at: Span, message: Message) {
+        let notes = &mut self.record.borrow_mut().notes;
+        if !notes.iter().any(|note| note.at == Some(at)) {
+            notes.push(message.at(at));
+        }
+    }
+
+    pub fn differs(&self, difference: Difference) {
+        self.record.borrow_mut().differences.insert(difference);
+    }
+
+    /// Fails the stage, and runs nothing more of it.
+    pub fn abort(&self, why: Message) {
+        self.record.borrow_mut().aborted.get_or_insert(why);
+    }
+
+    pub fn time_left(&self) -> Duration {
+        self.timeout().saturating_sub(self.started.elapsed())
+    }
+
+    fn timeout(&self) -> Duration {
+        self.world.context.options.timeout.unwrap_or(DEFAULT_TIMEOUT)
+    }
+
+    pub fn is_aborted(&self) -> bool {
+        if self.time_left().is_zero() {
+            let text = format!("the run timed out after {} s", self.timeout().as_secs_f64());
+            self.abort(Message::new(text).at(self.stage.at));
+        } else if crate::process::is_interrupted() {
+            self.abort(Message::new("the run was interrupted"));
+        }
+        self.record.borrow().aborted.is_some()
+    }
+}

@@ -1,0 +1,147 @@
+//! Describes a stage for people: the tables under a failure, and the graph of the run.
+
+use abtest_suite::workflow::{CallTarget, Routing, StepId};
+
+use super::assert::{bounds, is_within};
+use super::engine::Run;
+use super::record::Record;
+use super::scene::Scene;
+use crate::Outcome;
+use crate::outcome::{Edge, Graph, GraphNode, NodeState, Section, Trace};
+use crate::text::cut;
+
+pub(super) fn build(run: &Run<'_>, outcome: &Outcome) -> Trace {
+    let (scene, mut record) = (run.scene, run.scene.record.borrow_mut());
+    let mut trace = Trace {
+        context: vec![scene.stage.event.name().to_owned(), scene.stage.fixture.name.clone()],
+        steps: record.ran().map(|(name, step)| (name.to_string(), step.runs)).collect(),
+        log: std::mem::take(&mut record.log),
+        ..Trace::default()
+    };
+    let options = &scene.world.context.options;
+    if !options.detail && !outcome.status().is_failure() {
+        return trace;
+    }
+    let failed = |group: &str, name: &str| {
+        outcome.checks.iter().any(|check| {
+            check.failure.is_some() && check.group.ends_with(group) && check.name.contains(name)
+        })
+    };
+    let calls = record.calls.iter().map(|call| {
+        let mut args = call.args.clone();
+        args.make_map().retain(|key, _| !matches!(&**key, "owner" | "repo" | "issue_number"));
+        vec![format!("{} {}", call.provider, call.op), args.to_json()]
+    });
+    let issues =
+        record.issues.iter().map(|issue| vec![issue.rule().to_owned(), issue.message().to_owned()]);
+    let tables = [
+        (&["step", "ran", "expected", ""][..], step_rows(scene, &record), true),
+        (&["call", "arguments"], calls.collect(), failed("calls", "")),
+        (&["issue", "message"], issues.collect(), !failed("run", "") && !failed("fail", "")),
+    ];
+    for (header, rows, shown) in tables.into_iter().filter(|(_, rows, _)| !rows.is_empty()) {
+        trace.sections.push(Section::table("", header, rows).on_failure(shown));
+    }
+    let most =
+        options.prompt_max_chars.or(scene.world.suite.prompt_max_chars).unwrap_or(usize::MAX);
+    for (name, step) in record.ran() {
+        if let Some(prompt) = step.prompts.last() {
+            let title =
+                format!("{}prompt of `{name}`", if step.prompts.len() > 1 { "last " } else { "" });
+            trace.sections.push(
+                Section::text(title, cut(&prompt.text(), most))
+                    .on_failure(failed("prompts", &format!("`{name}`"))),
+            );
+        }
+        if let Some(output) = step.outputs.last().filter(|_| options.detail) {
+            trace.sections.push(
+                Section::text(format!("output of `{name}`"), output.to_json_indented("  "))
+                    .on_failure(false),
+            );
+        }
+    }
+    trace.graph = Some(graph(run, &record));
+    trace
+}
+
+fn step_rows(scene: &Scene<'_>, record: &Record) -> Vec<Vec<String>> {
+    let expect = &scene.stage.expect;
+    let wanted = expect.calls.iter().filter_map(|call| match &call.target {
+        CallTarget::Step(name) => Some((name.as_str(), call)),
+        CallTarget::Provider { .. } => None,
+    });
+    let wanted: indexmap::IndexMap<&str, _> = wanted.collect();
+    let names: indexmap::IndexSet<&str> =
+        record.ran().map(|(name, _)| &**name).chain(wanted.keys().copied()).collect();
+    let row = |name: &str| {
+        let (runs, call) = (record.runs(name), wanted.get(name));
+        let verdict = match call {
+            Some(call) if is_within(call, runs) => "ok",
+            Some(call) if (runs as u64) < call.at_least => "too few",
+            Some(_) => "too many",
+            None if scene.stage.strict => "not in expect.calls",
+            None => "",
+        };
+        vec![
+            name.to_owned(),
+            runs.to_string(),
+            call.map_or("-".to_owned(), |call| bounds(call)),
+            verdict.to_owned(),
+        ]
+    };
+    names.into_iter().map(row).collect()
+}
+
+fn graph(run: &Run<'_>, record: &Record) -> Graph {
+    let mut graph = Graph::default();
+    for (id, step) in run.workflow.steps.iter().enumerate() {
+        let (state, label) = match record.steps.get(&step.name) {
+            None => (NodeState::Unreached, step.name.to_string()),
+            Some(own) if own.runs == 0 => (NodeState::Skipped, step.name.to_string()),
+            Some(own) => (
+                if own.failed { NodeState::Failed } else { NodeState::Succeeded },
+                if own.runs > 1 {
+                    format!("{} ×{}", step.name, own.runs)
+                } else {
+                    step.name.to_string()
+                },
+            ),
+        };
+        graph.nodes.push(GraphNode { id: step.name.to_string(), label, state, at: step.at });
+        let ran = |id: StepId| record.runs(&run.workflow.steps[id].name) > 0;
+        graph.edges.extend(step.dependencies().map(|from| Edge {
+            from,
+            to: id,
+            route: None,
+            taken: ran(from) && ran(id),
+        }));
+        let mut routes: std::collections::BTreeSet<_> =
+            record.routes.iter().filter(|route| route.0 == id).cloned().collect();
+        for (name, block) in [
+            ("on_success", &step.on_success),
+            ("on_fail", &step.on_fail),
+            ("on_finish", &step.on_finish),
+        ] {
+            let written = block.iter().flat_map(|block| written_routes(block, id));
+            routes.extend(written.map(|(to, key)| (id, to, format!("{name}.{key}"))));
+        }
+        let edge = |route: (_, _, String)| Edge {
+            taken: record.routes.contains(&route),
+            from: route.0,
+            to: route.1,
+            route: Some(route.2),
+        };
+        graph.edges.extend(routes.into_iter().map(edge));
+    }
+    graph
+}
+
+/// The routes that can be seen without running anything.
+fn written_routes(block: &Routing, own: StepId) -> impl Iterator<Item = (StepId, &'static str)> {
+    let runs = block.run.iter().map(|entry| (entry.step, "run"));
+    let transitions =
+        block.transitions.iter().filter_map(|transition| Some((transition.to?, "transitions")));
+    runs.chain(transitions)
+        .chain(block.goto.map(|to| (to, "goto")))
+        .chain((block.retries > 0).then_some((own, "retry")))
+}

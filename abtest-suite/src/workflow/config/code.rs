@@ -1,0 +1,87 @@
+//! Reads the templates and snippets of a config.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::reader::Reader;
+use crate::workflow::{Form, Snippet, Template};
+use crate::yaml::{Kind, Node};
+use crate::{Severity, Value};
+
+/// A value with templates or snippets somewhere inside it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Dynamic {
+    Fixed(Value),
+    Template(Template),
+    /// `{expression: …}`, where a workflow's `args` have one.
+    Expression(Snippet),
+    List(Vec<Dynamic>),
+    Map(Vec<(Arc<str>, Dynamic)>),
+}
+
+impl Reader<'_, '_> {
+    pub fn template(&mut self, node: &Node) -> Template {
+        self.template_from(node.text().unwrap_or_default(), node)
+    }
+
+    pub fn template_from(&mut self, source: &str, node: &Node) -> Template {
+        let template = Template::new(source, node.at);
+        if let Err(error) = &template.parsed {
+            self.loader.warn(node.at, error.to_string()).help("the step fails when it runs");
+        }
+        template
+    }
+
+    pub fn template_of(&mut self, map: &Node, key: &str) -> Option<Template> {
+        map.get(key).map(|node| self.template(node))
+    }
+
+    /// A snippet that does not parse is kept as it is, and raises its error when it runs.
+    pub fn snippet(&mut self, node: &Node, form: Form, severity: Severity) -> Snippet {
+        let source = node.text().unwrap_or_default();
+        let body = self.parser.body(source, form).unwrap_or_else(|error| {
+            self.loader.report(severity, node.at, format!("invalid JavaScript: {error}"));
+            source.to_owned()
+        });
+        Snippet::new(body, node.at)
+    }
+
+    pub fn snippet_of(&mut self, map: &Node, key: &str, form: Form) -> Option<Snippet> {
+        let refused = matches!(key, "content" | "transform_js");
+        let severity = if refused { Severity::Error } else { Severity::Warning };
+        map.get(key).map(|node| self.snippet(node, form, severity))
+    }
+
+    pub fn conditions_of(&mut self, map: &Node, key: &str) -> Vec<Snippet> {
+        let written = map.items_of(key).iter().filter(|node| node.text() != Some(""));
+        written.map(|node| self.snippet(node, Form::Condition, Severity::Warning)).collect()
+    }
+
+    pub fn dynamic(&mut self, node: &Node, expressions: bool) -> Dynamic {
+        match &node.kind {
+            Kind::Scalar { text, .. } if Template::has_tags(text) => {
+                Dynamic::Template(self.template(node))
+            }
+            Kind::Scalar { .. } => Dynamic::Fixed(node.to_value()),
+            Kind::List(items) => {
+                Dynamic::List(items.iter().map(|item| self.dynamic(item, expressions)).collect())
+            }
+            Kind::Map(entries) => match node.get("expression").filter(|_| expressions) {
+                Some(source) if source.text().is_some() => {
+                    Dynamic::Expression(self.snippet(source, Form::Value, Severity::Warning))
+                }
+                _ => {
+                    let read = entries
+                        .iter()
+                        .map(|e| (e.key.clone(), self.dynamic(&e.value, expressions)));
+                    Dynamic::Map(read.collect())
+                }
+            },
+        }
+    }
+
+    pub fn dynamic_of(&mut self, map: &Node, key: &str) -> Dynamic {
+        map.get(key).map_or(Dynamic::Fixed(Value::Undefined), |node| self.dynamic(node, false))
+    }
+}
