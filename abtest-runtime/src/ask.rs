@@ -3,8 +3,15 @@
 
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Duration;
 
 use abtest_suite::Value;
+use serde::{Deserialize, Serialize};
+
+use crate::process::{self, Process};
+use crate::text::cut;
+
+const AGENT_TIMEOUT: Duration = Duration::from_secs(300);
 
 #[derive(Clone)]
 pub struct Asking {
@@ -15,14 +22,15 @@ pub struct Asking {
 }
 
 /// A question for the judge.
-pub struct ModelRequest<'a> {
-    pub model: &'a str,
-    pub provider: Option<&'a str>,
-    pub base_url: Option<&'a str>,
-    pub api_key: Option<&'a str>,
-    pub prompt: &'a str,
+#[derive(Serialize, Deserialize)]
+pub struct ModelRequest {
+    pub model: String,
+    pub provider: Option<String>,
+    pub base_url: Option<String>,
+    pub api_key: Option<String>,
+    pub prompt: String,
     /// The JSON Schema of the reply.
-    pub schema: &'a Value,
+    pub schema: Value,
 }
 
 /// Why no usable answer came. It never holds a key.
@@ -32,12 +40,38 @@ pub struct AskError(pub String);
 
 pub trait Model: Send + Sync {
     /// The reply's JSON.
-    fn ask(&self, request: &ModelRequest<'_>) -> Result<Value, AskError>;
+    fn ask(&self, request: &ModelRequest) -> Result<Value, AskError>;
 }
 
 pub trait Agent: Send + Sync {
     /// Text with the answer somewhere in it. `folder` is where the agent may write.
     fn ask(&self, prompt: &str, folder: &Path) -> Result<String, AskError>;
+}
+
+/// An agent that is a shell command: the prompt goes to its stdin, and the reply comes from its stdout.
+pub struct CommandAgent {
+    pub command: String,
+    pub timeout: Option<Duration>,
+}
+
+impl Agent for CommandAgent {
+    fn ask(&self, prompt: &str, folder: &Path) -> Result<String, AskError> {
+        let process = Process::sh(&self.command, folder, self.timeout.unwrap_or(AGENT_TIMEOUT));
+        reply_of("the agent", Process { stdin: Some(prompt.into()), ..process })
+    }
+}
+
+/// What a process printed, if it succeeded.
+pub(crate) fn reply_of(what: &str, process: Process) -> Result<String, AskError> {
+    let finished =
+        process.run().map_err(|error| AskError(format!("cannot start {what}: {error}")))?;
+    if finished.succeeded() {
+        return Ok(process::text(&finished.stdout).into_owned());
+    }
+    let stderr = process::text(&finished.stderr);
+    Err(AskError(
+        format!("{what} {}\n{}", finished.exit, cut(stderr.trim(), 2000)).trim_end().to_owned(),
+    ))
 }
 
 /// The JSON maps and lists that stand amid other text, in order.

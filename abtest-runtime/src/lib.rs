@@ -7,11 +7,13 @@ mod command;
 pub mod diff;
 pub mod harness;
 mod matching;
+pub mod native;
 pub mod outcome;
 pub mod process;
 mod scratch;
 pub mod secrets;
 mod session;
+pub mod snapshot;
 pub mod store;
 pub mod text;
 mod tree;
@@ -19,6 +21,7 @@ mod tree;
 mod workflow;
 
 pub use harness::Harness;
+pub use insta;
 pub use outcome::{Outcome, Status};
 pub use session::{Binaries, RunOptions, Session};
 

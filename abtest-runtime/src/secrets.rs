@@ -33,6 +33,12 @@ pub fn host_env() -> &'static [(String, String)] {
     })
 }
 
+/// The host's variables whose names look secret.
+pub fn of_host() -> &'static Secrets {
+    static SECRETS: OnceLock<Secrets> = OnceLock::new();
+    SECRETS.get_or_init(|| Secrets::from_host(&[]))
+}
+
 impl Secrets {
     /// The host's variables whose names look secret, but for the `allowed` names.
     pub fn from_host(allowed: &[String]) -> Self {

@@ -87,6 +87,13 @@ impl Context {
         self.suite_path().with_extension(format!("{kind}.yaml"))
     }
 
+    /// Takes the project's place on this machine out of text that is to be stored.
+    pub fn mask_root(&self, text: &mut String) {
+        if self.options.root.parent().is_some() {
+            *text = text.replace(&*self.options.root.to_string_lossy(), "[root]");
+        }
+    }
+
     /// The command that records for this suite.
     pub fn record_command(&self) -> String {
         let file = self.header.file().to_string_lossy();
@@ -102,8 +109,8 @@ impl Session {
     /// Runs nothing yet.
     pub fn new(header: Header, options: RunOptions) -> Self {
         let driver: Box<dyn Driver> = match &header.shared {
-            Shared::Command(suite) => Box::new(crate::command::CommandDriver::new(suite)),
-            Shared::Tree(suite) => Box::new(crate::tree::TreeDriver::new(suite)),
+            Shared::Command(_) => Box::new(crate::command::CommandDriver::default()),
+            Shared::Tree(_) => Box::new(crate::tree::TreeDriver::default()),
             #[cfg(feature = "workflow")]
             Shared::Workflow(suite) => Box::new(crate::workflow::WorkflowDriver::new(suite)),
         };

@@ -122,15 +122,6 @@ fn load<T: DeserializeOwned>(context: &Context, kind: &str) -> Result<Tests<T>, 
     }
 }
 
-/// Tells texts apart in a recording: 128-bit FNV-1a, which is the same in every release.
-pub(crate) fn digest(parts: &[&str]) -> String {
-    let bytes = parts.iter().flat_map(|part| part.bytes().chain([0xff]));
-    let step = |hash: u128, byte: u8| {
-        (hash ^ u128::from(byte)).wrapping_mul(0x0100_0000_0000_0000_0000_013b)
-    };
-    format!("{:032x}", bytes.fold(0x6c62_272e_07bb_0142_62b8_2175_6295_c58d, step))
-}
-
 /// Replaces `path` with `content` in one step, making its folder first. On any failure the old
 /// file is left whole.
 pub fn write_atomically(path: &Path, content: &[u8]) -> io::Result<()> {

@@ -4,6 +4,8 @@
 
 pub mod command;
 pub mod diagnostic;
+pub mod digest;
+pub mod include;
 pub mod limits;
 mod load;
 pub mod loader;

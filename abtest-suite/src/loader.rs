@@ -140,6 +140,26 @@ impl<'a> Loader<'a> {
         self.files[index].tree.clone()
     }
 
+    /// Parses the YAML in a block scalar, placed so that its spans point into the file that holds it.
+    pub fn parse_embedded(&mut self, node: &Node) -> Option<Node> {
+        let lines = self.files.get(node.at.file as usize)?.text.lines().enumerate();
+        let text = node.text()?;
+        let first = text.lines().next().unwrap_or_default();
+        let mut from_here = lines.skip(node.at.line.saturating_sub(1) as usize).take(2);
+        let place = from_here.find_map(|(index, line)| Some((index, line.strip_suffix(first)?)));
+        let (line, indent) = place
+            .filter(|(_, indent)| indent.trim().is_empty())
+            .unwrap_or((node.at.line.saturating_sub(1) as usize, ""));
+        // A document marker must stay at the start of its line.
+        let indented = text
+            .lines()
+            .map(|line| format!("{}{line}\n", if line.starts_with("---") { "" } else { indent }));
+        let (tree, faults) =
+            yaml::parse(&("\n".repeat(line) + &indented.collect::<String>()), node.at.file);
+        self.faults.extend(faults);
+        tree
+    }
+
     /// Parses YAML that is in memory, as if it were the file at `path`.
     pub fn parse_yaml(&mut self, path: &Path, text: String) -> Option<Node> {
         let (tree, faults) = yaml::parse(&text, self.files.len() as u32);

@@ -103,7 +103,7 @@ impl Outcome {
         self.checks.iter().filter_map(|check| check.failure.as_ref())
     }
 
-    pub(crate) fn messages_mut(&mut self) -> impl Iterator<Item = &mut Message> {
+    pub fn messages_mut(&mut self) -> impl Iterator<Item = &mut Message> {
         self.checks.iter_mut().filter_map(|check| check.failure.as_mut()).chain(&mut self.notes)
     }
 

@@ -20,7 +20,7 @@ use std::time::Duration;
 use std::{fmt, io};
 
 use abtest_suite::limits;
-pub use system::{FileLock, Group, is_interrupted, on_exit};
+pub use system::{FileLock, Group, is_interrupted, on_exit, os_string};
 
 use crate::outcome::Message;
 

@@ -18,6 +18,10 @@ pub(super) fn run(_process: Process) -> io::Result<Finished> {
     Err(io::Error::new(io::ErrorKind::Unsupported, "abtest runs commands on Unix only"))
 }
 
+pub fn os_string(bytes: &[u8]) -> std::ffi::OsString {
+    String::from_utf8_lossy(bytes).into_owned().into()
+}
+
 pub(super) fn signal_name(signal: i32) -> String {
     signal.to_string()
 }

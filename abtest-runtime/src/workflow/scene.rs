@@ -141,7 +141,7 @@ impl<'a> World<'a> {
     /// Text as a snapshot or a recording may hold it.
     pub fn storable(&self, mut text: String) -> String {
         self.scratch.get().into_iter().flatten().for_each(|scratch| scratch.mask(&mut text));
-        text = text.replace(&format!("{}/", self.context.options.root.display()), "[root]/");
+        self.context.mask_root(&mut text);
         self.read_secrets.borrow().mask(&mut text);
         Secrets::from_host(&self.suite.env_allowlist).mask(&mut text);
         text

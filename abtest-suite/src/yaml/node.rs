@@ -47,6 +47,27 @@ impl Node {
         Self { at, kind: Kind::Scalar { text: text.into(), plain: false } }
     }
 
+    /// A value that no file holds, so that it can be checked as one that a file does.
+    pub fn from_value(value: &Value) -> Self {
+        let at = Span::default();
+        let entry = |(key, value): (&Arc<str>, _)| Entry {
+            key: key.clone(),
+            key_at: at,
+            value: Self::from_value(value),
+        };
+        match value {
+            Value::String(text) => Self::string(at, text),
+            Value::List(items) => Self::list(at, items.iter().map(Self::from_value).collect()),
+            Value::Map(map) => Self::map(
+                at,
+                map.iter().filter(|(_, value)| !value.is_undefined()).map(entry).collect(),
+            ),
+            scalar => {
+                Self { at, kind: Kind::Scalar { text: scalar.to_json().into(), plain: true } }
+            }
+        }
+    }
+
     /// This map with `key` set to `value`, in its old place if it had one.
     pub fn with(&self, key: &str, value: Node) -> Self {
         let mut entries = self.entries().to_vec();

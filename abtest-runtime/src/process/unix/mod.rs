@@ -69,6 +69,11 @@ pub(super) fn run(process: Process) -> io::Result<Finished> {
     Ok(Finished { exit: cut_short.unwrap_or(exit), stdout, stderr, leaked, survivors })
 }
 
+/// Bytes that a process gave as a path or a variable.
+pub fn os_string(bytes: &[u8]) -> std::ffi::OsString {
+    std::os::unix::ffi::OsStringExt::from_vec(bytes.to_vec())
+}
+
 pub(super) fn signal_name(signal: i32) -> String {
     macro_rules! names {
         ($($name:ident)*) => { [$((libc::$name, stringify!($name))),*] };

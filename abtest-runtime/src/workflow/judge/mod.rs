@@ -2,6 +2,7 @@
 
 mod verdicts;
 
+use abtest_suite::digest::digest;
 use abtest_suite::workflow::{JudgeSubject, Question};
 use abtest_suite::{Map, Value};
 use verdicts::Verdict;
@@ -15,7 +16,6 @@ use crate::ask::ModelRequest;
 use crate::harness::{self, JudgeCall};
 use crate::matching::{Subject, brief, missing_path};
 use crate::outcome::{Check, Message};
-use crate::store::digest;
 
 const GROUP: &str = "llm_judge";
 
@@ -142,12 +142,12 @@ impl Asked<'_> {
             question.criteria, question.schema
         );
         let request = ModelRequest {
-            model,
-            provider: question.provider.as_deref(),
-            base_url: question.base_url.as_deref(),
-            api_key: question.api_key.as_deref(),
-            prompt: &prompt,
-            schema: &question.schema,
+            model: model.to_owned(),
+            provider: question.provider.clone(),
+            base_url: question.base_url.clone(),
+            api_key: question.api_key.clone(),
+            prompt,
+            schema: question.schema.clone(),
         };
         let reply = asking
             .model

@@ -1,0 +1,67 @@
+//! Which tests libtest has been asked for, so that a flow runs once, and only as far as it must.
+
+use std::sync::LazyLock;
+
+/// libtest's options that take a value.
+const VALUED: [&str; 6] =
+    ["--color", "--format", "--logfile", "--shuffle-seed", "--test-threads", "-Z"];
+
+#[derive(Default)]
+struct Filter {
+    wanted: Vec<String>,
+    skipped: Vec<String>,
+    exact: bool,
+}
+
+pub(super) fn is_selected(test: &str) -> bool {
+    static FILTER: LazyLock<Filter> = LazyLock::new(|| {
+        Filter::parse(std::env::args_os().skip(1).map(|arg| arg.to_string_lossy().into_owned()))
+    });
+    FILTER.selects(test)
+}
+
+impl Filter {
+    fn parse(mut args: impl Iterator<Item = String>) -> Self {
+        let mut filter = Self::default();
+        while let Some(arg) = args.next() {
+            match arg.as_str() {
+                "--exact" => filter.exact = true,
+                "--skip" => filter.skipped.extend(args.next()),
+                option if VALUED.contains(&option) => _ = args.next(),
+                option if option.starts_with('-') => {
+                    filter.skipped.extend(option.strip_prefix("--skip=").map(str::to_owned))
+                }
+                _ => filter.wanted.push(arg),
+            }
+        }
+        filter
+    }
+
+    fn selects(&self, test: &str) -> bool {
+        let matches = |text: &String| if self.exact { test == text } else { test.contains(text) };
+        (self.wanted.is_empty() || self.wanted.iter().any(matches))
+            && !self.skipped.iter().any(matches)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn selects(args: &str) -> bool {
+        Filter::parse(args.split_whitespace().map(str::to_owned)).selects("review::release::opened")
+    }
+
+    #[test]
+    fn libtests_arguments_are_read_as_it_reads_them() {
+        assert!(
+            ["", "--test-threads 1", "release", "--exact review::release::opened --nocapture"]
+                .map(selects)
+                == [true; 4]
+        );
+        assert!(
+            ["closed", "release --exact", "--skip opened", "--skip=opened"].map(selects)
+                == [false; 4]
+        );
+    }
+}

@@ -1,0 +1,161 @@
+//! POSIX extended regular expressions as bash reads them, translated for a linear-time engine.
+
+use std::iter::Peekable;
+use std::str::Chars;
+
+const CLASSES: [&str; 12] = [
+    "alnum", "alpha", "blank", "cntrl", "digit", "graph", "lower", "print", "punct", "space",
+    "upper", "xdigit",
+];
+
+pub struct Ere {
+    regex: regex_lite::Regex,
+    /// An escape such as `\d`, which other dialects give a meaning and this one reads as a letter.
+    pub plain_escape: Option<char>,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("invalid POSIX ERE pattern `{pattern}`: {reason}")]
+pub struct EreError {
+    pattern: String,
+    reason: String,
+}
+
+impl Ere {
+    pub fn new(pattern: &str) -> Result<Self, EreError> {
+        let error = |reason: String| EreError { pattern: pattern.to_owned(), reason };
+        let (source, plain_escape) =
+            translate(pattern).map_err(|reason| error(reason.to_owned()))?;
+        let regex = regex_lite::Regex::new(&source).map_err(|reason| error(reason.to_string()))?;
+        Ok(Self { regex, plain_escape })
+    }
+
+    pub fn is_match(&self, text: &str) -> bool {
+        self.regex.is_match(text)
+    }
+}
+
+fn literal(c: char) -> String {
+    format!("\\x{{{:x}}}", u32::from(c))
+}
+
+fn translate(pattern: &str) -> Result<(String, Option<char>), &'static str> {
+    let (mut out, mut chars, mut plain_escape) =
+        (String::from("(?s)"), pattern.chars().peekable(), None);
+    // Where the last thing that can be repeated starts, and where each open group does.
+    let (mut atom, mut groups) = (None, Vec::new());
+    while let Some(c) = chars.next() {
+        let start = out.len();
+        match c {
+            '*' | '+' | '?' | '{' => {
+                // Grouped, since `a+?` is `(a+)?` here and never a lazy `a+`.
+                out.insert_str(atom.ok_or("a repeat has nothing before it")?, "(?:");
+                out.push(')');
+                out.push_str(&if c == '{' { interval(&mut chars)? } else { c.to_string() });
+                continue;
+            }
+            '(' => {
+                groups.push(start);
+                out.push_str("(?:");
+            }
+            ')' if !groups.is_empty() => {
+                out.push(')');
+                atom = groups.pop();
+                continue;
+            }
+            '|' | '^' | '$' | '.' => out.push(c),
+            '[' => out.push_str(&bracket(&mut chars)?),
+            '\\' => match chars.next().ok_or("it ends in a backslash")? {
+                c @ ('w' | 'W' | 's' | 'S' | 'b' | 'B' | '<' | '>') => out.extend(['\\', c]),
+                '1'..='9' => return Err("back-references are not supported"),
+                c => {
+                    plain_escape = plain_escape.or(c.is_ascii_alphabetic().then_some(c));
+                    out.push_str(&literal(c));
+                }
+            },
+            c => out.push_str(&literal(c)),
+        }
+        atom = (!matches!(c, '(' | '|' | '^')).then_some(start);
+    }
+    if groups.is_empty() { Ok((out, plain_escape)) } else { Err("a `(` is never closed") }
+}
+
+fn interval(chars: &mut Peekable<Chars<'_>>) -> Result<String, &'static str> {
+    let bounds: String =
+        std::iter::from_fn(|| chars.next_if(|c| c.is_ascii_digit() || *c == ',')).collect();
+    if chars.next() != Some('}') || bounds.is_empty() {
+        return Err("a `{` must start a count such as {2,3}; write `\\{` for the character");
+    }
+    Ok(format!("{{{}{bounds}}}", if bounds.starts_with(',') { "0" } else { "" }))
+}
+
+/// Inside brackets a backslash is itself, and so is a `]` that comes first.
+fn bracket(chars: &mut Peekable<Chars<'_>>) -> Result<String, &'static str> {
+    const UNCLOSED: &str = "a `[` is never closed";
+    let mut out = String::from(if chars.next_if_eq(&'^').is_some() { "[^" } else { "[" });
+    let opening = out.len();
+    loop {
+        match chars.next().ok_or(UNCLOSED)? {
+            ']' if out.len() > opening => return Ok(out + "]"),
+            '[' if chars.peek().is_some_and(|c| ":.=".contains(*c)) => {
+                let mark = chars.next().ok_or(UNCLOSED)?;
+                let name: String = chars.by_ref().take_while(|c| *c != mark).collect();
+                chars.next_if_eq(&']').ok_or(UNCLOSED)?;
+                match mark {
+                    ':' if CLASSES.contains(&name.as_str()) => out.push_str(&format!("[:{name}:]")),
+                    ':' => return Err("it has an unknown character class"),
+                    _ => out.extend(name.chars().map(literal)),
+                }
+            }
+            '-' if out.len() > opening && chars.peek() != Some(&']') => out.push('-'),
+            c => out.push_str(&literal(c)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// bash is the reference, so each pattern is tried on both.
+    #[test]
+    fn patterns_match_as_they_do_in_bash() {
+        let patterns = [
+            "^v[[:digit:]]+.end$",
+            "a+?b",
+            "[]a]x",
+            r"[\d]",
+            r"\d",
+            "[^a-c-]",
+            "^(ab|c){2}$",
+            "x{,2}y",
+            "a)",
+            r"\<end\>",
+            r"\.$",
+            "^$",
+            r"\w+\s",
+            "[[:upper:][:space:]]",
+        ];
+        let texts =
+            ["v12\nend", "b", "]x", "\\", "d", "5", "-", "abc", "xxy", "a)", "the end.", "", "A"];
+        for pattern in patterns {
+            for text in texts {
+                let script = ["-c", "[[ $2 =~ $1 ]]", "bash", pattern, text];
+                let in_bash =
+                    std::process::Command::new("bash").args(script).status().unwrap().success();
+                assert_eq!(
+                    Ere::new(pattern).unwrap().is_match(text),
+                    in_bash,
+                    "{pattern} on {text:?}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn what_bash_refuses_is_refused() {
+        for pattern in ["[unclosed", "(a", "(?i)a", "*a", "a{x}", "[[:nope:]]", "a\\"] {
+            assert!(Ere::new(pattern).is_err(), "{pattern}");
+        }
+    }
+}
