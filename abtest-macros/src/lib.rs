@@ -27,7 +27,8 @@ fn expand(call: &Call<Span>) -> Result<TokenStream, String> {
     let found =
         include::find(root, caller.as_deref(), &call.path).map_err(|error| error.to_string())?;
     let is_glob = !found.base.join(&call.path).is_file();
-    let (options, mut code) = (call.options(&package.options), TokenStream::new());
+    let (options, mut code) =
+        (package.options.for_call(call.compat, call.harness.is_some()), TokenStream::new());
     let emitter = emit::Emitter { call, package: &package, is_glob };
     for (path, module) in &found.files {
         match abtest_suite::load(path, &options) {

@@ -43,6 +43,13 @@ pub struct LoadOptions {
     pub harness: bool,
 }
 
+impl LoadOptions {
+    /// A package's options, with those of an `include_suite!` call laid over them.
+    pub fn for_call(&self, compat: Option<Compat>, harness: bool) -> Self {
+        Self { compat: compat.or(self.compat), harness, ..self.clone() }
+    }
+}
+
 /// A [`Diagnostic`] whose span has not been looked up yet.
 #[derive(Clone, Debug)]
 pub struct Fault {

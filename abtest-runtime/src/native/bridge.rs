@@ -11,7 +11,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::ask::{self, Agent, AskError, Asking, CommandAgent, Model, ModelRequest};
 use crate::process::Process;
-use crate::text::shell_quote;
 use crate::{Outcome, RunOptions, Session};
 
 pub const VARIABLE: &str = "ABTEST_BRIDGE";
@@ -95,11 +94,9 @@ struct Asker(PathBuf);
 
 impl Model for Asker {
     fn ask(&self, request: &ModelRequest) -> Result<Value, AskError> {
-        let command = format!("exec {} ask-model", shell_quote(&self.0.to_string_lossy()));
-        let process = Process {
-            stdin: serde_json::to_vec(request).ok(),
-            ..Process::sh(&command, Path::new("."), MODEL_TIMEOUT)
-        };
+        let mut process = Process::program(&self.0, Path::new("."), MODEL_TIMEOUT);
+        process.command.arg("ask-model");
+        process.stdin = serde_json::to_vec(request).ok();
         Value::from_json(&ask::reply_of("the judge's client", process)?)
             .map_err(|error| AskError(error.to_string()))
     }

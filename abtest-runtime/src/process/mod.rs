@@ -20,7 +20,7 @@ use std::time::Duration;
 use std::{fmt, io};
 
 use abtest_suite::limits;
-pub use system::{FileLock, Group, is_interrupted, on_exit, os_string};
+pub use system::{FileLock, Group, is_interrupted, on_exit, os_string, yield_to_interrupt};
 
 use crate::outcome::Message;
 
@@ -41,6 +41,8 @@ pub enum Role {
     Setup,
     /// As `Work`, but Ctrl-C neither ends it nor keeps it from starting.
     Teardown,
+    /// Another abtest, which is told of Ctrl-C and then given all the time that its teardown takes.
+    Relay,
 }
 
 pub struct Finished {
@@ -85,8 +87,14 @@ impl Process {
     }
 
     fn shell(shell: &Path, script: &str, folder: &Path, timeout: Duration) -> Self {
-        let mut command = Command::new(shell);
-        command.args(["-c", "--", script]).current_dir(folder);
+        let mut process = Self::program(shell, folder, timeout);
+        process.command.args(["-c", "--", script]);
+        process
+    }
+
+    pub fn program(program: &Path, folder: &Path, timeout: Duration) -> Self {
+        let mut command = Command::new(program);
+        command.current_dir(folder);
         Self { command, stdin: None, timeout, merge_streams: false, role: Role::Work }
     }
 

@@ -30,5 +30,7 @@ pub fn is_interrupted() -> bool {
     false
 }
 
+pub fn yield_to_interrupt() {}
+
 /// With no processes there is nothing to tear down.
 pub fn on_exit(_cleanup: Box<dyn FnOnce() + Send>) {}

@@ -1,6 +1,6 @@
 //! The arguments of `include_suite!`, read from tokens whose spans are of any type.
 
-use crate::{Compat, LoadOptions, suggest};
+use crate::{Compat, suggest};
 
 #[derive(Clone)]
 pub struct Token<S> {
@@ -132,15 +132,6 @@ impl<S: Copy> Call<S> {
                     suggest::help(word, ["name", "compat", "harness"])
                 ),
             ),
-        }
-    }
-
-    /// The package's options, with this call's laid over them.
-    pub fn options(&self, package: &LoadOptions) -> LoadOptions {
-        LoadOptions {
-            compat: self.compat.or(package.compat),
-            harness: self.harness.is_some(),
-            ..package.clone()
         }
     }
 }

@@ -34,7 +34,11 @@ pub fn on_exit(cleanup: Cleanup) {
 extern "C" fn at_exit() {
     // This thread's own thread-locals are gone by now.
     let _ = thread::Builder::new().spawn(clean_up).map(thread::JoinHandle::join);
-    // The thread that took the signal is about to end the process with it.
+    yield_to_interrupt();
+}
+
+/// Never returns after Ctrl-C: the thread that took the signal is about to end the process with it.
+pub fn yield_to_interrupt() {
     while is_interrupted() {
         thread::sleep(GRACE);
     }

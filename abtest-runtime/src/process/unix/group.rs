@@ -15,8 +15,7 @@ const WATCHDOG: &str = r#"while read -r line; do groups=$line; done
 for group in $groups; do kill -s KILL -- "-$group"; done"#;
 
 struct Live {
-    /// Each group, and whether Ctrl-C ends it at once.
-    groups: Vec<(libc::pid_t, bool)>,
+    groups: Vec<(libc::pid_t, Role)>,
     watchdog: Option<ChildStdin>,
 }
 
@@ -43,13 +42,19 @@ fn kill(group: libc::pid_t, signal: libc::c_int) {
 
 /// Signals the groups that are running a test or a setup.
 pub(super) fn interrupt(signal: libc::c_int) {
-    live().groups.iter().filter(|(_, ends)| *ends).for_each(|(group, _)| kill(*group, signal));
+    let is_ended =
+        |role| role != Role::Teardown && (role != Role::Relay || signal != libc::SIGKILL);
+    live()
+        .groups
+        .iter()
+        .filter(|(_, role)| is_ended(*role))
+        .for_each(|(group, _)| kill(*group, signal));
 }
 
 impl Live {
-    fn update(&mut self, group: libc::pid_t, interruptible: Option<bool>) {
+    fn update(&mut self, group: libc::pid_t, role: Option<Role>) {
         self.groups.retain(|(known, _)| *known != group);
-        self.groups.extend(interruptible.map(|ends| (group, ends)));
+        self.groups.extend(role.map(|role| (group, role)));
         let line: String = self.groups.iter().map(|(group, _)| format!("{group} ")).collect();
         if let Some(watchdog) = &mut self.watchdog {
             // If someone has killed it, groups still end in every way but that one.
@@ -74,7 +79,7 @@ impl Group {
         live().start_watchdog()?;
         let leader = command.process_group(0).spawn()?;
         let group = Self { leader, reaped: false, silent: None };
-        live().update(group.id(), Some(role != Role::Teardown));
+        live().update(group.id(), Some(role));
         // Checked after the update, so that no group slips between Ctrl-C's flag and its signals.
         if role != Role::Teardown && exit::is_interrupted() {
             return Err(io::ErrorKind::Interrupted.into());
@@ -116,7 +121,8 @@ impl Group {
             })?;
         }
         self.silent = Some(Mutex::new(silent));
-        live().update(self.id(), Some(false));
+        // The teardown needs its servers, so Ctrl-C spares them as it does the teardown.
+        live().update(self.id(), Some(Role::Teardown));
         wait_without_reaping(self.leader.id())
     }
 

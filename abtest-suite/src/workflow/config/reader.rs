@@ -98,9 +98,9 @@ impl Reader<'_, '_> {
             for document in file.one_or_many() {
                 let Some(config) = self.flatten_import(document, &mut Vec::new()) else { continue };
                 match config.string_of("id") {
-                    Some(id) => drop(self.registry.entry(id).or_insert_with(|| config.clone())),
+                    Some(id) => _ = self.registry.entry(id).or_insert_with(|| config.clone()),
                     None => {
-                        drop(self.loader.error(document.at, "an imported workflow needs an `id`"))
+                        _ = self.loader.error(document.at, "an imported workflow needs an `id`")
                     }
                 }
                 self.import(&config);

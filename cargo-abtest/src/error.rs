@@ -1,0 +1,36 @@
+//! What can stop the command, and its exit codes.
+
+use std::io;
+
+/// The exit code. Of several, the highest wins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Verdict {
+    Passed = 0,
+    /// A case failed or was blocked.
+    Failed = 1,
+    /// Bad usage, an invalid suite, or nothing selected.
+    Refused = 2,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("{0}")]
+    Usage(String),
+    #[error("{0}")]
+    NothingSelected(String),
+    #[error("cannot {action}: {source}")]
+    Io { action: String, source: io::Error },
+    #[error("cannot read the Cargo workspace: {0}")]
+    Metadata(String),
+    #[error("`{command}` failed:\n{output}")]
+    Cargo { command: String, output: String },
+    #[error("cannot watch for changes: {0}")]
+    Watch(#[from] notify::Error),
+}
+
+impl Error {
+    /// `action` follows the word "cannot".
+    pub fn io(action: impl Into<String>) -> impl FnOnce(io::Error) -> Self {
+        |source| Self::Io { action: action.into(), source }
+    }
+}

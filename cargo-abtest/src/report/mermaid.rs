@@ -1,0 +1,48 @@
+//! A run as a Mermaid flowchart, coloured by outcome.
+
+use std::fmt::Write;
+
+use abtest_runtime::outcome::{Graph, NodeState};
+use abtest_runtime::text::cut;
+
+const LABEL_CHARS: usize = 120;
+
+/// Mermaid reads quotes, HTML, Markdown and its own directives inside a label, so all but plain
+/// characters become entities.
+fn label(text: &str) -> String {
+    let escape = |c: char| match c {
+        _ if c.is_control() => " ".to_owned(),
+        _ if c.is_alphanumeric() || " ,".contains(c) || !c.is_ascii() => c.to_string(),
+        _ => format!("#{};", u32::from(c)),
+    };
+    format!("\"{} \"", cut(text, LABEL_CHARS).chars().map(escape).collect::<String>())
+}
+
+pub(super) fn diagram(graph: &Graph) -> String {
+    let mut text = String::from("flowchart TD\n");
+    for (index, node) in graph.nodes.iter().enumerate() {
+        let class = match node.state {
+            NodeState::Succeeded => "succeeded",
+            NodeState::Failed => "failed",
+            NodeState::Skipped => "skipped",
+            NodeState::Unreached => "unreached",
+        };
+        let _ = writeln!(text, "    n{index}[{}]:::{class}", label(&node.label));
+    }
+    for edge in &graph.edges {
+        let route =
+            edge.route.as_ref().map(|route| format!("|{}|", label(route))).unwrap_or_default();
+        let _ = writeln!(
+            text,
+            "    n{} {}{route} n{}",
+            edge.from,
+            if edge.taken { "-->" } else { "-.->" },
+            edge.to
+        );
+    }
+    text + "    classDef succeeded fill:#c8f0d0,stroke:#1a7f37,color:#000
+    classDef failed fill:#ffd0cc,stroke:#cf222e,color:#000
+    classDef skipped fill:#fff3c4,stroke:#9a6700,color:#000
+    classDef unreached fill:#f0f0f0,stroke:#999,color:#666
+"
+}

@@ -1,0 +1,207 @@
+//! Runs a plan's cases on several threads, and hands their results on in the order of the files.
+
+mod cargo;
+mod harness;
+mod schedule;
+pub mod snapshots;
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, mpsc};
+use std::time::Instant;
+
+use abtest_runtime::ask::Agent;
+use abtest_runtime::native::bridge::Orders;
+use abtest_runtime::outcome::Message;
+use abtest_runtime::{Binaries, Outcome, RunOptions, Session, process};
+use abtest_suite::{Format, Schedule};
+use schedule::Scheduler;
+
+use crate::args::TestArgs;
+use crate::error::Error;
+use crate::plan::{Plan, Planned, relocate};
+use crate::results::{CaseResult, Results, SuiteResult, TestResult};
+use crate::show::{Terminal, shown};
+use crate::{judge, person};
+
+/// With `record`, the agent's command if there is one.
+pub type Recording<'a> = Option<Option<&'a str>>;
+
+/// A suite that is ready to run.
+struct Prepared<'a> {
+    planned: &'a Planned,
+    session: Arc<Session>,
+    /// The test binary, for a suite with a harness.
+    executable: Option<std::path::PathBuf>,
+}
+
+/// What a thread has finished: the outcomes of one selected case, or a suite's teardown.
+enum Done {
+    Case(Vec<Outcome>),
+    Suite(Vec<Message>),
+}
+
+pub fn run(plan: Plan, args: &TestArgs, recording: Recording<'_>) -> Result<Results, Error> {
+    let orders = orders(args, recording)?;
+    let mut builds = cargo::Builds::default();
+    let prepare = |planned| prepare(planned, &orders, &mut builds);
+    let suites: Vec<Prepared<'_>> = plan.suites.iter().map(prepare).collect::<Result<_, _>>()?;
+    let mut results = Results {
+        suites: suites.iter().map(|suite| heading(suite.planned, args)).collect(),
+        ..Results::default()
+    };
+    // A person can answer only one question at a time, and `--bail` must stop at the same case each time.
+    let threads = match args.run.max_parallel {
+        _ if args.run.bail || recording == Some(None) => 1,
+        given => given.or(std::thread::available_parallelism().ok()).map_or(1, usize::from),
+    };
+    let total = plan.suites.iter().flat_map(|planned| &planned.selected).count();
+    let (started, scheduler) =
+        (Instant::now(), Scheduler::new(&suites, &orders, args.run.max_suites));
+    let mut terminal = Terminal::new(&args.show, total, recording.is_none());
+    std::thread::scope(|scope| {
+        let (sender, receiver) = mpsc::channel();
+        for _ in 0..threads.min(total) {
+            let (sender, scheduler) = (sender.clone(), &scheduler);
+            let worker = std::thread::Builder::new().stack_size(abtest_runtime::STACK_BYTES);
+            worker
+                .spawn_scoped(scope, move || {
+                    scheduler.work(&|place, done| _ = sender.send((place, done)))
+                })
+                .map_err(Error::io("start a thread"))?;
+        }
+        drop(sender);
+        let (mut waiting, mut next) = (BTreeMap::new(), (0, 0));
+        // The lines so far are shown whenever there is nothing else to do.
+        while let Some((place, done)) =
+            terminal.wait_for(&receiver).filter(|_| !process::is_interrupted())
+        {
+            waiting.insert(place, done);
+            while let Some(done) = waiting.remove(&next) {
+                let (planned, result) = (suites[next.0].planned, &mut results.suites[next.0]);
+                next = match done {
+                    Done::Case(outcomes) => {
+                        result.cases.push(case_result(planned, next.1, outcomes));
+                        terminal.case(result, planned.selected.len());
+                        (next.0, next.1 + 1)
+                    }
+                    Done::Suite(notes) => {
+                        result.notes = notes;
+                        result.notes.iter_mut().for_each(|note| {
+                            relocate(&mut note.location, &planned.source.options.root)
+                        });
+                        terminal.suite_end(result);
+                        (next.0 + 1, 0)
+                    }
+                };
+            }
+        }
+        Ok::<_, Error>(())
+    })?;
+    process::yield_to_interrupt();
+    (results.invalid, results.duration) = (plan.invalid, started.elapsed());
+    terminal.footer(&results);
+    Ok(results)
+}
+
+fn orders(args: &TestArgs, recording: Recording<'_>) -> Result<Orders, Error> {
+    let asks = args.run.live || recording.is_some();
+    Ok(Orders {
+        timeout: args.run.timeout,
+        bail: args.run.bail,
+        detail: args.show.needs_detail(),
+        prompt_max_chars: args.run.prompt_max_chars,
+        exact_prompts: !args.run.normalize_prompts,
+        asker: asks
+            .then(std::env::current_exe)
+            .transpose()
+            .map_err(Error::io("find this program"))?,
+        record: recording.is_some() && !args.run.live,
+        agent: recording.flatten().map(str::to_owned),
+        ..Orders::default()
+    })
+}
+
+fn prepare<'a>(
+    planned: &'a Planned,
+    orders: &Orders,
+    builds: &mut cargo::Builds,
+) -> Result<Prepared<'a>, Error> {
+    let (source, header) = (&planned.source, &planned.suite.header);
+    let mut options = RunOptions {
+        root: source.options.root.clone(),
+        ..orders.options(|_| Arc::new(judge::Client { timeout: orders.timeout }))
+    };
+    if let Some(asking) = options.asking.as_mut().filter(|asking| asking.record) {
+        asking.agent.get_or_insert_with(|| Arc::new(person::Person) as Arc<dyn Agent>);
+    }
+    let mut executable = None;
+    match (&source.package, &source.include) {
+        (Some(package), Some(include)) if planned.has_harness() => {
+            executable = Some(builds.test_binary(package, include)?)
+        }
+        (Some(package), _) if header.format() == Format::Command && package.has_binaries() => {
+            options.binaries = Binaries::In(builds.binaries(package)?)
+        }
+        _ => {}
+    }
+    let session = Arc::new(Session::new(header.clone(), options));
+    // Ctrl-C must wait for a running case's own teardown, and then run the suite's.
+    let interrupted = Arc::downgrade(&session);
+    process::on_exit(Box::new(move || _ = interrupted.upgrade().map(|session| session.close())));
+    Ok(Prepared { planned, session, executable })
+}
+
+impl Prepared<'_> {
+    /// How many of its cases may run at once.
+    fn capacity(&self) -> usize {
+        match self.planned.suite.header.schedule {
+            Schedule::Parallel => usize::MAX,
+            Schedule::AtMost(most) => most,
+            Schedule::Ordered => 1,
+        }
+    }
+}
+
+fn heading(planned: &Planned, args: &TestArgs) -> SuiteResult {
+    let (source, header) = (&planned.source, &planned.suite.header);
+    let mut flags: Vec<String> = Vec::new();
+    flags.extend(args.run.compat.iter().flat_map(|_| ["--compat".to_owned(), "visor".to_owned()]));
+    flags.extend(
+        args.run
+            .remote
+            .iter()
+            .flat_map(|(url, path)| ["--remote".to_owned(), format!("{url}={}", shown(path))]),
+    );
+    flags.extend(args.run.timeout.map(|timeout| format!("--timeout={}", timeout.as_secs_f64())));
+    flags.extend((!args.run.normalize_prompts).then(|| "--normalize-prompts=false".to_owned()));
+    SuiteResult {
+        path: source.path.clone(),
+        file: shown(&source.path),
+        format: header.format(),
+        files: header.files.iter().map(|file| shown(&source.options.root.join(file))).collect(),
+        flags,
+        cases: Vec::new(),
+        notes: Vec::new(),
+    }
+}
+
+fn case_result(planned: &Planned, place: usize, outcomes: Vec<Outcome>) -> CaseResult {
+    let (index, tests) = &planned.selected[place];
+    let case = &planned.suite.cases[*index];
+    let result = |(&test, mut outcome): (&usize, Outcome)| {
+        outcome
+            .messages_mut()
+            .for_each(|message| relocate(&mut message.location, &planned.source.options.root));
+        TestResult {
+            name: case.test_name(test),
+            line: case.stages.get(test).map_or(case.at, |stage| stage.at).line,
+            outcome,
+        }
+    };
+    CaseResult {
+        name: case.name.clone(),
+        line: case.at.line,
+        is_flow: !case.stages.is_empty(),
+        tests: tests.iter().zip(outcomes).map(result).collect(),
+    }
+}

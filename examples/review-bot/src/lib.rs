@@ -1,0 +1,1 @@
+//! The bot is all config: see `review.yaml`, and its suite in `tests/`.

@@ -1,0 +1,1 @@
+abtest::include_suite!("tests/review.tests.yaml");

@@ -1,0 +1,16 @@
+//! Sends a support ticket to a team, by the words in it.
+
+use serde::Serialize;
+
+#[derive(Debug, Serialize)]
+pub struct Route {
+    pub team: &'static str,
+    pub urgent: bool,
+}
+
+pub fn route(ticket: &str) -> Route {
+    let ticket = ticket.to_lowercase();
+    let has = |words: &[&str]| words.iter().any(|word| ticket.contains(word));
+    let team = if has(&["invoice", "refund"]) { "billing" } else { "product" };
+    Route { team, urgent: has(&["crash", "data loss"]) }
+}

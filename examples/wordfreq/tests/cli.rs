@@ -1,0 +1,1 @@
+abtest::include_suite!("tests/cli.tests.yaml");
