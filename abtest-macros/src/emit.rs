@@ -108,7 +108,7 @@ impl Emitter<'_> {
         let flags = if self.call.compat.is_some() { r#""--compat", "visor""# } else { "" };
         let mut fields = code(&format!(
             "root: ::core::env!(\"CARGO_MANIFEST_DIR\"), module: ::core::module_path!(), flags: &[{flags}], binaries: {binaries},
-             assert_snapshot: |name, content, title| {PRIVATE}::insta::assert_snapshot!(name, content, title),
+             assert_snapshot: |name, content| {PRIVATE}::insta::assert_snapshot!(name, content),
              state: {PRIVATE}::State::new(), packed:"
         ));
         fields.extend([proc_macro::TokenTree::from(Literal::byte_string(packed))]);

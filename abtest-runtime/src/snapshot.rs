@@ -12,8 +12,8 @@ use crate::{Outcome, Session, diff};
 /// Well within what Windows allows for a whole path.
 const LONGEST_NAME: usize = 100;
 
-/// `insta::assert_snapshot!(name, content, title)`, as expanded in the crate whose config applies.
-pub type Assert = fn(&str, &str, &str);
+/// `insta::assert_snapshot!(name, content)`, as expanded in the crate whose config applies.
+pub type Assert = fn(&str, &str);
 
 #[derive(Serialize, Deserialize)]
 pub struct Comparison {
@@ -49,8 +49,10 @@ impl Comparison {
         let mut settings = insta::Settings::clone_current();
         settings.set_snapshot_path(self.suite.with_file_name("snapshots"));
         settings.set_prepend_module_to_snapshot(false);
+        settings.set_omit_expression(true);
+        settings.set_description(&self.title);
         settings.set_input_file(&self.suite);
-        let compare = || settings.bind(|| assert(&self.name, &self.content, &self.title));
+        let compare = || settings.bind(|| assert(&self.name, &self.content));
         panic::catch_unwind(AssertUnwindSafe(compare)).is_ok()
     }
 }

@@ -17,7 +17,7 @@ use super::js::Sandbox;
 use super::record::{Difference, ProviderCall, Record};
 use super::state::State;
 use crate::Outcome;
-use crate::outcome::Message;
+use crate::outcome::{Check, Message};
 use crate::scratch::Scratch;
 use crate::secrets::{self, Secrets};
 use crate::session::Context;
@@ -183,7 +183,20 @@ impl<'a> Scene<'a> {
 
     /// Ends the stage. A failure gets a hint where the other profile might have passed.
     pub fn finish(self, outcome: &mut Outcome) -> Record {
-        let record = self.record.into_inner();
+        let mut record = self.record.into_inner();
+        if !outcome.status().is_failure() {
+            return record;
+        }
+        // More steps starting can explain only that more has happened.
+        let is_extra = |check: &Check| {
+            check.failure.is_some()
+                && (["strict", "no_calls", "run", "workflow_output"].contains(&&*check.group)
+                    || (check.group == "calls" && !check.name.starts_with("step")))
+        };
+        if !outcome.checks.iter().any(is_extra) {
+            record.differences.remove(&Difference::Selection);
+        }
+
         let hint = match (self.world.is_visor(), self.stage.other_event) {
             (true, Some(event)) => format!(
                 "`--compat visor` takes the event from the fixture's name, so this ran as {}, not {}",

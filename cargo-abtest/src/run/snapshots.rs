@@ -33,7 +33,6 @@ pub(super) fn passes(comparison: &Comparison, source: &Source) -> bool {
 pub fn serve() -> Result<Verdict, Error> {
     let comparison: Comparison = serde_json::from_reader(std::io::stdin().lock())
         .map_err(|error| Error::Usage(error.to_string()))?;
-    let passed =
-        comparison.with_insta(|name, content, title| insta::assert_snapshot!(name, content, title));
+    let passed = comparison.with_insta(|name, content| insta::assert_snapshot!(name, content));
     Ok(if passed { Verdict::Passed } else { Verdict::Failed })
 }

@@ -14,6 +14,10 @@ pub(super) struct Request {
     target: StepId,
     way: Way,
     args: Value,
+    /// The items for the target to map over.
+    items: Option<Items>,
+    /// The failed step that asks, whose failure then does not block the target.
+    handles: Option<StepId>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,7 +45,7 @@ impl Way {
 
 impl Request {
     fn new(target: StepId, way: Way) -> Self {
-        Self { target, way, args: Value::Undefined }
+        Self { target, way, args: Value::Undefined, items: None, handles: None }
     }
 
     /// A jump discards the rest of the wave. Other requests wait for its end.
@@ -109,7 +113,7 @@ impl Run<'_> {
         failed: bool,
     ) {
         let name = self.full_name(self.step(from));
-        for request in requests {
+        for mut request in requests {
             let (target, route) =
                 (self.step(request.target), format!("{block}.{}", request.way.key()));
             if self.loops_left == 0 && request.way != Way::Retry {
@@ -137,10 +141,8 @@ impl Run<'_> {
             if request.way == Way::Retry {
                 self.states[from].retries += 1;
             } else if !request.is_jump() {
-                self.states[from].excused.extend(failed.then_some(request.target));
-                self.states[request.target].routed =
-                    items.and_then(|items| handed_over(items, target, failed));
-                self.args.insert(target.name.clone(), request.args.clone());
+                request.handles = failed.then_some(from);
+                request.items = items.and_then(|items| handed_over(items, target, failed));
             }
             self.requests.push(request);
         }
@@ -150,6 +152,16 @@ impl Run<'_> {
     pub(super) fn next_wave(&mut self) -> Vec<StepId> {
         let mut wanted = vec![false; self.states.len()];
         for request in std::mem::take(&mut self.requests) {
+            // Only now, or a target that is still to come in the old wave would run there too.
+            request
+                .handles
+                .into_iter()
+                .for_each(|failed| self.states[failed].excused.push(request.target));
+            if matches!(request.way, Way::Run | Way::RunJs) {
+                self.states[request.target].routed = request.items.clone();
+                self.args.insert(self.step(request.target).name.clone(), request.args.clone());
+            }
+
             let is_setter = |id: &StepId| matches!(&self.step(*id).kind, StepKind::Memory(m) if m.operation == MemoryOperation::Set);
             let needed = self.closure(vec![request.target], |step| {
                 step.dependencies().filter(|id| !is_setter(id))

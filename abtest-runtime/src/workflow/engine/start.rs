@@ -1,7 +1,7 @@
 //! Chooses the steps that an event starts, and the inputs that they get.
 
 use abtest_suite::Value;
-use abtest_suite::workflow::{Step, StepId, Workflow};
+use abtest_suite::workflow::{CallTarget, Step, StepId, Workflow};
 
 use super::{Issue, Run};
 use crate::outcome::Message;
@@ -50,7 +50,19 @@ impl Run<'_> {
     /// False if the stage's inputs are refused.
     fn begin_stage(&mut self) -> bool {
         let (scene, stage) = (self.scene, self.scene.stage);
-        if stage.other_event.is_some() {
+        // Under Visor's event, a step that is expected to run would have to start too.
+        let mut expected = stage
+            .expect
+            .calls
+            .iter()
+            .filter(|call| call.at_least > 0)
+            .filter_map(|call| match &call.target {
+                CallTarget::Step(name) => Some(self.step(self.workflow.step_named(name)?)),
+                CallTarget::Provider { .. } => None,
+            })
+            .peekable();
+        let could_pass = |event| expected.peek().is_none() || expected.any(|step| step.fits(event));
+        if stage.other_event.is_some_and(could_pass) {
             scene.differs(Difference::Event);
         }
         if self.workflow.differs_from_visor {

@@ -1,0 +1,10 @@
+//! Loads and runs small suites in this process. Above all, these show that each check can fail.
+
+mod commands;
+mod input;
+mod processes;
+mod properties;
+mod support;
+mod trees;
+#[cfg(feature = "workflow")]
+mod workflow;

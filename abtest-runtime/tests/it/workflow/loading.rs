@@ -1,0 +1,82 @@
+use super::{STEPS, expecting, suite};
+use crate::support::{Project, mentions};
+
+#[test]
+fn every_fault_comes_at_once_with_its_place() {
+    suite(STEPS, "stict: true", "event: pr_open, expext: {}, mocks: { plam: 1 }").is_refused(&[
+        "x.tests.yaml:6:15",
+        "did you mean `strict`?",
+        "did you mean `pr_opened`?",
+        "tests.cases[0].expext",
+        "did you mean `plan`?",
+    ]);
+}
+
+#[test]
+fn a_broken_config_is_refused() {
+    for (step, message) in [
+        ("type: scrip, content: x", "did you mean `script`?"),
+        ("type: ai", "missing required key `prompt`"),
+        ("type: script, content: 'let = ('", "invalid JavaScript"),
+        ("type: noop, depends_on: b", "unknown step `b`"),
+        ("type: noop, depends_on: a", "circular dependency: a → a"),
+        ("type: noop, on_fail: { goto: b }", "unknown step `b`"),
+        ("type: noop, on: [pr_open]", "cannot be `pr_open`"),
+        ("type: noop, on_finish: {}", "needs `forEach: true`"),
+        ("type: github, op: labels.add", "needs a `criticality`"),
+        ("type: command, exec: x, criticality: external", "needs `assume` or `if`"),
+        ("type: command, exec: x, criticality: internal, if: x", "needs `schema` or `guarantee`"),
+        ("type: noop, sandbox: box", "does not define"),
+        ("prompt: missing.liquid", "cannot read `missing.liquid`"),
+    ] {
+        suite(&format!("\n  a: {{ {step} }}"), "", "event: manual")
+            .is_refused(&[message, "x.tests.yaml:3:"]);
+    }
+}
+
+#[test]
+fn a_case_that_contradicts_itself_is_refused() {
+    expecting("outputs: [{ step: plan, matches: '(' }]")
+        .is_refused(&["invalid regular expression"]);
+    expecting("calls: [{ step: plan, exactly: 1, at_most: 2 }]")
+        .is_refused(&["cannot be combined"]);
+    expecting("calls: [{ step: plan, at_least: 3, at_most: 2 }]")
+        .is_refused(&["more than `at_most`"]);
+    expecting("llm_judge: [{ prompt: ok?, assert: { score: 1 } }]")
+        .is_refused(&["has no field `score`"]);
+    suite(STEPS, "", "flow: []").is_refused(&["checks nothing"]);
+    suite(STEPS, "", "strict: false").is_refused(&["missing required key `event`"]);
+    suite(STEPS, "", "fixture: { fs_overlay: { ../out: x } }")
+        .is_refused(&["outside the scratch folder"]);
+}
+
+#[test]
+fn an_unknown_key_in_the_config_or_name_in_a_skipped_case_only_warns() {
+    let project = suite(
+        "\n  a: { type: noop, depend_on: a }",
+        "",
+        "event: manual, skip: true, mocks: { gone: 1 }",
+    );
+    let warnings: String =
+        project.load().unwrap().warnings.iter().map(ToString::to_string).collect();
+    mentions(&warnings, &["did you mean `depends_on`?", "unknown step `gone`"]);
+}
+
+#[test]
+fn a_url_needs_a_file_to_stand_in() {
+    let mut project = Project::new(
+        "extends: visor://base.yaml\ntests: { cases: [{ name: a, event: manual, strict: false }] }",
+    )
+    .with("local.yaml", "version: '1.0'\nsteps: { a: { type: noop } }");
+    project.is_refused(&["--remote visor://base.yaml=PATH"]);
+    project.load.remotes.insert("visor://base.yaml".to_owned(), "local.yaml".into());
+    assert_eq!(project.run().passes().outcomes[0].trace.steps, [("a".to_owned(), 1)]);
+}
+
+#[test]
+fn a_circle_of_extends_is_shown_whole() {
+    let project = Project::new("extends: a.yaml\ntests: { cases: [] }")
+        .with("a.yaml", "include: b.yaml")
+        .with("b.yaml", "extends: a.yaml");
+    project.is_refused(&["x.tests.yaml → a.yaml → b.yaml → a.yaml"]);
+}

@@ -1,0 +1,1 @@
+count: { expression: "{{ inputs.count }} + 1" }
