@@ -176,7 +176,7 @@ impl Session {
     /// Fills in a message's location from its span.
     pub fn resolve(&self, message: &mut Message) {
         if message.location.is_none() {
-            message.location = message.at.and_then(|at| self.locate(at));
+            message.location = message.at.and_then(|at| self.locate(at)).map(Box::new);
         }
     }
 

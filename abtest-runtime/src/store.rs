@@ -115,7 +115,7 @@ fn load<T: DeserializeOwned>(context: &Context, kind: &str) -> Result<Tests<T>, 
     match loader.finish().1.into_iter().find(|fault| fault.severity == Severity::Error) {
         None => Ok(tests),
         Some(fault) => Err(Message {
-            location: fault.location,
+            location: fault.location.map(Box::new),
             ..Message::new(format!("cannot read the recording: {}", fault.message))
                 .help("mend the file, or delete it and record again")
         }),

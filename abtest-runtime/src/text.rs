@@ -25,7 +25,9 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 
 /// One word for a POSIX shell, quoted only where it must be.
 pub fn shell_quote(word: &str) -> Cow<'_, str> {
-    let safe = |c: char| c.is_ascii_alphanumeric() || "-_./:,+@%".contains(c);
+    let safe = |c: char| {
+        c.is_ascii_alphanumeric() || "-_./:,+@%".contains(c) || (c == '=' && word.starts_with('-'))
+    };
     if !word.is_empty() && word.chars().all(safe) {
         word.into()
     } else {

@@ -31,8 +31,8 @@ pub struct Invalid {
 }
 
 /// Makes a location's path, which is from the project root, one that works from here.
-pub fn relocate(location: &mut Option<Location>, root: &Path) {
-    location.iter_mut().for_each(|location| location.file = shown(&root.join(&location.file)));
+pub fn relocate(location: Option<&mut Location>, root: &Path) {
+    location.into_iter().for_each(|location| location.file = shown(&root.join(&location.file)));
 }
 
 impl Planned {
@@ -63,7 +63,7 @@ impl Plan {
             let root = &source.options.root;
             let report = |diagnostics: &mut Vec<Diagnostic>| {
                 for diagnostic in diagnostics {
-                    relocate(&mut diagnostic.location, root);
+                    relocate(diagnostic.location.as_mut(), root);
                     show::problem(&diagnostic.severity.to_string(), &(diagnostic.body() + "\n"));
                 }
             };

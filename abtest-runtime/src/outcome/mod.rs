@@ -60,7 +60,7 @@ pub struct Message {
     pub text: String,
     pub at: Option<Span>,
     /// `at`, as the [`Session`](crate::Session) looked it up.
-    pub location: Option<Location>,
+    pub location: Option<Box<Location>>,
     /// Lines to show below the excerpt, such as a diff.
     pub detail: Option<String>,
     pub help: Option<String>,

@@ -19,6 +19,9 @@ pub(super) fn validate(schema: &Value, value: &Value) -> Vec<String> {
     errors
 }
 
+/// Whether a number keeps to a bound.
+type Bound = fn(f64, f64) -> bool;
+
 struct Validator<'a> {
     root: &'a Value,
     visits: Cell<usize>,
@@ -58,7 +61,7 @@ fn own_errors(schema: &Value, value: &Value) -> Vec<String> {
     require(schema.get("const").defined().is_none_or(|one| one == value), &|| {
         "must be equal to constant".to_owned()
     });
-    let bounds: [(&str, &str, fn(f64, f64) -> bool); 5] = [
+    let bounds: [(&str, &str, Bound); 5] = [
         ("minimum", ">=", |n, bound| n >= bound),
         ("maximum", "<=", |n, bound| n <= bound),
         ("exclusiveMinimum", ">", |n, bound| n > bound),

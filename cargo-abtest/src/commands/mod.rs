@@ -52,11 +52,11 @@ fn validate(mut plan: Plan, args: &TestArgs) -> Results {
         );
         let mut errors = Vec::new();
         for mut fault in session.validate(&planned.suite.cases) {
-            relocate(&mut fault.location, &root);
+            relocate(fault.location.as_deref_mut(), &root);
             let error = Diagnostic {
                 severity: Severity::Error,
                 message: fault.text,
-                location: fault.location,
+                location: fault.location.map(|location| *location),
                 path: None,
                 help: fault.detail,
             };

@@ -15,8 +15,12 @@ pub fn schema(format: Option<Format>) -> Result<Verdict, Error> {
     ];
     let mut definitions = Map::default();
     let wanted = all.into_iter().filter(|(own, _)| format.is_none_or(|format| format == *own));
-    let documents: Vec<Value> =
+    let mut documents: Vec<Value> =
         wanted.map(|(_, document)| record(document, &mut definitions)).collect();
+    if format.is_none() {
+        // Alone it serves plain configs too. Beside the others, it would take any file at all.
+        documents[0].set("required", Value::from_iter(["tests"]));
+    }
     let mut schema = object! { "$schema" => "http://json-schema.org/draft-07/schema#", "title" => "An abtest suite" };
     schema.merge(&if let [only] = &documents[..] {
         only.clone()

@@ -40,7 +40,13 @@ pub(super) fn render(results: &Results) -> String {
     for (suite, test) in results.tests() {
         let failures = test.outcome.failures();
         lines.extend(failures.map(|own| {
-            annotation(&suite.file, test.line, own.location.as_ref(), &test.name, &own.to_string())
+            annotation(
+                &suite.file,
+                test.line,
+                own.location.as_deref(),
+                &test.name,
+                &own.to_string(),
+            )
         }));
     }
     for invalid in &results.invalid {

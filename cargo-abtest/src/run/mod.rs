@@ -87,7 +87,7 @@ pub fn run(plan: Plan, args: &TestArgs, recording: Recording<'_>) -> Result<Resu
                     Done::Suite(notes) => {
                         result.notes = notes;
                         result.notes.iter_mut().for_each(|note| {
-                            relocate(&mut note.location, &planned.source.options.root)
+                            relocate(note.location.as_deref_mut(), &planned.source.options.root)
                         });
                         terminal.suite_end(result);
                         (next.0 + 1, 0)
@@ -189,9 +189,9 @@ fn case_result(planned: &Planned, place: usize, outcomes: Vec<Outcome>) -> CaseR
     let (index, tests) = &planned.selected[place];
     let case = &planned.suite.cases[*index];
     let result = |(&test, mut outcome): (&usize, Outcome)| {
-        outcome
-            .messages_mut()
-            .for_each(|message| relocate(&mut message.location, &planned.source.options.root));
+        outcome.messages_mut().for_each(|message| {
+            relocate(message.location.as_deref_mut(), &planned.source.options.root)
+        });
         TestResult {
             name: case.test_name(test),
             line: case.stages.get(test).map_or(case.at, |stage| stage.at).line,

@@ -91,7 +91,9 @@ impl Renderer<'_> {
         if let Some(value) = custom::apply(&call, self.host)? {
             return Ok(value);
         }
-        if let Some(base) = call.name.strip_suffix("_exp") {
+        if let Some(base) =
+            call.name.strip_suffix("_exp").filter(|base| lists::SELECTORS.contains(base))
+        {
             let keys = self.each(values::list(input), call.arg(0), call.arg(1))?;
             let selected = lists::select(base, values::list(input), &keys, values::is_truthy);
             return Ok(selected.unwrap_or_else(|| input.clone()));

@@ -10,6 +10,9 @@ use super::compare;
 use super::expression::Call;
 use super::values::{self, at_path, list, text};
 
+pub(super) const SELECTORS: [&str; 6] =
+    ["where", "reject", "find", "find_index", "has", "group_by"];
+
 pub(super) fn apply(call: &Call<'_>) -> Option<Value> {
     let (input, items, first) = (call.input, list(call.input), call.arg(0));
     let joined = |parts: &[&[Value]]| Value::from(parts.concat());
@@ -61,7 +64,7 @@ pub(super) fn apply(call: &Call<'_>) -> Option<Value> {
             sorted(keys().map(lower).zip(items).collect())
         }
         "slice" => slice(call),
-        name @ ("where" | "reject" | "find" | "find_index" | "has" | "group_by") => {
+        name if SELECTORS.contains(&name) => {
             let accepts = |key: &Value| {
                 call.arg(1)
                     .defined()

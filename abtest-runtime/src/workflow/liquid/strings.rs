@@ -38,7 +38,10 @@ pub(super) fn apply(call: &Call<'_>) -> Option<Value> {
         "remove" => input.replace(&*first, ""),
         "remove_first" => input.replacen(&*first, "", 1),
         "remove_last" => replace_last(""),
-        "replace" => pieces(&input, &first).join(&second),
+        // liquidjs hands a missing replacement to JavaScript's `join`, which then puts a comma.
+        "replace" => {
+            pieces(&input, &first).join(&call.arg(1).defined().map_or(",".into(), Value::js_text))
+        }
         "replace_first" => input.replacen(&*first, &second, 1),
         "replace_last" => replace_last(&second),
         "split" => {

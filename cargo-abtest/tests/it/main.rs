@@ -1,0 +1,11 @@
+//! The command, run as a user runs it. What reads better as YAML is in `suites`.
+
+mod judge;
+mod manual;
+mod reports;
+mod schemas;
+mod signals;
+mod support;
+mod watch;
+
+abtest::include_suite!("tests/suites/*.tests.yaml");

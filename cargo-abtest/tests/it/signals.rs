@@ -1,0 +1,64 @@
+//! No child outlives the run, however the run ends.
+
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Child, Command, Stdio};
+
+use crate::support::{Folder, eventually};
+
+const SUITE: &str = r#"
+setup: sleep 9999 & echo $! >server
+teardownEach: echo each >>log
+teardown: kill -0 $(cat server) && echo all >>log
+tests:
+  - { name: hangs, command: 'trap "" TERM; sleep 9999 & echo $! >child; wait' }
+  - { name: later, command: echo later >>log }
+"#;
+
+fn is_alive(pid: &str) -> bool {
+    let state = Command::new("ps").args(["-o", "stat=", "-p", pid.trim()]).output().unwrap().stdout;
+    state.trim_ascii().first().is_some_and(|state| *state != b'Z')
+}
+
+fn signalled(signal: &str) -> (Folder, Child) {
+    let folder = Folder::new().with("a.tests.yaml", SUITE);
+    let run = folder.command(&[]).stdout(Stdio::null()).spawn().unwrap();
+    eventually("the test has started", || folder.read("child").ends_with('\n'));
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -s {signal} {}", run.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
+    for file in ["child", "server"] {
+        eventually("the children are gone", || !is_alive(&folder.read(file)));
+    }
+    (folder, run)
+}
+
+/// TERM takes the path of Ctrl-C, which a shell makes a background job ignore.
+#[test]
+fn an_interrupt_ends_the_children_runs_both_teardowns_and_starts_no_more() {
+    let (folder, mut run) = signalled("TERM");
+    assert_eq!(run.wait().unwrap().signal(), Some(15));
+    assert_eq!(folder.read("log"), "each\nall\n");
+}
+
+#[test]
+fn even_a_kill_ends_the_children() {
+    let (_folder, mut run) = signalled("KILL");
+    assert_eq!(run.wait().unwrap().signal(), Some(9));
+}
+
+#[test]
+fn a_closed_pipe_is_no_panic_and_keeps_the_verdict() {
+    let folder = Folder::new().with("a.tests.yaml", "tests: [{ name: a, command: 'false' }]");
+    for args in [&[][..], &["--json"], &["--tap"]] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        assert_eq!(
+            crate::support::output(folder.command(args).stdout(writer)).is(1, &[]).stderr,
+            ""
+        );
+    }
+}
