@@ -5,6 +5,9 @@ tools="$PWD/target/tools"
 mkdir -p "$tools/bin"
 export PATH="$tools/bin:$tools/python/bin:$PATH" NODE_PATH="$tools/node_modules"
 
+# The scratch projects work offline, and cargo-insta asks for the crates of every platform.
+cargo fetch --quiet --locked
+
 apt_get() {
   if [ "$(id -u)" = 0 ]; then apt-get -qq "$@"; else sudo apt-get -qq "$@"; fi
 }

@@ -54,7 +54,7 @@ fn either_runner_reads_what_the_other_wrote() {
     ] {
         assert!(by_command.contains(part), "no {part:?} in:\n{by_command}");
     }
-    assert!(!by_command.contains("ts:"));
+    assert!(!by_command.contains(" ts:"));
     project.edit("crates/a/tests/cli.tests.yaml", "echo two", "echo three");
     project.sh("cargo abtest").is(1, &["- two", "+ three", "4 passed, 1 failed"]);
 }

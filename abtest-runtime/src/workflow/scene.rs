@@ -239,10 +239,10 @@ impl<'a> Scene<'a> {
     pub fn note_read(&self, name: &str) {
         let is_own = self.stage.env.iter().any(|(own, _)| own == name);
         let host = secrets::host_env().iter().find(|(host, _)| host == name);
-        if let Some((name, value)) = host.filter(|_| !is_own && !is_hidden(name)) {
-            if !self.world.suite.env_allowlist.contains(name) {
-                self.world.read_secrets.borrow_mut().add(value);
-            }
+        if let Some((name, value)) = host.filter(|_| !is_own && !is_hidden(name))
+            && !self.world.suite.env_allowlist.contains(name)
+        {
+            self.world.read_secrets.borrow_mut().add(value);
         }
     }
 

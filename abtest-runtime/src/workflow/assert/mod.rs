@@ -30,7 +30,7 @@ pub(super) fn all(
 ) -> Vec<Check> {
     let (scene, expect) = (run.scene, &run.scene.stage.expect);
     let wants_outputs = !expect.workflow_outputs.is_empty() || !expect.questions.is_empty();
-    let workflow_output = wants_outputs.then(|| run.outputs_for_test()).unwrap_or_default();
+    let workflow_output = if wants_outputs { run.outputs_for_test() } else { Default::default() };
     let mut checks = Vec::new();
     let record = scene.record.borrow();
     if let Some(why) = &record.aborted {

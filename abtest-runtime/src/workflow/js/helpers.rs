@@ -13,14 +13,25 @@ pub(in crate::workflow) enum Helpers {
     Stdout,
 }
 
-/// Takes the host's function. `Math.random` is Mulberry32, from a fixed seed.
-pub(super) const SETUP: &str = "host => {
-  const { parse, stringify } = JSON;
-  Object.defineProperty(globalThis, '__abtest', { value(op, ...args) {
-    const reply = parse(host(op, stringify(args)));
-    if ('error' in reply) throw new Error(reply.error);
-    return reply.value;
-  } });
+/// Scripts that take longer than most snippets, so each waits until a snippet has its word.
+pub(super) const PATCHES: [(&str, &str); 2] = [("Date", FROZEN_DATE), ("random", SEEDED_RANDOM)];
+
+/// What would let a snippet change prototypes: by global, then by member of `Object` and its prototype.
+pub(super) const REMOVED: [&[&str]; 3] = [
+    &["Reflect"],
+    &["defineProperty", "defineProperties", "setPrototypeOf"],
+    &["__proto__", "__defineGetter__", "__defineSetter__"],
+];
+
+/// Declares `__abtest`, through which helpers call the host.
+pub(super) const BRIDGE: &str = "const __abtest = (op, ...args) => {
+  const reply = JSON.parse(__host(op, JSON.stringify(args)));
+  if ('error' in reply) throw new Error(reply.error);
+  return reply.value;
+};";
+
+/// Mulberry32, from a fixed seed.
+const SEEDED_RANDOM: &str = "{
   let seed = 0x2545f491;
   Math.random = () => {
     let t = seed = seed + 0x6d2b79f5 | 0;
@@ -28,14 +39,11 @@ pub(super) const SETUP: &str = "host => {
     t ^= t + Math.imul(t ^ t >>> 7, t | 61);
     return ((t ^ t >>> 14) >>> 0) / 4294967296;
   };
-  for (const name of ['defineProperty', 'defineProperties', 'setPrototypeOf']) delete Object[name];
-  for (const name of ['__proto__', '__defineGetter__', '__defineSetter__']) delete Object.prototype[name];
-  for (const name of ['Reflect', 'performance']) delete globalThis[name];
 }";
 
 /// Reads the case's clock, and treats local time as UTC so that no machine's zone shows.
-pub(super) const FROZEN_DATE: &str = r"{
-  const Real = Date, proto = Real.prototype, now = () => __abtest('now');
+const FROZEN_DATE: &str = r"{
+  const Real = Date, proto = Real.prototype, now = () => JSON.parse(__host('now', '[]')).value;
   const zoned = text => {
     const hasZone = /(Z|GMT|UTC|:\d\d(\.\d+)? ?[+-]\d\d:?\d\d|^\d{4}(-\d\d){0,2})$|GMT[+-]/i.test(text);
     return hasZone ? text : text + (/\dT\d/.test(text) ? 'Z' : ' UTC');

@@ -4,7 +4,7 @@ mod convert;
 mod helpers;
 mod host;
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::fmt::Write;
 use std::rc::Rc;
 use std::time::Instant;
@@ -13,8 +13,12 @@ use abtest_suite::workflow::{Mention, Snippet};
 use abtest_suite::{Value, limits};
 pub(super) use helpers::Helpers;
 use host::Host;
+use rquickjs::context::intrinsic::{
+    Date, Eval, Json, MapSet, Promise, Proxy, RegExp, RegExpCompiler, TypedArrays,
+};
 use rquickjs::function::Args;
-use rquickjs::{Context, Ctx, Function, Runtime};
+use rquickjs::{Context, Ctx, Function, Object, Persistent, Runtime};
+use rustc_hash::FxHashMap;
 
 use super::error::EvalError;
 use super::state::State;
@@ -35,12 +39,16 @@ pub(super) trait Scope {
 
 /// One case's JavaScript engine.
 pub(super) struct Sandbox {
+    /// By source. Before `context`, since they must be dropped first.
+    compiled: RefCell<FxHashMap<String, Persistent<Function<'static>>>>,
     context: Context,
     host: Rc<Host>,
     deadline: Rc<Cell<Instant>>,
-    /// Patching `Date` takes longer than most snippets, so it waits until one mentions it.
-    has_date: Cell<bool>,
+    /// Which of [`helpers::PATCHES`] have run.
+    patched: [Cell<bool>; helpers::PATCHES.len()],
 }
+
+type Intrinsics = (Date, Eval, RegExpCompiler, RegExp, Json, Proxy, MapSet, TypedArrays, Promise);
 
 impl Sandbox {
     pub fn new(state: Rc<State>) -> Result<Self, EvalError> {
@@ -51,15 +59,28 @@ impl Sandbox {
         let deadline = Rc::new(Cell::new(Instant::now() + limits::SNIPPET_TIME));
         let watched = Rc::clone(&deadline);
         runtime.set_interrupt_handler(Some(Box::new(move || Instant::now() > watched.get())));
-        let (context, host) = (Context::full(&runtime).map_err(broken)?, Rc::new(Host::new(state)));
+        let (context, host) =
+            (Context::custom::<Intrinsics>(&runtime).map_err(broken)?, Rc::new(Host::new(state)));
         let served = Rc::clone(&host);
         let set_up = |js: Ctx<'_>| {
             let serve = move |op: String, args: String| served.serve(&op, &args);
-            js.eval::<Function, _>(helpers::SETUP)?
-                .call::<_, ()>((Function::new(js.clone(), serve)?,))
+            let object: Object = js.globals().get("Object")?;
+            for (owner, names) in [js.globals(), object.clone(), object.get("prototype")?]
+                .iter()
+                .zip(helpers::REMOVED)
+            {
+                names.iter().try_for_each(|name| owner.remove(*name))?;
+            }
+            js.globals().set("__host", Function::new(js.clone(), serve)?)
         };
         context.with(set_up).map_err(broken)?;
-        Ok(Self { context, host, deadline, has_date: Cell::new(false) })
+        Ok(Self {
+            compiled: RefCell::default(),
+            context,
+            host,
+            deadline,
+            patched: Default::default(),
+        })
     }
 
     /// Lines that snippets have logged since the last call.
@@ -76,7 +97,7 @@ impl Sandbox {
         let mut answers = Vec::new();
         loop {
             self.host.begin(answers.clone());
-            let result = self.attempt(snippet, &source, &arguments);
+            let result = self.attempt(&source, &arguments);
             let (Some((name, args)), Some(memory)) = (self.host.pending.take(), &memory) else {
                 return result;
             };
@@ -90,23 +111,31 @@ impl Sandbox {
         }
     }
 
-    fn attempt(
-        &self,
-        snippet: &Snippet,
-        source: &str,
-        arguments: &[Value],
-    ) -> Result<Value, EvalError> {
+    fn compile<'js>(&self, js: &Ctx<'js>, source: &str) -> rquickjs::Result<Function<'js>> {
+        if let Some(known) = self.compiled.borrow().get(source) {
+            return known.clone().restore(js);
+        }
+        for ((word, patch), done) in helpers::PATCHES.iter().zip(&self.patched) {
+            if source.contains(word) && !done.replace(true) {
+                js.eval::<(), _>(*patch)?;
+            }
+        }
+        let function: Function = js.eval(source)?;
+        self.compiled
+            .borrow_mut()
+            .insert(source.to_owned(), Persistent::save(js, function.clone()));
+        Ok(function)
+    }
+
+    fn attempt(&self, source: &str, arguments: &[Value]) -> Result<Value, EvalError> {
         self.deadline.set(Instant::now() + limits::SNIPPET_TIME);
         let result = self.context.with(|js| {
             let run = || {
-                if snippet.mentions("Date") && !self.has_date.replace(true) {
-                    js.eval::<(), _>(helpers::FROZEN_DATE)?;
-                }
                 let mut args = Args::new(js.clone(), arguments.len());
                 for value in arguments {
                     args.push_arg(convert::to_js(&js, value)?)?;
                 }
-                let mut value: rquickjs::Value = js.eval::<Function, _>(source)?.call_arg(args)?;
+                let mut value: rquickjs::Value = self.compile(&js, source)?.call_arg(args)?;
                 if let Some(promise) = value.as_promise() {
                     value = promise.finish()?;
                 }
@@ -138,6 +167,9 @@ fn program(snippet: &Snippet, scope: &dyn Scope) -> (String, Vec<Value>) {
         } else if scope.has_function(name) {
             let _ = write!(prelude, "const {name}=(...args)=>__abtest('call','{name}',args);");
         }
+    }
+    if prelude.contains("__abtest") {
+        prelude.insert_str(0, helpers::BRIDGE);
     }
     let keyword = if snippet.mentions("await") { "async function" } else { "function" };
     // The inner function lets the snippet declare a name of its own over any of ours.

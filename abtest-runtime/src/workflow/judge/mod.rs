@@ -115,11 +115,11 @@ impl Asked<'_> {
             .find_map(|name| self.scene.env().get(name).as_str());
         let model = question.model.as_deref().or(from_env);
         let asking = context.options.asking.as_ref();
-        if asking.is_none_or(|asking| asking.record) {
-            if let Some(verdict) = self.verdicts.find(context, &digest, model)? {
-                used.push(verdict.clone());
-                return fitting(verdict.reply);
-            }
+        if asking.is_none_or(|asking| asking.record)
+            && let Some(verdict) = self.verdicts.find(context, &digest, model)?
+        {
+            used.push(verdict.clone());
+            return fitting(verdict.reply);
         }
         let Some(asking) = asking else {
             let text = match self.verdicts.has_criteria(context, self.test, &question.criteria) {

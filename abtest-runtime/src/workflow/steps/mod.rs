@@ -81,10 +81,11 @@ pub(super) fn run(view: View<'_>, counted: bool) -> Worked {
 fn drive<W: Work>(work: &W, view: View<'_>, takes_mock: bool) -> Worked {
     let (view, world) = (view.at(W::SITE), view.scene().world);
     let (input, name) = (work.prepare(&view)?, view.name());
-    if takes_mock && (W::IS_OUTWARD || !world.is_visor()) {
-        if let Some(mock) = view.scene().mock(&name) {
-            return Ok(work.mocked(&view, mock));
-        }
+    if takes_mock
+        && (W::IS_OUTWARD || !world.is_visor())
+        && let Some(mock) = view.scene().mock(&name)
+    {
+        return Ok(work.mocked(&view, mock));
     }
     let harness = &world.context.options.harness;
     let by_name = harness.steps.get(&*name).or(harness.steps.get(&*view.step.name));

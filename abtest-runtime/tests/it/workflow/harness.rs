@@ -47,8 +47,11 @@ fn an_error_a_panic_or_an_unknown_op_fails_the_step() {
         .fails(&["step `b` failed", "out of stock"]);
     with(adder().step::<()>("b", |_| panic!("gone wrong")))
         .fails(&["the handler panicked: gone wrong"]);
-    with(adder().step("b", |call| Ok(call.record("slack", "chat.post", ()))))
-        .fails(&["unknown op `chat.post`"]);
+    with(adder().step("b", |call| {
+        let _: () = call.record("slack", "chat.post", ());
+        Ok(())
+    }))
+    .fails(&["unknown op `chat.post`"]);
 }
 
 #[test]
