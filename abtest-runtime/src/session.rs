@@ -1,6 +1,7 @@
 //! One suite being run: what `cargo abtest` and the native tests both drive.
 
 use std::any::Any;
+use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 use std::sync::{OnceLock, PoisonError, RwLock};
@@ -139,7 +140,10 @@ impl Session {
         });
         let broken =
             |text: String| Outcome::failed(Check::error("run", Message::new(text).at(case.at)));
-        let mut outcomes = panic::catch_unwind(run).unwrap_or_else(|payload| {
+        IN_CASE.set(true);
+        let outcomes = panic::catch_unwind(run);
+        IN_CASE.set(false);
+        let mut outcomes = outcomes.unwrap_or_else(|payload| {
             vec![broken(format!("the case panicked: {}", panic_text(&*payload))); tests]
         });
         // A test that the driver gave no verdict for must not pass.
@@ -189,6 +193,16 @@ impl Session {
         let line = lines.get(at.line.saturating_sub(1) as usize);
         Some(Location::new(file, at, line.map(String::as_str)))
     }
+}
+
+thread_local! {
+static IN_CASE: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Whether this thread is running a case.
+#[cfg(unix)]
+pub(crate) fn is_in_case() -> bool {
+    IN_CASE.get()
 }
 
 pub(crate) fn panic_text(payload: &dyn Any) -> &str {

@@ -31,6 +31,12 @@ steps:
     if: |
       log('checking');
       contains('Hello', 'ELL') && length({ a: 1 }) === 1 && always() && !failure() && env.MODE === 'from-config' && filesCount === 1
+  looks-back:
+    type: noop
+    on: [pr_opened]
+    depends_on: helpers
+    if: outputs.history?.helpers.length === 1
+    assume: Object.keys(outputs).includes('helpers') && outputs.history.helpers.length
   guarded: { type: noop, on: [pr_opened], if: "hasMinPermission('COLLABORATOR') && !isOwner() && !isFirstTimer()" }
   counted:
     type: ai
@@ -60,7 +66,7 @@ tests:
         outputs: [{ step: tooled, equals: [4, 8, 1] }]
     - name: conditions have their helpers
       event: pr_opened
-      expect: { calls: [{ step: helpers, exactly: 1 }, { step: guarded, exactly: 1 }] }
+      expect: { calls: [{ step: helpers, exactly: 1 }, { step: looks-back, exactly: 1 }, { step: guarded, exactly: 1 }] }
     - name: permissions follow the fixture
       event: pr_opened
       fixture: { overrides: { pr.authorAssociation: CONTRIBUTOR } }

@@ -60,7 +60,13 @@ pub(super) fn all(ran: &Ran<'_>, case: &Case) -> Vec<Check> {
     };
     let check = Check::new("exitCode", "exit code", wanted.value.to_string(), code.to_string());
     let mut checks = vec![check.unless(code == wanted.value, || {
-        Message::new(format!("the command {exit}, expected {}", wanted.value)).at(wanted.at)
+        let help = (129..160).contains(&code).then(|| {
+            format!("a shell gives {code} when its last command {}", Exit::Signal(code - 128))
+        });
+        Message {
+            help,
+            ..Message::new(format!("the command {exit}, expected {}", wanted.value)).at(wanted.at)
+        }
     })];
     checks.extend(
         case.checks

@@ -41,21 +41,21 @@ impl Runner {
             packed.header,
             RunOptions { root, harness, binaries, ..bridge::options() },
         ));
-        if exclusive {
-            // Under nextest each test is a process, with a setup and a teardown of its own.
-            let turn = std::env::var_os("NEXTEST").map(|_| FileLock::acquire(&file)).transpose();
-            let turn =
-                turn.map_err(|error| format!("cannot lock `{}`: {error}", file.display()))?;
-            let session = Arc::clone(&session);
-            process::on_exit(Box::new(move || {
-                let outcome = Outcome { notes: session.close(), ..Outcome::default() };
-                bridge::send(&session, None, &outcome);
-                let report = Report { title: "", outcome: &outcome, rerun: None, verbose: false };
-                // Past libtest's capture, which nobody would read any more.
-                let _ = std::io::stderr().write_all(report.body().as_bytes());
-                drop(turn);
-            }));
-        }
+        // Under nextest each test is a process, with a setup and a teardown of its own.
+        let turn = std::env::var_os("NEXTEST")
+            .filter(|_| exclusive)
+            .map(|_| FileLock::acquire(&file))
+            .transpose();
+        let turn = turn.map_err(|error| format!("cannot lock `{}`: {error}", file.display()))?;
+        let closing = Arc::clone(&session);
+        process::on_exit(Box::new(move || {
+            let outcome = Outcome { notes: closing.close(), ..Outcome::default() };
+            bridge::send(&closing, None, &outcome);
+            let report = Report { title: "", outcome: &outcome, rerun: None, verbose: false };
+            // Past libtest's capture, which nobody would read any more.
+            let _ = std::io::stderr().write_all(report.body().as_bytes());
+            drop(turn);
+        }));
         let (cases, next, running, vacancy) = Default::default();
         Ok(Self { suite, session, warnings: packed.warnings, cases, next, running, vacancy })
     }

@@ -42,7 +42,7 @@ pub(super) fn run(
         if suite.profile == Profile::Visor {
             journal = Journal::new(root);
             world.state.memory.borrow_mut().clear(None);
-        } else if index > 0 {
+        } else if !world.state.memory.borrow().is_empty() {
             scene.differs(Difference::FlowState);
         }
         let mut run = Run::root(&scene, journal);

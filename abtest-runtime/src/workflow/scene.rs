@@ -99,6 +99,12 @@ impl<'a> World<'a> {
         }
     }
 
+    /// A prompt as it may be shown or stored.
+    pub fn shown(&self, prompt: &Value) -> String {
+        let most = self.context.options.prompt_max_chars.or(self.suite.prompt_max_chars);
+        crate::text::cut(&prompt.text(), most.unwrap_or(usize::MAX)).into_owned()
+    }
+
     pub fn is_visor(&self) -> bool {
         self.suite.profile == Profile::Visor
     }

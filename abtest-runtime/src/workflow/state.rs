@@ -58,6 +58,10 @@ impl Memory {
         found.cloned().unwrap_or_else(Value::empty_map)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.namespaces.is_empty()
+    }
+
     fn open(&mut self, namespace: Option<&str>) -> &mut Map {
         let name = namespace.unwrap_or(&self.default_namespace).to_owned();
         self.namespaces.entry(name).or_default().make_map()

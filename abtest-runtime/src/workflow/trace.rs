@@ -8,7 +8,6 @@ use super::record::Record;
 use super::scene::Scene;
 use crate::Outcome;
 use crate::outcome::{Edge, Graph, GraphNode, NodeState, Section, Trace};
-use crate::text::cut;
 
 pub(super) fn build(run: &Run<'_>, outcome: &Outcome) -> Trace {
     let (scene, mut record) = (run.scene, run.scene.record.borrow_mut());
@@ -42,14 +41,12 @@ pub(super) fn build(run: &Run<'_>, outcome: &Outcome) -> Trace {
     for (header, rows, shown) in tables.into_iter().filter(|(_, rows, _)| !rows.is_empty()) {
         trace.sections.push(Section::table("", header, rows).on_failure(shown));
     }
-    let most =
-        options.prompt_max_chars.or(scene.world.suite.prompt_max_chars).unwrap_or(usize::MAX);
     for (name, step) in record.ran() {
         if let Some(prompt) = step.prompts.last() {
             let title =
                 format!("{}prompt of `{name}`", if step.prompts.len() > 1 { "last " } else { "" });
             trace.sections.push(
-                Section::text(title, cut(&prompt.text(), most))
+                Section::text(title, scene.world.shown(prompt))
                     .on_failure(failed("prompts", &format!("`{name}`"))),
             );
         }

@@ -103,6 +103,7 @@ impl View<'_> {
         let (run, scene, site) = (self.run, self.scene(), self.site);
         let (event, journal) = (&scene.event, &run.journal);
         let history = |keys| {
+            self.note_earlier(keys, true);
             let kept = if matches!(site, Site::Script | Site::Memory) {
                 Kept::WithoutAggregates
             } else {
@@ -112,6 +113,7 @@ impl View<'_> {
         };
         Some(match name {
             "outputs" | "dependencies" => {
+                self.note_earlier(keys, false);
                 let mut outputs = journal.outputs(run.workflow, self.step, self.item, keys);
                 if keys.is_some_and(|keys| keys.contains(&"history"))
                     && outputs.get("history").is_undefined()
@@ -176,6 +178,14 @@ impl View<'_> {
             "metadata" if site == Site::Log => object! { "timestamp" => self.utils().get("now") },
             _ => return self.condition_variable(name),
         })
+    }
+
+    pub fn note_earlier(&self, keys: Option<&[&str]>, history: bool) {
+        if self.scene().world.is_flow
+            && self.run.journal.shows_earlier(self.run.workflow, keys, history)
+        {
+            self.scene().differs(Difference::FlowState);
+        }
     }
 
     fn condition_variable(&self, name: &str) -> Option<Value> {

@@ -145,10 +145,15 @@ impl<'a> View<'a> {
 }
 
 impl Scope for View<'_> {
-    fn variable(&self, mention: &Mention) -> Option<Value> {
+    fn variable(&self, snippet: &Snippet, mention: &Mention) -> Option<Value> {
         let keys: Option<Vec<&str>> =
             mention.keys.as_ref().map(|keys| keys.iter().map(String::as_str).collect());
-        self.look_up(&mention.name, keys.as_deref())
+        let mut value = self.look_up(&mention.name, keys.as_deref())?;
+        // It can be large, so it is left out unless the snippet may want it.
+        if mention.name == "outputs" && keys.is_none() && snippet.body.contains("history") {
+            value.merge(&self.look_up("outputs", Some(&["history"]))?);
+        }
+        Some(value)
     }
 
     fn helpers(&self) -> &[Helpers] {
@@ -217,6 +222,7 @@ impl liquid::Host for View<'_> {
         let Some(id) = self.run.workflow.step_named(step) else {
             return (Value::empty_list(), false);
         };
+        self.note_earlier(Some(&[step]), true);
         (
             self.run.journal.results(id),
             matches!(self.run.workflow.steps[id].kind, StepKind::HumanInput(_)),

@@ -165,7 +165,7 @@ fn property(text: &str) -> Option<&str> {
     }
     let text = text.strip_prefix('.')?;
     let (key, rest) = text.split_at(text.find(|c| !is_word(c)).unwrap_or(text.len()));
-    (!key.is_empty() && !rest.trim_start().starts_with(['(', '?'])).then_some(key)
+    (!key.is_empty() && !rest.trim_start().trim_start_matches("?.").starts_with('(')).then_some(key)
 }
 
 #[cfg(test)]

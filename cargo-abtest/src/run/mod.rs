@@ -145,9 +145,14 @@ fn prepare<'a>(
         _ => {}
     }
     let session = Arc::new(Session::new(header.clone(), options));
-    // Ctrl-C must wait for a running case's own teardown, and then run the suite's.
-    let interrupted = Arc::downgrade(&session);
-    process::on_exit(Box::new(move || _ = interrupted.upgrade().map(|session| session.close())));
+    // Ctrl-C waits for a running case's own teardown, and then runs the suite's. A tree has neither,
+    // and may be waiting for a person.
+    if header.format() != Format::Tree {
+        let interrupted = Arc::downgrade(&session);
+        process::on_exit(Box::new(move || {
+            _ = interrupted.upgrade().map(|session| session.close())
+        }));
+    }
     Ok(Prepared { planned, session, executable })
 }
 

@@ -32,6 +32,11 @@ pub fn on_exit(cleanup: Cleanup) {
 }
 
 extern "C" fn at_exit() {
+    // A handler has called `exit`. The cleanups would wait for its case, and so for ever.
+    if crate::session::is_in_case() {
+        return;
+    }
+
     // This thread's own thread-locals are gone by now.
     let _ = thread::Builder::new().spawn(clean_up).map(thread::JoinHandle::join);
     yield_to_interrupt();

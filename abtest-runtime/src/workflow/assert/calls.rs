@@ -94,7 +94,7 @@ fn describe(args: &ArgsCheck) -> String {
     parts.into_iter().flatten().map(|part| format!(" with {}", brief(part))).collect()
 }
 
-pub(super) fn is_counted(scene: &Scene<'_>, target: &CallTarget, call: &ProviderCall) -> bool {
+fn is_counted(scene: &Scene<'_>, target: &CallTarget, call: &ProviderCall) -> bool {
     let CallTarget::Provider { provider, op, args } = target else { return false };
     let subject =
         Subject { group: "", name: "", added: &|key, value| scene.world.is_stamp(key, value) };

@@ -58,6 +58,11 @@ pub(super) fn check(scene: &Scene<'_>, record: &Record, wanted: &PromptCheck) ->
     let prompt = match picked {
         Ok(prompt) => prompt,
         Err(failure) => {
+            let listed = history
+                .iter()
+                .enumerate()
+                .map(|(index, prompt)| format!("[{index}] {:?}\n", scene.world.shown(prompt)));
+            let failure = failure.detail(listed.collect::<String>());
             return vec![
                 Check::new("prompts", &name, "a prompt", "none")
                     .unless(false, || failure.at(wanted.at)),
@@ -69,7 +74,7 @@ pub(super) fn check(scene: &Scene<'_>, record: &Record, wanted: &PromptCheck) ->
         let passed = verdict == Ok(true);
         Check::new("prompts", &name, describe(matcher), if passed { "it is" } else { "it is not" })
             .unless(passed, || {
-                let text = prompt.text();
+                let text = scene.world.shown(prompt);
                 let near = |needle| {
                     diff::nearest_line(&text, needle)
                         .map(|(number, line)| format!("nearest, line {number}: {}", line.trim()))

@@ -6,7 +6,7 @@ use abtest_suite::{Map, Value, object};
 use super::{Check, Message, Record, Scene, Subject, absence};
 use crate::matching::missing_path;
 use crate::outcome::Snapshot;
-use crate::text::{cut, yaml};
+use crate::text::yaml;
 
 /// A part that does not exist fails, and stores nothing.
 pub(in crate::workflow) fn snapshots(scene: &Scene<'_>, checks: &mut Vec<Check>) -> Vec<Snapshot> {
@@ -35,8 +35,7 @@ pub(in crate::workflow) fn snapshots(scene: &Scene<'_>, checks: &mut Vec<Check>)
 fn value(scene: &Scene<'_>, record: &Record, part: &SnapshotPart) -> Result<Value, Message> {
     let subject =
         Subject { group: "", name: "", added: &|key, value| scene.world.is_stamp(key, value) };
-    let most = scene.world.context.options.prompt_max_chars.or(scene.world.suite.prompt_max_chars);
-    let shown = |prompt: &Value| Value::from(cut(&prompt.text(), most.unwrap_or(usize::MAX)));
+    let shown = |prompt: &Value| Value::from(scene.world.shown(prompt));
     let absent = |what, step| {
         Message::new(format!("`{step}` has no {what} to store: {}", absence(scene, record, step)))
     };

@@ -5,7 +5,7 @@ use abtest_suite::workflow::{CallTarget, StrictViolation};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use super::{Check, Message, Record, Scene, calls};
+use super::{Check, Message, Record, Scene};
 use crate::workflow::record::Difference;
 
 const ADVICE: &str = "Add an expect for this step or set strict: false";
@@ -53,7 +53,7 @@ pub(super) fn check(
     }
     let mut unexpected: IndexMap<(&str, &str), usize> = IndexMap::new();
     for call in record.calls.iter().filter(|call| call.provider != "command") {
-        let covers = |target: &CallTarget| calls::is_counted(scene, target, call);
+        let covers = |target: &CallTarget| matches!(target, CallTarget::Provider { provider, op, .. } if provider == call.provider && op.as_ref().is_none_or(|op| *op == call.op));
         if !expect.calls.iter().any(|entry| !entry.forbids && covers(&entry.target)) {
             *unexpected.entry((call.provider, &call.op)).or_default() += 1;
         }

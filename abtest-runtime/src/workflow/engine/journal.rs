@@ -122,6 +122,15 @@ impl Journal {
         self.steps[id].results.clone()
     }
 
+    /// Whether reading these steps shows an earlier stage: in their history, or else as their latest.
+    pub fn shows_earlier(&self, workflow: &Workflow, keys: Option<&[&str]>, history: bool) -> bool {
+        let is_read = |step: &Step| keys.is_none_or(|keys| keys.contains(&&*step.name));
+        workflow.steps.iter().zip(&self.steps).any(|(step, page)| {
+            let (all, own) = (page.all.items().len(), page.this_stage.items().len());
+            all > own && (history || own == 0) && is_read(step)
+        })
+    }
+
     /// A map of the steps that `value` has something for, narrowed to `keys`.
     fn by_name(
         &self,

@@ -62,7 +62,13 @@ impl Run<'_> {
             })
             .peekable();
         let could_pass = |event| expected.peek().is_none() || expected.any(|step| step.fits(event));
-        if stage.other_event.is_some_and(could_pass) {
+        let decides = |event: &_| {
+            self.workflow.steps.iter().any(|step| {
+                step.fits(*event) != step.fits(stage.event)
+                    || step.condition.as_ref().is_some_and(|own| own.mentions("event"))
+            })
+        };
+        if stage.other_event.filter(decides).is_some_and(could_pass) {
             scene.differs(Difference::Event);
         }
         if self.workflow.differs_from_visor {

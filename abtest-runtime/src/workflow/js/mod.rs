@@ -30,7 +30,7 @@ const MOST_CALLS: usize = 200;
 
 /// What a snippet can see.
 pub(super) trait Scope {
-    fn variable(&self, mention: &Mention) -> Option<Value>;
+    fn variable(&self, snippet: &Snippet, mention: &Mention) -> Option<Value>;
     fn helpers(&self) -> &[Helpers];
     fn has_function(&self, name: &str) -> bool;
     /// May render templates and run snippets itself.
@@ -158,7 +158,7 @@ fn program(snippet: &Snippet, scope: &dyn Scope) -> (String, Vec<Value>) {
         let name = &mention.name;
         let helper = helpers::source(name, scope.helpers());
         // Writing to a string cannot fail.
-        if let Some(value) = scope.variable(mention) {
+        if let Some(value) = scope.variable(snippet, mention) {
             let _ = write!(parameters, "{name},");
             arguments.push(value);
             prelude.extend(helper.map(|wrapper| format!("{name}=({wrapper})({name});")));

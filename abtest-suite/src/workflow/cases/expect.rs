@@ -153,14 +153,8 @@ impl Reader<'_, '_> {
                 }
                 None => {
                     let help = suggest::help(&name, macros.iter().map(|entry| &*entry.key));
-                    // Even Visor's suites may not lean on this: its checks would be lost.
-                    let severity = if self.skipped {
-                        crate::Severity::Warning
-                    } else {
-                        crate::Severity::Error
-                    };
                     self.loader
-                        .report(severity, node.at, format!("unknown macro `{name}`"))
+                        .report(self.severity, node.at, format!("unknown macro `{name}`"))
                         .help(help);
                 }
             }

@@ -17,7 +17,7 @@ pub(super) struct Reader<'l, 'o> {
     pub workflows: Option<&'l [Workflow]>,
     /// For an unknown name, or an entry that checks nothing, in the case at hand.
     pub severity: Severity,
-    pub skipped: bool,
+
     /// Names that the case's mocks count runs for, through `tool_calls`.
     pub tool_calls: FxHashSet<String>,
     /// In a conversation, the number of the turn at hand.
@@ -42,7 +42,7 @@ pub(in crate::workflow) fn read(
         profile,
         workflows,
         severity: profile.unknown_name(),
-        skipped: false,
+
         tool_calls: FxHashSet::default(),
         turn: None,
     };
@@ -55,7 +55,7 @@ impl Reader<'_, '_> {
         let skip = crate::Case::skip_reason(node);
         self.severity =
             if skip.is_some() { Severity::Warning } else { self.profile.unknown_name() };
-        self.skipped = skip.is_some();
+
         self.tool_calls.clear();
         let named: Vec<(String, Stage)> = match (node.get("flow"), node.get("conversation")) {
             (Some(flow), conversation) => {
