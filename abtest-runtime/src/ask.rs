@@ -76,10 +76,11 @@ pub(crate) fn reply_of(what: &str, process: Process) -> Result<String, AskError>
 
 /// The JSON maps and lists that stand amid other text, in order.
 pub fn embedded_json(text: &str) -> Vec<Value> {
-    /// Failed starts, each of which may read to the end of the text.
-    const TRIES: usize = 200;
+    /// What failed starts may cost in all, since one can read on to the end of the text.
+    const PATIENCE: usize = 200_000;
+    const LONG_MISS: usize = 1000;
     let (mut found, mut rest, mut misses) = (Vec::new(), text, 0);
-    while let Some(start) = rest.find(['{', '[']).filter(|_| misses < TRIES) {
+    while let Some(start) = rest.find(['{', '[']).filter(|_| misses < PATIENCE) {
         let mut stream = serde_json::Deserializer::from_str(&rest[start..]).into_iter::<Value>();
         let length = match stream.next() {
             Some(Ok(value)) => {
@@ -87,7 +88,7 @@ pub fn embedded_json(text: &str) -> Vec<Value> {
                 stream.byte_offset()
             }
             Some(Err(error)) => {
-                misses += usize::from(error.line() > 1 || error.column() > 200);
+                misses += if error.line() > 5 || error.column() > 200 { LONG_MISS } else { 1 };
                 1
             }
             None => break,

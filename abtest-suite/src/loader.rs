@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::source::{self, ReadError};
 use crate::yaml::{self, Node};
-use crate::{Diagnostic, Location, Severity, Span};
+use crate::{Diagnostic, Location, Severity, Span, limits};
 
 /// Diagnostics of one severity that a load shows. More would only bury the first.
 const SHOWN: usize = 200;
@@ -85,11 +85,13 @@ pub struct Loader<'a> {
     pub options: &'a LoadOptions,
     files: Vec<SourceFile>,
     faults: Vec<Fault>,
+    /// Nodes that have been read again; see [`Loader::may_reuse`].
+    reused: usize,
 }
 
 impl<'a> Loader<'a> {
     pub fn new(options: &'a LoadOptions) -> Self {
-        Self { options, files: Vec::new(), faults: Vec::new() }
+        Self { options, files: Vec::new(), faults: Vec::new(), reused: 0 }
     }
 
     pub fn report(
@@ -109,6 +111,23 @@ impl<'a> Loader<'a> {
 
     pub fn warn(&mut self, at: Span, message: impl Into<String>) -> &mut Fault {
         self.report(Severity::Warning, at, message)
+    }
+
+    /// Counts one more use of a macro, a fragment or the like, which multiply as aliases do.
+    pub fn may_reuse(&mut self, node: &Node) -> bool {
+        if self.reused <= limits::NODES {
+            self.reused += node.count();
+            if self.reused > limits::NODES {
+                self.error(
+                    node.at,
+                    format!(
+                        "with each use of this expanded, the suite is past the limit of {} nodes",
+                        limits::NODES
+                    ),
+                );
+            }
+        }
+        self.reused <= limits::NODES
     }
 
     pub fn has_errors(&self) -> bool {

@@ -44,13 +44,7 @@ impl Pattern {
         if self.worst_steps(text) < SAFE_STEPS {
             return Ok(search(text));
         }
-        // The engine cannot be interrupted, so a search that may run away gets a thread to abandon.
-        let (sender, receiver) = mpsc::channel();
-        let text = text.to_owned();
-        std::thread::spawn(move || sender.send(search(&text)));
-        receiver
-            .recv_timeout(limits::SNIPPET_TIME)
-            .map_err(|_| PatternError::TooSlow(self.0.clone()))
+        within_time_limit(&self.0, text, search)
     }
 
     /// A rough upper bound on the backtracking that a search of `text` can need.
@@ -75,6 +69,19 @@ impl Pattern {
         })?;
         Ok((regex, flags.contains('y')))
     }
+}
+
+/// Neither engine can be interrupted, so a search that may run away gets a thread to abandon.
+pub(crate) fn within_time_limit(
+    pattern: &str,
+    text: &str,
+    search: impl FnOnce(&str) -> bool + Send + 'static,
+) -> Result<bool, PatternError> {
+    let ((sender, receiver), text) = (mpsc::channel(), text.to_owned());
+    std::thread::spawn(move || sender.send(search(&text)));
+    receiver
+        .recv_timeout(limits::SNIPPET_TIME)
+        .map_err(|_| PatternError::TooSlow(pattern.to_owned()))
 }
 
 impl fmt::Display for Pattern {

@@ -121,7 +121,7 @@ impl Case {
         let skip = node.get("skip")?;
         match (skip.as_bool(), skip.text()?.trim()) {
             (Some(false), _) => None,
-            (Some(true), _) | (None, "") => Some("skipped in the suite".to_owned()),
+            (Some(true), _) | (None, "") => Some("marked in the suite".to_owned()),
             (None, reason) => Some(reason.to_owned()),
         }
     }

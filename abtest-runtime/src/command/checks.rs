@@ -104,7 +104,8 @@ fn text(ran: &Ran<'_>, check: &OutputCheck) -> Result<Check, Message> {
         TextMatcher::NotContains => !whole.contains(&expected),
         TextMatcher::Matches => Ere::new(&expected)
             .map_err(|error| Message::new(error.to_string()).at(at))?
-            .is_match(trimmed),
+            .is_match(trimmed)
+            .map_err(|error| Message::new(error.to_string()).at(at))?,
     };
     Ok(Check::new(&check.key, name, quoted(&expected), quoted(&whole)).unless(holds, || {
         let nearest = || {

@@ -76,6 +76,10 @@ impl Report<'_> {
         let mut text = format!("{label}: {}\n", cut(&message.text, limit));
         text.extend(message.location.iter().map(|location| location.snippet()));
         text.extend(message.detail.iter().map(|detail| self.block(detail, "  ")));
+        let is_combining = |c| ('\u{300}'..='\u{36f}').contains(&c);
+        if message.detail.as_ref().is_some_and(|detail| detail.contains(is_combining)) {
+            text.push_str("  (this has combining accents, which look like composed letters but differ from them)\n");
+        }
         // An error's help closes the screen, beside the rerun command.
         if let ("warning", Some(help)) = (label, &message.help) {
             let _ = writeln!(text, "  help: {}", help.trim_end());

@@ -1,10 +1,11 @@
 //! Describes a stage for people: the tables under a failure, and the graph of the run.
 
 use abtest_suite::workflow::{CallTarget, Routing, StepId};
+use indexmap::{IndexMap, IndexSet};
 
 use super::assert::{bounds, is_within};
 use super::engine::Run;
-use super::record::Record;
+use super::record::{ProviderCall, Record};
 use super::scene::Scene;
 use crate::Outcome;
 use crate::outcome::{Edge, Graph, GraphNode, NodeState, Section, Trace};
@@ -26,16 +27,18 @@ pub(super) fn build(run: &Run<'_>, outcome: &Outcome) -> Trace {
             check.failure.is_some() && check.group.ends_with(group) && check.name.contains(name)
         })
     };
-    let calls = record.calls.iter().map(|call| {
-        let mut args = call.args.clone();
-        args.make_map().retain(|key, _| !matches!(&**key, "owner" | "repo" | "issue_number"));
-        vec![format!("{} {}", call.provider, call.op), args.to_json()]
-    });
+    // Each call is listed where a failed check is about its op. Else the first stands for all.
+    let is_wanted = |call: &ProviderCall| {
+        options.detail
+            || failed("calls", &call.op)
+            || failed("calls", &format!("{} (any op)", call.provider))
+    };
+    let calls = call_rows(&record, is_wanted);
     let issues =
         record.issues.iter().map(|issue| vec![issue.rule().to_owned(), issue.message().to_owned()]);
     let tables = [
         (&["step", "ran", "expected", ""][..], step_rows(scene, &record), true),
-        (&["call", "arguments"], calls.collect(), failed("calls", "")),
+        (&["call", "arguments"], calls, failed("calls", "")),
         (&["issue", "message"], issues.collect(), !failed("run", "") && !failed("fail", "")),
     ];
     for (header, rows, shown) in tables.into_iter().filter(|(_, rows, _)| !rows.is_empty()) {
@@ -61,14 +64,30 @@ pub(super) fn build(run: &Run<'_>, outcome: &Outcome) -> Trace {
     trace
 }
 
+fn call_rows(record: &Record, is_wanted: impl Fn(&ProviderCall) -> bool) -> Vec<Vec<String>> {
+    let mut rows: IndexMap<_, (&ProviderCall, usize)> = IndexMap::new();
+    for (index, call) in record.calls.iter().enumerate() {
+        rows.entry((call.provider, &call.op, is_wanted(call).then_some(index)))
+            .or_insert((call, 0))
+            .1 += 1;
+    }
+    let row = |(call, count): (&ProviderCall, usize)| {
+        let mut args = call.args.clone();
+        args.make_map().retain(|key, _| !matches!(&**key, "owner" | "repo" | "issue_number"));
+        let times = if count > 1 { format!(" ×{count}") } else { String::new() };
+        vec![format!("{} {}{times}", call.provider, call.op), args.to_json()]
+    };
+    rows.into_values().map(row).collect()
+}
+
 fn step_rows(scene: &Scene<'_>, record: &Record) -> Vec<Vec<String>> {
     let expect = &scene.stage.expect;
     let wanted = expect.calls.iter().filter_map(|call| match &call.target {
         CallTarget::Step(name) => Some((name.as_str(), call)),
         CallTarget::Provider { .. } => None,
     });
-    let wanted: indexmap::IndexMap<&str, _> = wanted.collect();
-    let names: indexmap::IndexSet<&str> =
+    let wanted: IndexMap<&str, _> = wanted.collect();
+    let names: IndexSet<&str> =
         record.ran().map(|(name, _)| &**name).chain(wanted.keys().copied()).collect();
     let row = |name: &str| {
         let (runs, call) = (record.runs(name), wanted.get(name));

@@ -18,6 +18,7 @@ fn each_way_of_saving_a_file_gives_the_same_result() {
         utf16(&CLEAN.replace('\n', "\r\n"), u16::to_le_bytes),
         utf16(CLEAN, u16::to_be_bytes),
         merged.into(),
+br#"{"tests": [{"name": "gr\u00f6\u00dfe", "command": "echo '\ud83d\ude42' '\\ud83d'", "outputMatches": "^. .ud83d$"}]}"#.to_vec(),
     ] {
         let project = Project::new("").with(SUITE, bytes);
         assert_eq!(project.load().unwrap().cases[0].name, "größe");
@@ -31,6 +32,11 @@ fn a_file_that_cannot_be_read_names_the_cause() {
     Project::new("").with(SUITE, latin1).is_refused(&["Latin-1", "x.tests.yaml:2:13"]);
     Project::new(&CLEAN.replace("  - ", "\t- ")).is_refused(&["tab", "x.tests.yaml:2:"]);
     Project::new("").is_refused(&["the file is empty"]);
+    Project::new(&CLEAN.replace("name: ", "name:\u{a0}")).is_refused(&["no-break space"]);
+    Project::new(&format!("```yaml\n{CLEAN}```")).is_refused(&["Markdown fence"]);
+    Project::new(&CLEAN.replace("echo größe", "echo gro\u{308}ße"))
+        .run()
+        .fails(&["combining accents"]);
     Project::new("tests:\n  - name: a\n    command: {{APP}} --help")
         .is_refused(&["quot", "x.tests.yaml:3:"]);
     Project::new(&format!("{CLEAN}    outputEquals: again")).is_refused(&[
@@ -46,6 +52,13 @@ fn a_file_past_a_limit_is_refused() {
     let aliases: String =
         (1..30).map(|n| format!("a{n}: &a{n} [*a{0}, *a{0}, *a{0}]\n", n - 1)).collect();
     Project::new(&format!("a0: &a0 x\n{aliases}")).is_refused(&["limit of 2"]);
+    let wide = format!(
+        "fragments: {{ a: {{ command: x, outputJson: [{{ equals: [{}] }}] }} }}",
+        "1,".repeat(100_000)
+    );
+    let tests: String =
+        (0..30).map(|n| format!("  - {{ name: t{n}, $ref: '#/fragments/a' }}\n")).collect();
+    Project::new(&format!("{wide}\ntests:\n{tests}")).is_refused(&["limit of 2000000 nodes"]);
     let huge = Project::new("");
     std::fs::File::create(huge.path(SUITE)).unwrap().set_len(33 << 20).unwrap();
     huge.is_refused(&["limit of 32 MiB"]);

@@ -3,12 +3,18 @@
 use std::iter::Peekable;
 use std::str::Chars;
 
+use crate::pattern::{PatternError, within_time_limit};
+
+/// No pattern takes long on this much.
+const SHORT_TEXT: usize = 1000;
+const LONGEST: usize = 10_000;
 const CLASSES: [&str; 12] = [
     "alnum", "alpha", "blank", "cntrl", "digit", "graph", "lower", "print", "punct", "space",
     "upper", "xdigit",
 ];
 
 pub struct Ere {
+    pattern: String,
     regex: regex_lite::Regex,
     /// An escape such as `\d`, which other dialects give a meaning and this one reads as a letter.
     pub plain_escape: Option<char>,
@@ -24,14 +30,24 @@ pub struct EreError {
 impl Ere {
     pub fn new(pattern: &str) -> Result<Self, EreError> {
         let error = |reason: String| EreError { pattern: pattern.to_owned(), reason };
+        if pattern.len() > LONGEST {
+            return Err(EreError {
+                pattern: "…".to_owned(),
+                reason: format!("it is past the limit of {LONGEST} bytes"),
+            });
+        }
         let (source, plain_escape) =
             translate(pattern).map_err(|reason| error(reason.to_owned()))?;
         let regex = regex_lite::Regex::new(&source).map_err(|reason| error(reason.to_string()))?;
-        Ok(Self { regex, plain_escape })
+        Ok(Self { pattern: pattern.to_owned(), regex, plain_escape })
     }
 
-    pub fn is_match(&self, text: &str) -> bool {
-        self.regex.is_match(text)
+    pub fn is_match(&self, text: &str) -> Result<bool, PatternError> {
+        if text.len() <= SHORT_TEXT {
+            return Ok(self.regex.is_match(text));
+        }
+        let regex = self.regex.clone();
+        within_time_limit(&self.pattern, text, move |text| regex.is_match(text))
     }
 }
 
@@ -144,7 +160,7 @@ mod tests {
                 let in_bash =
                     std::process::Command::new("bash").args(script).status().unwrap().success();
                 assert_eq!(
-                    Ere::new(pattern).unwrap().is_match(text),
+                    Ere::new(pattern).unwrap().is_match(text).unwrap(),
                     in_bash,
                     "{pattern} on {text:?}"
                 );

@@ -56,7 +56,10 @@ impl<'d> Fragments<'d> {
     pub fn apply(&self, loader: &mut Loader<'_>, node: &Node) -> Option<Node> {
         let Some(reference) = node.get("$ref") else { return Some(node.clone()) };
         if let Some(fragment) = name(reference).and_then(|name| self.0.get(name)) {
-            return Some(merge(&fragment.as_ref()?.retain(|key| key != "name"), node));
+            return Some(merge(
+                &fragment.as_ref().filter(|own| loader.may_reuse(own))?.retain(|key| key != "name"),
+                node,
+            ));
         }
         let text = reference.text()?;
         let known: Vec<String> =

@@ -16,6 +16,15 @@ fn advice_for_line(line: &str) -> Option<&'static str> {
     if line[..line.len() - content.len()].contains('\t') {
         return Some("YAML is indented with spaces: replace the tab");
     }
+    if line.contains(":\u{a0}")
+        || line.contains("-\u{a0}")
+        || line[..line.len() - content.len()].contains('\u{a0}')
+    {
+        return Some("a no-break space stands where YAML needs a plain one: type the space again");
+    }
+    if content.starts_with("```") {
+        return Some("this is a Markdown fence, which is not part of the YAML: remove it");
+    }
     let content = content.trim_start_matches("- ");
     let value = content.split_once(": ").map_or(content, |(_, value)| value).trim();
     if value.starts_with("{{") || value.starts_with("{%") {

@@ -212,6 +212,12 @@ impl Node {
         self.as_f64().filter(|number| *number >= 0.0 && number.fract() == 0.0).map(|n| n as u64)
     }
 
+    /// This node and all below it.
+    pub fn count(&self) -> usize {
+        let children = self.items().iter().chain(self.entries().iter().map(|entry| &entry.value));
+        children.map(Node::count).sum::<usize>() + 1
+    }
+
     pub fn to_value(&self) -> Value {
         match &self.kind {
             Kind::Scalar { text, .. } => self.typed().unwrap_or_else(|| text.clone().into()),

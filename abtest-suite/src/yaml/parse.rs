@@ -1,5 +1,6 @@
 //! Builds the tree from the parser's events, within the limits.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -14,6 +15,7 @@ use crate::{Span, limits};
 ///
 /// `file` goes into every span.
 pub fn parse(text: &str, file: u32) -> (Option<Node>, Vec<Fault>) {
+    let text = &*join_surrogates(text);
     let mut builder = Builder { text, file, ..Builder::default() };
     match builder.run() {
         Ok(()) => {
@@ -26,6 +28,26 @@ pub fn parse(text: &str, file: u32) -> (Option<Node>, Vec<Fault>) {
             (None, builder.faults)
         }
     }
+}
+
+/// JSON escapes a character such as an emoji as two halves, which YAML has no reading for.
+fn join_surrogates(text: &str) -> Cow<'_, str> {
+    let may_have = text.starts_with(['{', '[']) && (text.contains("\\ud") || text.contains("\\uD"));
+    if !may_have || serde_json::from_str::<serde::de::IgnoredAny>(text).is_err() {
+        return text.into();
+    }
+    let (mut joined, mut rest) = (String::new(), text);
+    while let Some(start) = rest.find('\\') {
+        let pair = rest
+            .get(start..start + 12)
+            .and_then(|pair| serde_json::from_str::<char>(&format!("\"{pair}\"")).ok());
+        // In valid JSON an ASCII character follows each backslash.
+        let end = if pair.is_some() { start } else { start + 2 };
+        joined.push_str(&rest[..end]);
+        joined.extend(pair);
+        rest = &rest[end + if pair.is_some() { 12 } else { 0 }..];
+    }
+    (joined + rest).into()
 }
 
 /// What a node costs with its aliases expanded. They are shared here, but not in what reads them.

@@ -12,20 +12,23 @@ use crate::results::{Counts, Results, SuiteResult, TestResult};
 
 const CELL_CHARS: usize = 2000;
 
+/// Whether the run of marks at `index` has a letter or digit on each side, where it is no markup.
+pub(super) fn is_within_word(chars: &[char], index: usize) -> bool {
+    let differs = |c: &&char| **c != chars[index];
+    let sides = [chars[..index].iter().rfind(differs), chars[index..].iter().find(differs)];
+    sides.iter().all(|side| side.is_some_and(|c| c.is_alphanumeric()))
+}
+
 /// Text that stays text, on one line, in a table too.
 fn inline(text: &str) -> String {
     let mut out = String::new();
     let chars: Vec<char> = printable(&cut(text, CELL_CHARS)).chars().collect();
     for (index, &c) in chars.iter().enumerate() {
-        let is_word = |index: Option<usize>| {
-            index.and_then(|index| chars.get(index)).is_some_and(|c| c.is_alphanumeric())
-        };
         match c {
             '\n' => out.push_str("<br>"),
             '<' => out.push_str("&lt;"),
             '&' => out.push_str("&amp;"),
-            // Inside a word it starts no emphasis.
-            '_' if is_word(index.checked_sub(1)) && is_word(Some(index + 1)) => out.push(c),
+            '_' if is_within_word(&chars, index) => out.push(c),
             '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '#' | '~' | '$' => out.extend(['\\', c]),
             _ => out.push(c),
         }

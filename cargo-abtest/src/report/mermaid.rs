@@ -5,17 +5,31 @@ use std::fmt::Write;
 use abtest_runtime::outcome::{Graph, NodeState};
 use abtest_runtime::text::cut;
 
+use super::markdown::is_within_word;
+
 const LABEL_CHARS: usize = 120;
 
 /// Mermaid reads quotes, HTML, Markdown and its own directives inside a label, so all but plain
 /// characters become entities.
 fn label(text: &str) -> String {
-    let escape = |c: char| match c {
+    let chars: Vec<char> = cut(text, LABEL_CHARS).chars().collect();
+    let escape = |(index, &c): (usize, &char)| match c {
         _ if c.is_control() => " ".to_owned(),
-        _ if c.is_alphanumeric() || " ,".contains(c) || !c.is_ascii() => c.to_string(),
+        _ if c.is_alphanumeric() || " ,(".contains(c) || !c.is_ascii() => c.to_string(),
+        // At the start, `1)` would open a list.
+        ')' if chars[..index].contains(&'(') => c.to_string(),
+        '_' | '-' | '.' | '/' if is_within_word(&chars, index) => c.to_string(),
         _ => format!("#{};", u32::from(c)),
     };
-    format!("\"{} \"", cut(text, LABEL_CHARS).chars().map(escape).collect::<String>())
+    format!(
+        "\"{}\"",
+        chars
+            .iter()
+            .enumerate()
+            .map(escape)
+            .chain(chars.is_empty().then(|| " ".to_owned()))
+            .collect::<String>()
+    )
 }
 
 pub(super) fn diagram(graph: &Graph) -> String {

@@ -42,7 +42,7 @@ impl Host {
     }
 
     pub fn serve(&self, op: &str, args: &str) -> String {
-        if matches!(op, "set" | "append") {
+        if matches!(op, "set" | "append" | "increment") {
             self.stored_bytes.set(self.stored_bytes.get() + args.len() * STORED_FACTOR);
         }
         let args = Value::from_json(args).map_err(|error| error.to_string());

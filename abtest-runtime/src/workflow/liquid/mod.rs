@@ -47,7 +47,8 @@ struct Renderer<'a> {
     locals: Vec<(String, Value)>,
     /// From `assign` and `capture`, each with its size.
     assigned: FxHashMap<&'a str, (Value, usize)>,
-    assigned_bytes: usize,
+    /// Of `assigned`, and of what the open loops and captures hold.
+    held_bytes: usize,
     counters: FxHashMap<&'a str, i64>,
     cycles: FxHashMap<&'a str, usize>,
     /// Where the last loop over each variable stopped, for `offset: continue`.
@@ -74,7 +75,7 @@ pub(super) fn render(template: &Template, host: &dyn Host) -> Evaluated<String> 
         host,
         locals,
         assigned,
-        assigned_bytes: 0,
+        held_bytes: 0,
         counters,
         cycles,
         resumed,
@@ -90,7 +91,7 @@ impl<'a> Renderer<'a> {
     /// Checks the limits, with `bytes` more about to be held.
     fn reserve(&mut self, bytes: usize) -> Evaluated<()> {
         self.ticks = self.ticks.wrapping_add(1);
-        if self.assigned_bytes.saturating_add(bytes) > BUDGET_BYTES {
+        if self.held_bytes.saturating_add(bytes) > BUDGET_BYTES {
             Err(EvalError::TooLarge)
         } else if self.ticks.is_multiple_of(TICKS) && Instant::now() > self.deadline {
             Err(EvalError::TooSlow)
@@ -102,7 +103,7 @@ impl<'a> Renderer<'a> {
     fn assign(&mut self, name: &'a str, value: Value) -> Evaluated<()> {
         let bytes = values::weigh(&value, BUDGET_BYTES)?;
         let old = self.assigned.insert(name, (value, bytes)).map_or(0, |(_, bytes)| bytes);
-        self.assigned_bytes = self.assigned_bytes + bytes - old;
+        self.held_bytes = self.held_bytes + bytes - old;
         self.reserve(0)
     }
 
@@ -127,7 +128,9 @@ impl<'a> Renderer<'a> {
             }
             Node::Capture(name, body) => {
                 let mut captured = String::new();
+                self.held_bytes += out.len();
                 let flow = self.block(body, &mut captured)?;
+                self.held_bytes -= out.len();
                 self.assign(name, captured.into())?;
                 return Ok(flow);
             }
@@ -182,8 +185,8 @@ impl<'a> Renderer<'a> {
     }
 
     fn repeat(&mut self, tag: &'a Loop, out: &mut String) -> Evaluated<Flow> {
-        let all = values::enumerate(&self.value(&tag.collection)?);
-        if all.is_empty() {
+        let mut items = values::enumerate(&self.value(&tag.collection)?);
+        if items.is_empty() {
             return self.block(&tag.otherwise, out);
         }
         let resume = self.resumed.get(tag.variable.as_str()).copied().unwrap_or(0);
@@ -191,8 +194,10 @@ impl<'a> Renderer<'a> {
         let [offset, limit] =
             [&tag.offset, &tag.limit].map(|e| e.as_ref().map(|e| self.value(e)).transpose());
         self.locals.pop();
-        let offset = values::index(&offset?.unwrap_or_default(), all.len());
-        let mut items = all[offset..].to_vec();
+        let offset = values::index(&offset?.unwrap_or_default(), items.len());
+        let held = items.len() * values::VALUE_BYTES;
+        self.held_bytes += held;
+        items.drain(..offset);
         if let Some(limit) = limit?.filter(|limit| !limit.is_undefined()) {
             items.truncate(values::index(&limit, items.len()));
         }
@@ -214,6 +219,7 @@ impl<'a> Renderer<'a> {
                 break;
             }
         }
+        self.held_bytes -= held;
         Ok(Flow::Next)
     }
 }

@@ -53,6 +53,8 @@ fn a_template_that_eats_memory_is_stopped() {
         "memory limit",
     );
     is_stopped("prompt: '{% for i in (1..99999999999) %}{% endfor %}'", "memory limit");
+    let (open, close) = ("{% for i in (1..1000000) %}".repeat(90), "{% endfor %}".repeat(90));
+    is_stopped(&format!("prompt: '{open}{close}'"), "memory limit");
 }
 
 #[test]

@@ -146,6 +146,7 @@ impl Reader<'_, '_> {
                         ),
                     );
                 }
+                Some(entry) if !self.loader.may_reuse(&entry.value) => {}
                 Some(entry) => {
                     using.push(name);
                     self.block(&entry.value, expect, using, used);

@@ -145,7 +145,8 @@ impl Reader<'_, '_> {
             .iter()
             .find(|f| name.is_some() && f.text_of("name") == name);
         let mut fixture = match custom {
-            Some(custom) => self.custom(custom, event),
+            Some(custom) if self.loader.may_reuse(custom) => self.custom(custom, event),
+            Some(_) => Fixture::for_event(event),
             None => self.builtin(base, event),
         };
         self.apply(&mut fixture, node);

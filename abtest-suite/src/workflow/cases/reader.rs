@@ -101,7 +101,10 @@ impl Reader<'_, '_> {
 
     /// `layers` are the stage and then its case: the first that has a key wins.
     pub fn stage(&mut self, layers: &[&Node], at: Span) -> Stage {
-        let defaults = self.defaults;
+        let own_keys =
+            |layer: &&Node| layer.retain(|key| !["flow", "conversation", "turns"].contains(&key));
+        let fits = layers[1..].iter().all(|layer| self.loader.may_reuse(&own_keys(layer)));
+        let (layers, defaults) = (if fits { layers } else { &layers[..1] }, self.defaults);
         let with_defaults = || layers.iter().copied().chain([defaults]);
         let first = |key| with_defaults().find_map(|layer| layer.get(key));
         let value = |key| first(key).map(Node::to_value).unwrap_or_default();
@@ -111,7 +114,7 @@ impl Reader<'_, '_> {
             let tags = texts.flat_map(|text| text.split(',')).map(str::trim);
             tags.filter(|tag| !tag.is_empty()).map(str::to_owned).collect()
         };
-        if self.turn.is_none() && first("event").is_none() && first("fixture").is_none() {
+        if fits && self.turn.is_none() && first("event").is_none() && first("fixture").is_none() {
             // A misspelt or empty `event` has its own error.
             let near = |key: &str| {
                 crate::suggest::closest(key, ["event", "flow", "conversation"]).is_some()
