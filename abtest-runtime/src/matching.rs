@@ -52,6 +52,7 @@ impl Subject<'_> {
     }
 
     /// Whether the path exists and every matcher holds, as a `where` selector asks.
+    #[cfg(feature = "workflow")]
     pub fn satisfies(&self, root: &Value, check: &PathCheck) -> bool {
         let all_hold = |value| {
             check.matchers.iter().all(|matcher| self.holds(&value, &matcher.value) == Ok(true))

@@ -95,19 +95,21 @@ fn load<T: DeserializeOwned>(context: &Context, kind: &str) -> Result<Tests<T>, 
                     format!("it has version {version}, so a newer abtest wrote it"),
                 );
             }
-            _ => drop(
-                loader
-                    .error(document.at, format!("it must have `version: {VERSION}` and `{kind}`")),
-            ),
+            _ => {
+                _ = loader
+                    .error(document.at, format!("it must have `version: {VERSION}` and `{kind}`"))
+            }
         }
         for test in document.entries_of(kind) {
             for node in test.value.one_or_many() {
                 match serde_json::from_str(&node.to_value().to_json()) {
                     Ok(entry) => tests.entry(test.key.to_string()).or_default().push(entry),
-                    Err(error) => drop(loader.error(
-                        node.at,
-                        error.to_string().split(" at line").next().unwrap_or_default(),
-                    )),
+                    Err(error) => {
+                        _ = loader.error(
+                            node.at,
+                            error.to_string().split(" at line").next().unwrap_or_default(),
+                        )
+                    }
                 }
             }
         }

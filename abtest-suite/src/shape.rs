@@ -70,6 +70,11 @@ pub const POSITIVE: Shape = Shape::Integer(1, i64::MAX);
 /// `true`, `false` or a reason.
 pub const SKIP: Shape = Shape::Either(&[Shape::Bool, Shape::Text]);
 
+/// A record in which an unknown key is an error.
+pub const fn closed(name: &'static str, keys: &'static [&'static [Key]]) -> Record {
+    Record { name, keys, unknown: Unknown::Error }
+}
+
 impl Record {
     pub fn keys(&self) -> impl Iterator<Item = &'static Key> + use<> {
         self.keys.iter().copied().flatten()

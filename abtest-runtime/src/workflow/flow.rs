@@ -7,7 +7,8 @@ use abtest_suite::{Case, Value, object};
 
 use super::engine::{Journal, Run};
 use super::record::{Difference, Record};
-use super::scene::{Scene, World};
+use super::scene::Scene;
+use super::world::World;
 use super::{assert, frontends, judge, trace};
 use crate::Outcome;
 use crate::outcome::Message;

@@ -5,8 +5,9 @@ use abtest_suite::{Value, object};
 use indexmap::IndexMap;
 
 use super::engine::{Issue, Run, StepResult};
-use super::scene::{Numbered, Scene};
+use super::scene::Scene;
 use super::view::View;
+use super::world::Numbered;
 
 fn is_on(scene: &Scene<'_>, frontend: &str) -> bool {
     scene.world.suite.frontends.iter().any(|name| name == frontend)

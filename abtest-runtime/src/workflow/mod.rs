@@ -19,6 +19,7 @@ mod steps;
 mod trace;
 mod variables;
 mod view;
+mod world;
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 

@@ -1,56 +1,22 @@
-//! The outside world as the engine meets it: a case's, and within that a stage's.
+//! The outside world as the engine meets it in one stage: the event, the mocks and the recorder.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{OnceCell, RefCell};
 use std::fmt::Arguments;
-use std::path::Path;
-use std::rc::Rc;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use abtest_suite::workflow::{GithubFault, Profile, Stage, Suite, Workflow};
+use abtest_suite::workflow::{GithubFault, Stage};
 use abtest_suite::{Map, Span, Value};
-use rustc_hash::FxHashSet;
 
-use super::error::EvalError;
 use super::fixture::EventData;
-use super::js::Sandbox;
 use super::record::{Difference, ProviderCall, Record};
-use super::state::State;
-use crate::Outcome;
+use super::world::World;
 use crate::outcome::{Check, Message};
-use crate::scratch::Scratch;
-use crate::secrets::{self, Secrets};
-use crate::session::Context;
+use crate::{Outcome, secrets};
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(300);
 const LOG_LINES: usize = 10_000;
 
-/// What lasts through a case.
-pub(super) struct World<'a> {
-    pub context: &'a Context,
-    pub suite: &'a Suite,
-    pub root: &'a Workflow,
-    pub is_flow: bool,
-    pub state: Rc<State>,
-    /// The group of each comment that the GitHub frontend has written, and the comment's id.
-    pub comments: RefCell<Vec<(String, u64)>>,
-    sandbox: OnceCell<Result<Sandbox, EvalError>>,
-    scratch: OnceCell<Result<Scratch, String>>,
-    commits: Cell<i64>,
-    stamps: RefCell<FxHashSet<i64>>,
-    last_ids: RefCell<[u64; 2]>,
-    /// The values of the host variables that the workflow has read.
-    read_secrets: RefCell<Secrets>,
-}
-
-/// Things that the recorder numbers.
-#[derive(Clone, Copy)]
-pub(super) enum Numbered {
-    Comment,
-    CheckRun,
-}
-
-/// What lasts through a stage.
 pub(super) struct Scene<'a> {
     pub world: &'a World<'a>,
     pub stage: &'a Stage,
@@ -78,89 +44,6 @@ pub(super) fn is_hidden(name: &str) -> bool {
     name == "CI" || (name.starts_with("GITHUB_") && !secrets::looks_secret(name))
 }
 
-impl<'a> World<'a> {
-    pub fn new(context: &'a Context, suite: &'a Suite, root: &'a Workflow, is_flow: bool) -> Self {
-        let state = Rc::new(State::new(&root.memory_namespace));
-        let (comments, sandbox, scratch, commits, stamps, last_ids, read_secrets) =
-            Default::default();
-        Self {
-            context,
-            suite,
-            root,
-            is_flow,
-            state,
-            comments,
-            sandbox,
-            scratch,
-            commits,
-            stamps,
-            last_ids,
-            read_secrets,
-        }
-    }
-
-    /// A prompt as it may be shown or stored.
-    pub fn shown(&self, prompt: &Value) -> String {
-        let most = self.context.options.prompt_max_chars.or(self.suite.prompt_max_chars);
-        crate::text::cut(&prompt.text(), most.unwrap_or(usize::MAX)).into_owned()
-    }
-
-    pub fn is_visor(&self) -> bool {
-        self.suite.profile == Profile::Visor
-    }
-
-    pub fn sandbox(&self) -> Result<&Sandbox, EvalError> {
-        self.sandbox
-            .get_or_init(|| Sandbox::new(Rc::clone(&self.state)))
-            .as_ref()
-            .map_err(Clone::clone)
-    }
-
-    /// A `ts` for what is about to be committed. They rise, so that chats can be sorted by them.
-    pub fn stamp(&self) -> Value {
-        let stamp = self.state.clock.now_ms() + self.commits.get();
-        self.stamps.borrow_mut().insert(stamp);
-        stamp.into()
-    }
-
-    pub fn count_commit(&self) {
-        self.commits.set(self.commits.get() + 1);
-    }
-
-    /// Whether this entry of a map is a `ts` that the engine added.
-    pub fn is_stamp(&self, key: &str, value: &Value) -> bool {
-        matches!(key, "ts" | "_engine_ts")
-            && value.as_f64().is_some_and(|ts| self.stamps.borrow().contains(&(ts as i64)))
-    }
-
-    pub fn next_id(&self, kind: Numbered) -> u64 {
-        let last = &mut self.last_ids.borrow_mut()[kind as usize];
-        *last += 1;
-        *last
-    }
-
-    /// The folder of the fixture's overlay, if there is one.
-    pub fn overlay(&self) -> Option<&Path> {
-        self.scratch.get()?.as_ref().ok().map(Scratch::path)
-    }
-
-    /// Text as a snapshot or a recording may hold it.
-    pub fn storable(&self, mut text: String) -> String {
-        self.scratch.get().into_iter().flatten().for_each(|scratch| scratch.mask(&mut text));
-        self.context.mask_root(&mut text);
-        self.read_secrets.borrow().mask(&mut text);
-        Secrets::from_host(&self.suite.env_allowlist).mask(&mut text);
-        text
-    }
-
-    pub fn mask(&self, outcome: &mut Outcome) {
-        let secrets = self.read_secrets.borrow();
-        if !secrets.is_empty() {
-            outcome.edit_text(&|text| secrets.mask(text));
-        }
-    }
-}
-
 impl<'a> Scene<'a> {
     pub fn new(world: &'a World<'a>, stage: &'a Stage, kept: Value) -> Self {
         let event = EventData::new(stage);
@@ -171,13 +54,7 @@ impl<'a> Scene<'a> {
         let (record, env) = Default::default();
         let scene = Self { world, stage, event, kept, record, env, started: Instant::now() };
         for (path, content) in &stage.fixture.overlay {
-            let scratch =
-                world.scratch.get_or_init(|| Scratch::new().map_err(|error| error.to_string()));
-            let written = scratch
-                .as_ref()
-                .map_err(Clone::clone)
-                .and_then(|s| s.write(path, content).map_err(|e| e.to_string()));
-            if let Err(error) = written {
+            if let Err(error) = world.write_overlay(path, content) {
                 scene.abort(
                     Message::new(format!("cannot write the overlay `{}`: {error}", path.display()))
                         .at(stage.at),
@@ -248,7 +125,7 @@ impl<'a> Scene<'a> {
         if let Some((name, value)) = host.filter(|_| !is_own && !is_hidden(name))
             && !self.world.suite.env_allowlist.contains(name)
         {
-            self.world.read_secrets.borrow_mut().add(value);
+            self.world.add_secret(value);
         }
     }
 

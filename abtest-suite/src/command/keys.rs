@@ -2,13 +2,9 @@
 
 use crate::matcher::MATCHER_KEYS;
 use crate::shape::Shape::{Bool, Integer, List, Map, Text};
-use crate::shape::{Key, POSITIVE, Record, SKIP, Shape, TEXTS, Unknown, key, required};
+use crate::shape::{Key, POSITIVE, Record, SKIP, Shape, TEXTS, closed, key, required};
 
-const fn record(name: &'static str, keys: &'static [&'static [Key]]) -> Record {
-    Record { name, keys, unknown: Unknown::Error }
-}
-
-pub const DOCUMENT: Record = record(
+pub const DOCUMENT: Record = closed(
     "the suite",
     &[&[
         required("tests", List(&Shape::Record(&TEST)), "The commands to run"),
@@ -31,9 +27,9 @@ pub const DOCUMENT: Record = record(
     ]],
 );
 
-const TEST: Record = record("a test", &[&[required("name", Text, "Names the test")], FIELDS]);
+const TEST: Record = closed("a test", &[&[required("name", Text, "Names the test")], FIELDS]);
 const FRAGMENT: Record =
-    record("a fragment", &[&[key("name", Text, "Names the fragment")], FIELDS]);
+    closed("a fragment", &[&[key("name", Text, "Names the fragment")], FIELDS]);
 
 const FIELDS: &[Key] = &[
     key("command", Text, "What bash runs"),
@@ -60,7 +56,7 @@ const FIELDS: &[Key] = &[
     key("snapshot", Bool, "Stores the exit code and output with insta"),
 ];
 
-const JSON_CHECK: Record = record(
+const JSON_CHECK: Record = closed(
     "an entry of `outputJson`",
     &[&[key("path", Text, "Such as `items[0].id`; the whole value if left out")], MATCHER_KEYS],
 );

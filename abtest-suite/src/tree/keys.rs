@@ -1,13 +1,9 @@
 //! The keys of a tree spec, and of a tree.
 
 use crate::shape::Shape::{Any, Bool, Choice, Either, List, Map, OneOrMany, Text};
-use crate::shape::{COUNT, Key, Record, SKIP, Shape, TEXTS, Unknown, key, required};
+use crate::shape::{COUNT, Key, Record, SKIP, Shape, TEXTS, Unknown, closed, key, required};
 
-const fn record(name: &'static str, keys: &'static [&'static [Key]]) -> Record {
-    Record { name, keys, unknown: Unknown::Error }
-}
-
-const STATE: Shape = Shape::Record(&record(
+const STATE: Shape = Shape::Record(&closed(
     "the state",
     &[&[key("local", Map(&Any), "$LOCAL"), key("global", Map(&Any), "$GLOBAL")]],
 ));
@@ -20,7 +16,7 @@ const THEN: Shape = Shape::Record(&Record {
         key("local", Map(&Any), "Predicates on the final $LOCAL"),
         key(
             "runtime",
-            Shape::Record(&record(
+            Shape::Record(&closed(
                 "`runtime`",
                 &[&[key(
                     "retry_count",
@@ -36,7 +32,7 @@ const THEN: Shape = Shape::Record(&Record {
     ]],
 });
 
-pub const DOCUMENT: Record = record(
+pub const DOCUMENT: Record = closed(
     "the spec",
     &[&[
         required("tree", Text, "A path, or a slug"),
@@ -45,7 +41,7 @@ pub const DOCUMENT: Record = record(
         key("description", Text, "What the spec is about"),
         key(
             "background",
-            Shape::Record(&record(
+            Shape::Record(&closed(
                 "`background`",
                 &[&[
                     key("initial", STATE, "Laid over the tree's own state"),
@@ -57,7 +53,7 @@ pub const DOCUMENT: Record = record(
         ),
         key(
             "fixtures",
-            Shape::Record(&record(
+            Shape::Record(&closed(
                 "`fixtures`",
                 &[&[key("side_effects", Map(&Any), "The outcome of each side effect, by key")]],
             )),
@@ -74,7 +70,7 @@ pub const DOCUMENT: Record = record(
     ]],
 );
 
-const SCENARIO: Record = record(
+const SCENARIO: Record = closed(
     "a scenario",
     &[&[
         required("name", Text, "Names the test"),
@@ -101,13 +97,13 @@ const WORK: &[Key] = &[
 const RESULT: &[Key] = &[key("result", Bool, "Whether the guard holds")];
 
 pub(super) const INSTRUCT: Record =
-    record("an `instruct` entry", &[&[required("instruct", Text, "The node")], WORK]);
-pub(super) const EVALUATE: Record = record(
+    closed("an `instruct` entry", &[&[required("instruct", Text, "The node")], WORK]);
+pub(super) const EVALUATE: Record = closed(
     "an `evaluate` entry",
     &[&[required("evaluate", Text, "The node, or the guard's text")], RESULT],
 );
 
-const SCRIPT_STEP: Record = record(
+const SCRIPT_STEP: Record = closed(
     "a step",
     &[
         WORK,
@@ -132,7 +128,7 @@ pub const TREE_FILE: Record = Record {
     ]],
 };
 
-pub(super) const NODE: Record = record(
+pub(super) const NODE: Record = closed(
     "a node",
     &[&[
         required("type", Choice(&["action", "sequence", "selector", "parallel"]), "How it runs"),
@@ -143,7 +139,7 @@ pub(super) const NODE: Record = record(
         key("children", List(&Map(&Any)), "The nodes of a sequence, selector or parallel"),
         key(
             "steps",
-            List(&Shape::Record(&record(
+            List(&Shape::Record(&closed(
                 "a step",
                 &[&[key("evaluate", Text, "A guard"), key("instruct", Text, "Work for the agent")]],
             ))),

@@ -116,7 +116,7 @@ fn expand(view: &View<'_>, value: &Value) -> Result<Value, Thrown> {
                 let toolkit = load_config(view, path)?;
                 base.merge(toolkit.get("tools").defined().unwrap_or(&toolkit));
             }
-            _ => drop(own.insert(key.clone(), expand(view, value)?)),
+            _ => _ = own.insert(key.clone(), expand(view, value)?),
         }
     }
     base.merge(&own.into());

@@ -207,9 +207,9 @@ impl Reader<'_, '_> {
                 Some(path) => {
                     fixture.overlay.push((path, value.text().unwrap_or_default().to_owned()))
                 }
-                None => drop(
-                    self.loader.error(*key_at, format!("`{key}` is outside the scratch folder")),
-                ),
+                None => {
+                    _ = self.loader.error(*key_at, format!("`{key}` is outside the scratch folder"))
+                }
             }
         }
         if let Some(now) = node.get("time").and_then(|time| time.get("now")) {

@@ -2,14 +2,10 @@
 
 use crate::matcher::MATCHER_KEYS;
 use crate::shape::Shape::{Any, Bool, Choice, Either, List, Map, OneOrMany, Text};
-use crate::shape::{COUNT, Key, POSITIVE, Record, SKIP, Shape, TEXTS, Unknown, key, required};
+use crate::shape::{COUNT, Key, POSITIVE, Record, SKIP, Shape, TEXTS, closed, key, required};
 use crate::workflow::Event;
 
-const fn record(name: &'static str, keys: &'static [&'static [Key]]) -> Record {
-    Record { name, keys, unknown: Unknown::Error }
-}
-
-const HOOK: Shape = Shape::Record(&record(
+const HOOK: Shape = Shape::Record(&closed(
     "a hook",
     &[&[
         required("exec", Text, "A shell command, run in the suite's folder"),
@@ -17,7 +13,7 @@ const HOOK: Shape = Shape::Record(&record(
     ]],
 ));
 
-pub(in crate::workflow) const TESTS: Record = record(
+pub(in crate::workflow) const TESTS: Record = closed(
     "`tests`",
     &[&[
         required("cases", List(&Shape::Record(&CASE)), "The tests"),
@@ -27,7 +23,7 @@ pub(in crate::workflow) const TESTS: Record = record(
     ]],
 );
 
-const SUITE_HOOKS: Record = record(
+const SUITE_HOOKS: Record = closed(
     "`tests.hooks`",
     &[&[
         key("before_all", HOOK, "Runs once, first"),
@@ -37,7 +33,7 @@ const SUITE_HOOKS: Record = record(
     ]],
 );
 
-const CASE_HOOKS: Record = record(
+const CASE_HOOKS: Record = closed(
     "a case's `hooks`",
     &[&[
         key("before", HOOK, "Runs after `before_each`"),
@@ -54,7 +50,7 @@ const SETTINGS: &[Key] = &[
     key("ai_include_code_context", Bool, "Adds the pull request or issue to each prompt"),
 ];
 
-const RECORDER: Record = record(
+const RECORDER: Record = closed(
     "`github_recorder`",
     &[&[
         key("error_code", COUNT, "The HTTP status to fail with"),
@@ -62,7 +58,7 @@ const RECORDER: Record = record(
     ]],
 );
 
-const DEFAULTS: Record = record(
+const DEFAULTS: Record = closed(
     "`tests.defaults`",
     &[
         SETTINGS,
@@ -101,7 +97,7 @@ const FRONTEND_NAME: Shape = Choice(&[
     "teams",
 ]);
 
-const FRONTEND: Record = record(
+const FRONTEND: Record = closed(
     "a frontend",
     &[&[
         required("name", FRONTEND_NAME, "Only `github` and `slack` post anything under test"),
@@ -120,7 +116,7 @@ const JUDGE: &[Key] = &[
     key("apiKey", Text, "The key; better left to the vendor's usual variable"),
 ];
 
-const JUDGE_DEFAULTS: Record = record("`llm_judge`", &[JUDGE]);
+const JUDGE_DEFAULTS: Record = closed("`llm_judge`", &[JUDGE]);
 
 const MOCKS: Key =
     key("mocks", Map(&Any), "By step: its result, or under `step[]` one for each call");
@@ -132,7 +128,7 @@ const FIXTURE: Key = key(
 );
 const ROUTING: Key = key(
     "routing",
-    Shape::Record(&record(
+    Shape::Record(&closed(
         "`routing`",
         &[&[key("max_loops", COUNT, "Replaces the config's loop budget")]],
     )),
@@ -157,7 +153,7 @@ const RUN: &[Key] = &[
     ),
 ];
 
-const SLACK_MESSAGE: Record = record(
+const SLACK_MESSAGE: Record = closed(
     "`slack_message`",
     &[&[
         key("channel", Text, "The channel's id"),
@@ -169,7 +165,7 @@ const SLACK_MESSAGE: Record = record(
     ]],
 );
 
-const CASE: Record = record(
+const CASE: Record = closed(
     "a case",
     &[
         &[required("name", Text, "Names the test")],
@@ -197,9 +193,9 @@ const CASE: Record = record(
     ],
 );
 
-const STAGE: Record = record("a stage", &[&[key("name", Text, "Names the test")], RUN, SETTINGS]);
+const STAGE: Record = closed("a stage", &[&[key("name", Text, "Names the test")], RUN, SETTINGS]);
 
-const TURNS: Shape = List(&Shape::Record(&record(
+const TURNS: Shape = List(&Shape::Record(&closed(
     "a turn",
     &[&[
         required("role", Choice(&["user", "assistant"]), "A user turn runs the workflow"),
@@ -216,7 +212,7 @@ const TURNS: Shape = List(&Shape::Record(&record(
     ]],
 )));
 
-const CONVERSATION: Record = record(
+const CONVERSATION: Record = closed(
     "a conversation",
     &[&[
         required("turns", TURNS, "The messages"),
@@ -232,7 +228,7 @@ const FIXTURE_KEYS: &[Key] = &[
     key("overrides", Map(&Any), "Values by path, under `pr.` or `webhook.`"),
     key(
         "webhook",
-        Shape::Record(&record(
+        Shape::Record(&closed(
             "`webhook`",
             &[&[
                 key("name", Text, "GitHub's name for the event"),
@@ -244,7 +240,7 @@ const FIXTURE_KEYS: &[Key] = &[
     ),
     key(
         "git",
-        Shape::Record(&record(
+        Shape::Record(&closed(
             "`git`",
             &[&[
                 key("branch", Text, "The head branch"),
@@ -255,7 +251,7 @@ const FIXTURE_KEYS: &[Key] = &[
     ),
     key(
         "files",
-        List(&Shape::Record(&record(
+        List(&Shape::Record(&closed(
             "a file",
             &[&[
                 required("path", Text, "Its name"),
@@ -274,16 +270,16 @@ const FIXTURE_KEYS: &[Key] = &[
     key("fs_overlay", Map(&Text), "Files by path, in a scratch folder where commands run"),
     key(
         "time",
-        Shape::Record(&record("`time`", &[&[required("now", Text, "An ISO 8601 time")]])),
+        Shape::Record(&closed("`time`", &[&[required("now", Text, "An ISO 8601 time")]])),
         "The frozen clock",
     ),
 ];
 
-const INLINE_FIXTURE: Record = record("a fixture", &[FIXTURE_KEYS]);
+const INLINE_FIXTURE: Record = closed("a fixture", &[FIXTURE_KEYS]);
 const CUSTOM_FIXTURE: Record =
-    record("a fixture", &[&[required("name", Text, "What cases call it")], FIXTURE_KEYS]);
+    closed("a fixture", &[&[required("name", Text, "What cases call it")], FIXTURE_KEYS]);
 
-const EXPECT: Record = record(
+const EXPECT: Record = closed(
     "`expect`",
     &[&[
         key("use", TEXTS, "Macros whose entries come first"),
@@ -318,7 +314,7 @@ const TARGET: &[Key] = &[
     key("args", Shape::Record(&ARGS), "Counts only the calls with these arguments"),
 ];
 
-const ARGS: Record = record(
+const ARGS: Record = closed(
     "`args`",
     &[&[
         key(
@@ -331,9 +327,9 @@ const ARGS: Record = record(
     ]],
 );
 
-const NO_CALL: Record = record("an entry of `no_calls`", &[TARGET]);
+const NO_CALL: Record = closed("an entry of `no_calls`", &[TARGET]);
 
-const CALL: Record = record(
+const CALL: Record = closed(
     "an entry of `calls`",
     &[
         TARGET,
@@ -357,7 +353,7 @@ const TURN: Key =
     key("turn", Either(&[POSITIVE, Choice(&["current"])]), "Which turn of a conversation, from 1");
 const WHERE: Key = key(
     "where",
-    Shape::Record(&record("`where`", &[&[PATH], MATCHER_KEYS])),
+    Shape::Record(&closed("`where`", &[&[PATH], MATCHER_KEYS])),
     "Picks the first that matches",
 );
 
@@ -367,7 +363,7 @@ const TEXT_MATCHERS: &[Key] = &[
     key("matches", Text, "A JavaScript regular expression; flags go in a leading `(?i)`"),
 ];
 
-const PROMPT: Record = record(
+const PROMPT: Record = closed(
     "an entry of `prompts`",
     &[
         TEXT_MATCHERS,
@@ -376,7 +372,7 @@ const PROMPT: Record = record(
             INDEX,
             key(
                 "where",
-                Shape::Record(&record("`where`", &[TEXT_MATCHERS])),
+                Shape::Record(&closed("`where`", &[TEXT_MATCHERS])),
                 "Picks the first prompt that matches",
             ),
         ],
@@ -384,12 +380,12 @@ const PROMPT: Record = record(
 );
 
 const OUTPUT: Record =
-    record("an entry of `outputs`", &[&[STEP, PATH, INDEX, TURN, WHERE], MATCHER_KEYS]);
+    closed("an entry of `outputs`", &[&[STEP, PATH, INDEX, TURN, WHERE], MATCHER_KEYS]);
 
 const WORKFLOW_OUTPUT: Record =
-    record("an entry of `workflow_output`", &[&[PATH, WHERE], MATCHER_KEYS]);
+    closed("an entry of `workflow_output`", &[&[PATH, WHERE], MATCHER_KEYS]);
 
-const QUESTION: Record = record(
+const QUESTION: Record = closed(
     "an entry of `llm_judge`",
     &[
         JUDGE,
@@ -412,9 +408,9 @@ const QUESTION: Record = record(
 );
 
 const FAIL: Record =
-    record("`fail`", &[&[key("message_contains", TEXTS, "Part of an issue's rule id or message")]]);
+    closed("`fail`", &[&[key("message_contains", TEXTS, "Part of an issue's rule id or message")]]);
 
-const STRICT_VIOLATION: Record = record(
+const STRICT_VIOLATION: Record = closed(
     "`strict_violation`",
     &[&[
         key("for_step", Text, "The step; any, if left out"),
@@ -422,7 +418,7 @@ const STRICT_VIOLATION: Record = record(
     ]],
 );
 
-const SNAPSHOT: Record = record(
+const SNAPSHOT: Record = closed(
     "a snapshot",
     &[&[
         key("step", Text, "Stores this step's last output"),

@@ -7,6 +7,7 @@ mod judge;
 pub(in crate::workflow) mod keys;
 mod mocks;
 mod names;
+mod read_expect;
 mod reader;
 
 use std::time::Duration;

@@ -6,6 +6,7 @@ mod graph;
 pub(in crate::workflow) mod keys;
 mod kinds;
 mod openapi;
+mod read_kind;
 mod reader;
 mod routing;
 mod step;

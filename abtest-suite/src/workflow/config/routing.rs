@@ -72,11 +72,13 @@ impl Reader<'_, '_> {
                     let with = self.dynamic_of(node, "with");
                     run.extend(self.target(name, names).map(|step| RunEntry { step, with }));
                 }
-                None => drop(self.loader.report(
-                    self.profile.unknown_name(),
-                    node.at,
-                    "an entry of `run` must be a step's name or `{step, with}`",
-                )),
+                None => {
+                    _ = self.loader.report(
+                        self.profile.unknown_name(),
+                        node.at,
+                        "an entry of `run` must be a step's name or `{step, with}`",
+                    )
+                }
             }
         }
         let mut transitions = Vec::new();

@@ -34,8 +34,8 @@ pub(super) fn apply(spec: &mut Value, overlay: &Value) -> Result<(), JsonPathErr
 
 fn without(mut parent: Value, key: &str) -> Value {
     match key.parse::<usize>() {
-        Ok(index) if index < parent.items().len() => drop(parent.make_list().remove(index)),
-        _ if parent.as_map().is_some() => drop(parent.make_map().shift_remove(key)),
+        Ok(index) if index < parent.items().len() => _ = parent.make_list().remove(index),
+        _ if parent.as_map().is_some() => _ = parent.make_map().shift_remove(key),
         _ => {}
     }
     parent
