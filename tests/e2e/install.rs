@@ -18,7 +18,16 @@ fn main_job(project: &Project, source: &str) {
 #[test]
 #[ignore = "needs git and the registry, and takes minutes"]
 fn from_a_git_url() {
-    let url = format!("file://{REPOSITORY}");
+    // A repository of its own, so that this tests the working tree, in a clone or not.
+    let copy = tempfile::tempdir().unwrap();
+    let commit = "git init -q && git add -A && git -c user.name=test -c user.email=test@example.com commit -qm copy";
+    let unpack = format!(
+        "tar -C '{REPOSITORY}' --exclude=target --exclude=.git -cf - . | tar -xf - --no-same-owner"
+    );
+    Project::empty()
+        .sh(&format!("cd '{}' && {unpack} && {commit}", copy.path().display()))
+        .is(0, &[]);
+    let url = format!("file://{}", copy.path().display());
     let project = Project::new("from_git")
         .with("Cargo.toml", &manifest("from_git", &format!("git = '{url}'")));
     main_job(&project, &format!("--git '{url}' cargo-abtest"));

@@ -103,7 +103,11 @@ fn check_syntax(context: &Context, script: &Text) -> Option<Message> {
     let stdin = script.resolve(&|_| Some("value".to_owned())).ok().map(String::into_bytes);
     let process = Process {
         stdin,
-        ..Process::bash(r#"exec -a bash "$BASH" -n"#, &context.options.root, shell::DEFAULT_TIMEOUT)
+        ..Process::bash(
+            r#"exec -a bash "$BASH" -O extglob -n"#,
+            &context.options.root,
+            shell::DEFAULT_TIMEOUT,
+        )
     };
     let failure = match process.run() {
         Ok(finished) if finished.succeeded() => return None,

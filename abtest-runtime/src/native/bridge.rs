@@ -24,6 +24,7 @@ pub struct Orders {
     pub outcomes: PathBuf,
     pub timeout: Option<Duration>,
     pub bail: bool,
+    pub threads: Option<usize>,
     pub detail: bool,
     pub prompt_max_chars: Option<usize>,
     pub exact_prompts: bool,

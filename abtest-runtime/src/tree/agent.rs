@@ -70,7 +70,9 @@ fn entry(text: &str, request: Request<'_>) -> Result<Value, String> {
     let is_answer = |value: &Value| {
         value.as_map().is_some_and(|map| keys.iter().any(|key| map.contains_key(*key)))
     };
-    let found = embedded_json(text).into_iter().rfind(is_answer);
+    // `{}` is a whole answer to an instruction, but amid other text it may be anything.
+    let bare = (text.trim() == "{}").then(Value::empty_map);
+    let found = embedded_json(text).into_iter().rfind(is_answer).or(bare);
     let mut entry = found.ok_or_else(|| {
         format!("it has no JSON object with `{}`: {}", keys.join("`, `"), cut(text.trim(), 300))
     })?;

@@ -3,26 +3,21 @@
 use crate::commands::test;
 use crate::support::Project;
 
-/// Waits, since a process that has been killed takes a moment to go. A zombie counts as gone.
+/// A zombie counts as gone: in a container there may be nobody to reap it.
+fn is_alive(pid: &str) -> bool {
+    let script = format!("kill -0 {pid} && ! grep -q ') Z ' /proc/{pid}/stat", pid = pid.trim());
+    std::process::Command::new("sh").args(["-c", &script]).output().unwrap().status.success()
+}
+
+/// Waits, since a process that has been killed takes a moment to go.
 #[track_caller]
 fn is_gone(project: &Project, pid_file: &str) {
     let pid = project.read(pid_file);
-    assert!(!pid.is_empty());
-    let is_alive = || {
-        let state = std::process::Command::new("ps")
-            .args(["-o", "stat=", "-p", pid.trim()])
-            .output()
-            .unwrap()
-            .stdout;
-        state.trim_ascii().first().is_some_and(|state| *state != b'Z')
-    };
-    assert!(
-        (0..500).any(|_| !is_alive() || {
-            std::thread::sleep(std::time::Duration::from_millis(20));
-            false
-        }),
-        "{pid} is alive"
-    );
+    assert!(!pid.is_empty() && is_alive(&std::process::id().to_string()));
+    for _ in (0..1000).take_while(|_| is_alive(&pid)) {
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
+    assert!(!is_alive(&pid), "{pid} is alive");
 }
 
 #[test]

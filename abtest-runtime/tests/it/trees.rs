@@ -252,7 +252,7 @@ fn record(project: &mut Project, replies: &[&'static str]) -> (crate::support::R
 }
 
 const REPLIES: [&str; 3] = [
-    r#"Sure! {"write": {"note": "hi", "tries": 2}} Done."#,
+    r#"Sure! {"write": {"$LOCAL.note": "hi", "tries": 2}} Done."#,
     r#"{"result": false}"#,
     r#"{"observe": {"mail": {"to": "zebra"}}}"#,
 ];

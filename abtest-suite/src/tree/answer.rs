@@ -149,7 +149,10 @@ fn work(loader: &mut Loader<'_>, node: &Node, fixtures: &Value) -> Reply {
     let entries = node.entries_of("write").iter().filter(|_| is_served);
     let write = entries
         .map(|entry| {
-            (entry.key.to_string(), copied(loader, &entry.value, fixtures, &mut side_effects))
+            (
+                entry.key.trim_start_matches("$LOCAL.").to_owned(),
+                copied(loader, &entry.value, fixtures, &mut side_effects),
+            )
         })
         .collect();
     let observe = node

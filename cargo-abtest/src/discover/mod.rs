@@ -76,7 +76,15 @@ pub fn sources(args: &TestArgs) -> Result<Vec<Source>, Error> {
         }
         sources.extend(own);
     }
-    for Source { options, .. } in &mut sources {
+    for Source { path, options, .. } in &mut sources {
+        if options.harness
+            && (args.run.compat.is_some_and(|compat| options.compat != Some(compat))
+                || !args.run.remote.is_empty())
+        {
+            let text = "has a harness, so it runs as it was compiled: `--compat` and `--remote` do not reach it";
+            show::problem("warning", &format!("`{}` {text}", shown(path)));
+            continue;
+        }
         options.compat = args.run.compat.or(options.compat);
         options.remotes.extend(args.run.remote.iter().cloned());
     }

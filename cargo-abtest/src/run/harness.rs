@@ -68,6 +68,7 @@ fn launch(
     names: &[&String],
 ) -> io::Result<(Finished, Vec<Delivery>)> {
     let (file, root) = (tempfile::NamedTempFile::new()?, &planned.source.options.root);
+    let threads = orders.threads.map(|threads| format!("--test-threads={threads}"));
     let orders =
         serde_json::to_string(&Orders { outcomes: file.path().to_owned(), ..orders.clone() })?;
     // Each test has a time limit of its own. As a relay, the binary gets time for its teardown.
@@ -75,6 +76,7 @@ fn launch(
         Process { role: Role::Relay, ..Process::program(executable, root, Duration::MAX) };
     process
         .command
+        .args(threads)
         .arg("--exact")
         .args(names)
         .env(bridge::VARIABLE, orders)

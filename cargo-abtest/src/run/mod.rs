@@ -12,6 +12,7 @@ use std::time::Instant;
 use abtest_runtime::ask::Agent;
 use abtest_runtime::native::bridge::Orders;
 use abtest_runtime::outcome::Message;
+use abtest_runtime::text::shell_quote;
 use abtest_runtime::{Binaries, Outcome, RunOptions, Session, process};
 use abtest_suite::{Format, Schedule};
 use schedule::Scheduler;
@@ -20,7 +21,7 @@ use crate::args::TestArgs;
 use crate::error::Error;
 use crate::plan::{Plan, Planned, relocate};
 use crate::results::{CaseResult, Results, SuiteResult, TestResult};
-use crate::show::{Terminal, shown};
+use crate::show::{Terminal, current_dir, shown};
 use crate::{judge, person};
 
 /// With `record`, the agent's command if there is one.
@@ -116,9 +117,24 @@ fn orders(args: &TestArgs, recording: Recording<'_>) -> Result<Orders, Error> {
             .transpose()
             .map_err(Error::io("find this program"))?,
         record: recording.is_some() && !args.run.live,
-        agent: recording.flatten().map(str::to_owned),
+        agent: recording.flatten().map(anchored),
+        threads: if args.run.bail { Some(1) } else { args.run.max_parallel.map(usize::from) },
         ..Orders::default()
     })
+}
+
+/// An agent runs in a scratch folder, where `./agent.sh` or `python3 agent.py` would not be found.
+/// So of the plain words that start the command, each that names a file here is made absolute.
+fn anchored(command: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || " -_./=".contains(c);
+    let (plain, rest) = command.split_at(command.find(|c| !is_plain(c)).unwrap_or(command.len()));
+    let anchor = |word: &str| match current_dir().join(word) {
+        path if word.contains(['.', '/']) && path.is_file() => {
+            shell_quote(&path.to_string_lossy()).into_owned()
+        }
+        _ => word.to_owned(),
+    };
+    plain.split(' ').map(anchor).collect::<Vec<_>>().join(" ") + rest
 }
 
 fn prepare<'a>(

@@ -14,9 +14,10 @@ tests:
   - { name: later, command: echo later >>log }
 "#;
 
+/// A zombie counts as gone: in a container there may be nobody to reap it.
 fn is_alive(pid: &str) -> bool {
-    let state = Command::new("ps").args(["-o", "stat=", "-p", pid.trim()]).output().unwrap().stdout;
-    state.trim_ascii().first().is_some_and(|state| *state != b'Z')
+    let script = format!("kill -0 {pid} && ! grep -q ') Z ' /proc/{pid}/stat", pid = pid.trim());
+    Command::new("sh").args(["-c", &script]).output().unwrap().status.success()
 }
 
 fn signalled(signal: &str) -> (Folder, Child) {

@@ -23,7 +23,7 @@ tests:
     $ref: "#/fragments/prose"
     command: |
       cargo-abtest; echo "before: $?"
-      cargo-abtest record TEST__greet.yaml --agent "sh $PWD/agent.sh" && rm agent.sh
+      cargo-abtest record TEST__greet.yaml --agent 'sh agent.sh' && rm agent.sh
       cargo-abtest; echo "replayed: $?"
       sed 's/Greet the/Insult the/' tree.yaml >new && mv new tree.yaml
       cargo-abtest; echo "edited: $?"
@@ -39,8 +39,8 @@ tests:
   - name: an agent that hangs, fails or rambles is tried three times
     $ref: "#/fragments/prose"
     command: |
-      for agent in 'sleep 9999' 'echo no credit >&2; exit 5' 'echo hmm'; do
-        cargo-abtest record --timeout 0.5 --agent "$agent"
-      done
+      cargo-abtest record --timeout 0.5 --agent 'sleep 9999'
+      cargo-abtest record --agent 'echo no credit >&2; exit 5'
+      cargo-abtest record --agent 'echo hmm'
       cargo-abtest record --agent "echo x >>$PWD/tries" >/dev/null; wc -l <tries; test ! -e TEST__greet.answers.yaml
     outputMatches: "timed out after 0.5 s.*no credit.*no JSON object.*3$"

@@ -36,6 +36,7 @@ tests:
           - step: overview
             path: tags.label
             equals: feature
+          - { step: audit, path: issues, equals: [] }
 
     - name: a critical fault blocks the merge
       event: pr_opened
@@ -58,6 +59,9 @@ tests:
           - step: label
         prompts:
           - { step: audit, index: 1, contains: src/logout.rs }
+        outputs:
+          - { step: audit, index: first, path: "issues[0].ruleId", equals: auth/token }
+          - { step: audit, index: last, path: issues, equals: [] }
 
     - name: release
       mocks:
@@ -72,6 +76,8 @@ tests:
             calls:
               - { step: audit, exactly: 1 }
               - { provider: github, op: issues.createComment, exactly: 1, args: { contains: [First draft.] } }
+            outputs:
+              - { step: audit, path: issues, equals: [] }
 
         - name: pushed again
           event: pr_updated
@@ -89,7 +95,7 @@ tests:
       event: issue_comment
       fixture:
         builtin: gh.issue_comment.standard
-        overrides: { webhook.payload.comment.body: Why a linear search? }
+        overrides: { webhook.payload.comment.body: "Why a linear search?" }
       mocks:
         answer: { text: The list is short. }
       expect:

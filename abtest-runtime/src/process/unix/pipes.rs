@@ -12,6 +12,9 @@ use super::retrying;
 /// What a pipe holds on Linux, so that one read empties it.
 const CHUNK: usize = 64 * 1024;
 
+/// On a busy machine a deadline can pass while data and its end are both waiting to be read.
+const LATE_ROUNDS: usize = 3;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Event {
     Done,
@@ -60,6 +63,7 @@ impl Pipes {
     }
 
     fn pump(&mut self, deadline: Instant, done: fn(&Self) -> bool) -> io::Result<Event> {
+        let mut late_rounds = 0;
         while !done(self) {
             let [stdout, stderr, stdin, exited] = self.wait(deadline)?;
             for (index, _) in [stdout, stderr].into_iter().enumerate().filter(|(_, ready)| *ready) {
@@ -73,7 +77,8 @@ impl Pipes {
             if exited {
                 self.exit_notice = None;
             }
-            if !done(self) && Instant::now() >= deadline {
+            late_rounds += usize::from(Instant::now() >= deadline);
+            if !done(self) && late_rounds == LATE_ROUNDS {
                 return Ok(Event::Deadline);
             }
         }
