@@ -175,7 +175,7 @@ impl Bench {
             )?;
         }
         let (mut large, mut plain, mut rounds) = (build("large")?, build("plain")?, Vec::new());
-        for round in 0..8 {
+        for round in 0..16 {
             edit(round)?;
             rounds.push([once(&mut large)?, once(&mut plain)?]);
         }

@@ -33,14 +33,14 @@ pub fn pack(suite: &Suite, names: &[TestNames]) -> Result<Vec<u8>, postcard::Err
         bytes[index * OFFSET_BYTES..][..OFFSET_BYTES].copy_from_slice(&offset);
     };
     mark(&mut bytes, 0);
-    bytes = postcard::to_extend(
-        &PackedHeader { header: &suite.header, warnings: suite.warnings.len() },
-        bytes,
-    )?;
+    bytes.append(&mut postcard::to_allocvec(&PackedHeader {
+        header: &suite.header,
+        warnings: suite.warnings.len(),
+    })?);
     for (index, (case, names)) in suite.cases.iter().zip(names).enumerate() {
         mark(&mut bytes, index + 1);
         let tests = (0..case.test_count()).map(|test| names.path(test)).collect();
-        bytes = postcard::to_extend(&PackedCase { case, tests }, bytes)?;
+        bytes.append(&mut postcard::to_allocvec(&PackedCase { case, tests })?);
     }
     Ok(bytes)
 }

@@ -114,7 +114,7 @@ impl Node {
     }
 
     pub fn is_null(&self) -> bool {
-        self.typed() == Some(Value::Null)
+        matches!(&self.kind, Kind::Scalar { text, plain: true } if scalar::is_null(text))
     }
 
     /// Whether this is a scalar that YAML reads as text, not as a null, a boolean or a number.

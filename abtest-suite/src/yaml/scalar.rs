@@ -5,7 +5,7 @@ use crate::Value;
 /// The null, boolean or number that `text` spells, if it spells one.
 pub(super) fn resolve(text: &str) -> Option<Value> {
     Some(match text {
-        "" | "~" | "null" | "Null" | "NULL" => Value::Null,
+        _ if is_null(text) => Value::Null,
         "true" | "True" | "TRUE" => Value::Bool(true),
         "false" | "False" | "FALSE" => Value::Bool(false),
         ".nan" | ".NaN" | ".NAN" => Value::Number(f64::NAN),
@@ -28,4 +28,9 @@ fn number(text: &str) -> Option<f64> {
         }
         _ => None,
     }
+}
+
+/// Apart from [`resolve`], since every lookup of a key asks this.
+pub(super) fn is_null(text: &str) -> bool {
+    text.len() <= 4 && matches!(text, "" | "~" | "null" | "Null" | "NULL")
 }
