@@ -12,6 +12,7 @@ use abtest_suite::{Case, Header, Location, Shared, Span, source};
 use crate::Harness;
 use crate::ask::Asking;
 use crate::outcome::{Check, Message, Outcome};
+use crate::secrets::Secrets;
 
 #[derive(Clone, Default)]
 pub struct RunOptions {
@@ -48,6 +49,8 @@ pub enum Binaries {
 pub(crate) struct Context {
     pub header: Header,
     pub options: RunOptions,
+    /// The lines of each file, read when a message first points into it.
+    sources: Vec<OnceLock<Vec<String>>>,
 }
 
 /// Runs the cases of one format. Cases may come from several threads at once.
@@ -71,13 +74,35 @@ pub(crate) trait Driver: Send + Sync {
 pub struct Session {
     context: Context,
     driver: Box<dyn Driver>,
-    /// The lines of each file, read when a message first points into it.
-    sources: Vec<OnceLock<Vec<String>>>,
     /// Whether the teardown has run. Each running case holds a read lock, so that it waits for them.
     closed: RwLock<bool>,
 }
 
 impl Context {
+    /// Masks all that the outcome shows, the quoted lines of the suite too.
+    pub fn mask(&self, outcome: &mut Outcome, secrets: &Secrets) {
+        if !secrets.is_empty() {
+            outcome.messages_mut().for_each(|message| self.resolve(message));
+            outcome.edit_text(&|text| secrets.mask(text));
+        }
+    }
+
+    fn resolve(&self, message: &mut Message) {
+        if message.location.is_none() {
+            message.location = message.at.and_then(|at| self.locate(at)).map(Box::new);
+        }
+    }
+
+    fn locate(&self, at: Span) -> Option<Location> {
+        let file = self.header.files.get(at.file as usize)?;
+        let lines = self.sources.get(at.file as usize)?.get_or_init(|| {
+            let text = source::read_text(&self.options.root.join(file)).unwrap_or_default();
+            text.lines().map(str::to_owned).collect()
+        });
+        let line = lines.get(at.line.saturating_sub(1) as usize);
+        Some(Location::new(file, at, line.map(String::as_str)))
+    }
+
     /// The suite's own file, as an absolute path.
     pub fn suite_path(&self) -> PathBuf {
         self.options.root.join(self.header.file())
@@ -116,7 +141,7 @@ impl Session {
             Shared::Workflow(suite) => Box::new(crate::workflow::WorkflowDriver::new(suite)),
         };
         let sources = header.files.iter().map(|_| OnceLock::new()).collect();
-        Self { context: Context { header, options }, driver, sources, closed: RwLock::new(false) }
+        Self { context: Context { header, options, sources }, driver, closed: RwLock::new(false) }
     }
 
     pub fn header(&self) -> &Header {
@@ -179,19 +204,7 @@ impl Session {
 
     /// Fills in a message's location from its span.
     pub fn resolve(&self, message: &mut Message) {
-        if message.location.is_none() {
-            message.location = message.at.and_then(|at| self.locate(at)).map(Box::new);
-        }
-    }
-
-    pub fn locate(&self, at: Span) -> Option<Location> {
-        let file = self.context.header.files.get(at.file as usize)?;
-        let lines = self.sources.get(at.file as usize)?.get_or_init(|| {
-            let text = source::read_text(&self.context.options.root.join(file)).unwrap_or_default();
-            text.lines().map(str::to_owned).collect()
-        });
-        let line = lines.get(at.line.saturating_sub(1) as usize);
-        Some(Location::new(file, at, line.map(String::as_str)))
+        self.context.resolve(message);
     }
 }
 

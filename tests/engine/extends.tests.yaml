@@ -1,9 +1,10 @@
 extends: parts/base.yaml
 routing: { max_loops: 1 }
+env: { OLD: null }
 checks:
   greet: { appendPrompt: Be brief., fail_if: output.rude, continue_on_failure: true }
   retired: { on: [] }
-  added: { type: noop }
+  added: { type: noop, if: env.OLD === undefined }
 tests:
   cases:
     - name: a child changes its parent's steps

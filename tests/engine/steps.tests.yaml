@@ -58,6 +58,12 @@ tests:
         calls: [{ step: say, exactly: 1 }]
         fail: { message_contains: [shaped/contract/guarantee_failed, "must have required property 'kind'"] }
         outputs: [{ step: ask, path: text, equals: Ada }]
+    - name: a person with no answers keeps the run waiting
+      event: manual
+      mocks: { "ask[]": [] }
+      expect:
+        no_calls: [{ step: say }]
+        fail: { message_contains: waiting for human input }
     - name: code context is added when asked for
       event: manual
       fixture: gh.pr_open.minimal
@@ -110,10 +116,10 @@ tests:
         fail: { message_contains: timed out after 1000 ms }
     - name: services take their mocks
       event: issue_opened
-      mocks: { clone: /work/tree, agent: { status: done }, coder: { text: fixed }, caller: { output: 1 }, remote: { output: [2] } }
+      mocks: { clone: checkouts/main, agent: { status: done }, coder: { text: fixed }, caller: { output: 1 }, remote: { output: [2] } }
       expect:
         outputs:
-          - { step: clone, equals: { success: true, path: /work/tree } }
+          - { step: clone, equals: { success: true, path: checkouts/main } }
           - { step: agent, equals: { issues: [], status: done } }
           - { step: coder, equals: { text: fixed } }
           - { step: caller, equals: 1 }

@@ -66,10 +66,7 @@ impl Driver for CommandDriver {
             Some(failure) => Outcome::blocked(failure.clone()),
             None => test::run(context, suite, &case.name, body, &mut shell),
         };
-        let secrets = shell.secrets(suite);
-        if !secrets.is_empty() {
-            outcome.edit_text(&|text| secrets.mask(text));
-        }
+        context.mask(&mut outcome, &shell.secrets(suite));
         vec![outcome]
     }
 

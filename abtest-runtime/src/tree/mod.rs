@@ -39,7 +39,7 @@ impl Driver for TreeDriver {
         outcome.trace =
             trace::build(&walk, body, context.options.detail || outcome.status().is_failure());
         outcome.notes.append(&mut walk.notes);
-        outcome.edit_text(&|text| secrets::of_host().mask(text));
+        context.mask(&mut outcome, secrets::of_host());
         vec![outcome]
     }
 }

@@ -91,11 +91,7 @@ impl Driver for WorkflowDriver {
                 outcomes
             }
         };
-        if !self.secrets.is_empty() {
-            outcomes
-                .iter_mut()
-                .for_each(|outcome| outcome.edit_text(&|text| self.secrets.mask(text)));
-        }
+        outcomes.iter_mut().for_each(|outcome| context.mask(outcome, &self.secrets));
         outcomes
     }
 

@@ -117,7 +117,7 @@ impl<'a> World<'a> {
             .map_err(|error| error.to_string())
     }
 
-    /// Masks this value of a host variable from now on.
+    /// Masks this value from now on.
     pub fn add_secret(&self, value: &str) {
         self.read_secrets.borrow_mut().add(value);
     }
@@ -132,9 +132,6 @@ impl<'a> World<'a> {
     }
 
     pub fn mask(&self, outcome: &mut Outcome) {
-        let secrets = self.read_secrets.borrow();
-        if !secrets.is_empty() {
-            outcome.edit_text(&|text| secrets.mask(text));
-        }
+        self.context.mask(outcome, &self.read_secrets.borrow());
     }
 }

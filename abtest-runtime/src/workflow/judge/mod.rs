@@ -33,6 +33,7 @@ impl Asked<'_> {
     pub fn all(&self) -> Vec<Check> {
         let (mut checks, mut used) = (Vec::new(), Vec::new());
         for question in &self.scene.stage.expect.questions {
+            question.api_key.iter().for_each(|key| self.scene.world.add_secret(key));
             match self
                 .subject(question)
                 .and_then(|subject| self.reply(question, subject, &mut used))

@@ -61,6 +61,14 @@ fn a_handler_that_nothing_would_call_is_an_error() {
 }
 
 #[test]
+fn a_key_in_the_suite_is_not_quoted_with_its_line() {
+    let case =
+        "event: manual, expect: { llm_judge: [\n      { prompt: Good?, apiKey: sk-in-the-file }] }";
+    let ran = suite(super::STEPS, "strict: false", case).run();
+    ran.fails(&["no recorded verdict", "apiKey: ****"]);
+}
+
+#[test]
 fn only_a_positive_verdict_passes_and_every_type_is_asserted() {
     let schema = "schema: { properties: { score: { type: number }, tags: { type: array }, by: { type: object } } }";
     let judged = |reply: serde_json::Value, assert: &str| {

@@ -30,6 +30,10 @@ impl Reader<'_, '_> {
                 self.check_step(step, entry.key_at, true);
                 let mut values = match (listed, entry.value.items()) {
                     (None, _) => vec![entry.value.to_value()],
+                    // No answers, so the step waits.
+                    (Some(_), []) if entry.value.is_list() && self.asks_a_person(step) => {
+                        vec![Value::empty_list()]
+                    }
                     (Some(_), []) => {
                         let message =
                             format!("`{}` must be a list with a value for each call", entry.key);

@@ -33,6 +33,14 @@ impl Reader<'_, '_> {
         name.to_owned()
     }
 
+    pub fn asks_a_person(&self, name: &str) -> bool {
+        let steps = self.workflows.unwrap_or_default().iter().flat_map(|workflow| &workflow.steps);
+        steps
+            .filter(|step| matches!(step.kind, StepKind::HumanInput(_)))
+            .filter_map(|step| name.strip_suffix(&*step.name))
+            .any(|caller| caller.is_empty() || caller.ends_with('.'))
+    }
+
     /// With `anywhere`, the step of a called workflow may go by its own name.
     pub fn check_step(&mut self, name: &str, at: Span, anywhere: bool) {
         let Some(workflows @ [root, ..]) = self.workflows else { return };

@@ -8,7 +8,7 @@ use super::reader::Reader;
 use super::{Dynamic, keys};
 use crate::workflow::{Form, Template};
 use crate::yaml::{Entry, Node};
-use crate::{Span, matcher, suggest};
+use crate::{Severity, Span, matcher, suggest};
 
 impl Reader<'_, '_> {
     pub fn kind(&mut self, type_name: &str, step: &Entry) -> StepKind {
@@ -29,7 +29,10 @@ impl Reader<'_, '_> {
         for key in needed.iter().filter(|key| node.is_map() && node.get(key).is_none()) {
             let message =
                 format!("missing required key `{key}` in the {type_name} step `{}`", step.key);
-            self.loader.error(step.key_at, message);
+            // Visor loads the others without their key, and fails them only when they run.
+            let is_checked = matches!(type_name, "ai" | "command") || type_name.starts_with("http");
+            let severity = if is_checked { Severity::Error } else { self.profile.unknown_name() };
+            self.loader.report(severity, step.key_at, message);
         }
         let blank = Node::string(step.key_at, "");
         let text = |key| node.get(key).unwrap_or(&blank);
@@ -42,7 +45,7 @@ impl Reader<'_, '_> {
                     == Some(true),
             }),
             "script" => StepKind::Script(Script {
-                content: self.snippet(text("content"), Form::Value, crate::Severity::Error),
+                content: self.snippet(text("content"), Form::Value, Severity::Error),
                 enable_bash: flag("enable_bash"),
                 enable_fetch: flag("enable_fetch"),
             }),
@@ -76,7 +79,7 @@ impl Reader<'_, '_> {
                     url: self.dynamic_of(node, "url"),
                     headers: self.dynamic_of(node, "headers"),
                     body: self.dynamic_of(node, "body"),
-                    timeout: node.u64_of("timeout").map(Duration::from_millis),
+                    timeout: self.timeout(node),
                 })
             }
             "mcp" => StepKind::Mcp(Mcp {
@@ -110,6 +113,17 @@ impl Reader<'_, '_> {
         is_file.then(|| self.template_file(node)).flatten().unwrap_or_else(|| self.template(node))
     }
 
+    fn timeout(&mut self, step: &Node) -> Option<Duration> {
+        let node = step.get("timeout")?;
+        let millis = node.text().and_then(|text| text.parse::<f64>().ok());
+        let timeout = millis.and_then(|millis| Duration::try_from_secs_f64(millis / 1000.0).ok());
+        if timeout.is_none() {
+            self.loader
+                .warn(node.at, "`timeout` is not a number of milliseconds, so it is not used");
+        }
+        timeout
+    }
+
     fn transform(&mut self, node: &Node) -> Transform {
         let script = self.snippet_of(node, "transform_js", Form::Value);
         Transform { template: self.template_of(node, "transform"), script }
@@ -121,7 +135,7 @@ impl Reader<'_, '_> {
             stdin: self.template_of(node, "stdin"),
             env: crate::workflow::variables(node),
             cwd: self.template_of(node, "cwd"),
-            timeout: node.u64_of("timeout").map(Duration::from_millis),
+            timeout: self.timeout(node),
             transform: self.transform(node),
         }
     }

@@ -32,6 +32,9 @@ pub enum ToolAction {
 impl Reader<'_, '_> {
     pub fn tools(&mut self, entry: &Entry) -> Vec<Tool> {
         let node = &entry.value;
+        if !node.is_map() && !node.is_null() {
+            self.loader.error(node.at, "a tool must be a map");
+        }
         if node.text_of("type") == Some("api") {
             return openapi::operations(self, node).unwrap_or_default();
         }
