@@ -52,6 +52,28 @@ fn even_a_kill_ends_the_children() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_child_that_leaves_its_group_ends_with_the_run_unless_it_drops_the_mark() {
+    let suite = r#"
+tests:
+  - name: detaches
+    command: |
+      set -m
+      for name in stray spared; do
+        test $name = stray || unset ABTEST_RUN
+        sh -c "echo \$\$ >$name; while test -e $name -a ! -e stop; do sleep 0.05; done; echo yes >$name-stopped" >/dev/null 2>&1 &
+        until test -s $name; do sleep 0.01; done
+      done
+"#;
+    let folder = Folder::new().with("a.tests.yaml", suite);
+    folder.run(&[]).is(0, &[]);
+    eventually("the stray is gone", || !is_alive(&folder.read("stray")));
+    let folder = folder.with("stop", "");
+    eventually("the other has ended by itself", || !is_alive(&folder.read("spared")));
+    assert_eq!(folder.read("spared-stopped"), "yes\n");
+}
+
+#[test]
 fn a_closed_pipe_is_no_panic_and_keeps_the_verdict() {
     let folder = Folder::new().with("a.tests.yaml", "tests: [{ name: a, command: 'false' }]");
     for args in [&[][..], &["--json"], &["--tap"]] {

@@ -3,16 +3,29 @@
 use std::io::{self, PipeReader, Write};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, ChildStdin, Command, ExitStatus, Stdio};
-use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError, mpsc};
 use std::thread;
+use std::time::UNIX_EPOCH;
 
 use super::{GRACE, exit, retrying};
 use crate::process::Role;
 
 /// Remembers the last line, which lists the live groups, and kills them when its input closes.
-/// That happens however this process ends, even by KILL, which no handler could see.
+/// That happens however this process ends, even by KILL, which no handler could see. Where there
+/// is a `/proc`, it then kills what has left its group, by the mark that `$1` gives.
 const WATCHDOG: &str = r#"while read -r line; do groups=$line; done
-for group in $groups; do kill -s KILL -- "-$group"; done"#;
+for group in $groups; do kill -s KILL -- "-$group"; done
+cd /proc && for file in $(command -p grep -lF -e "$1" [0-9]*/environ); do
+  kill -s KILL "${file%/*}"
+done"#;
+
+/// The variable that every process of this run inherits.
+const MARK: &str = "ABTEST_RUN";
+
+/// The time keeps it apart from that of a run in a container, where the same id may be in use.
+static RUN_ID: LazyLock<String> = LazyLock::new(|| {
+    format!("{}-{}", std::process::id(), UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos())
+});
 
 struct Live {
     groups: Vec<(libc::pid_t, Role)>,
@@ -66,7 +79,8 @@ impl Live {
         if self.watchdog.is_none() {
             exit::watch_signals();
             let mut command = Command::new("/bin/sh");
-            command.args(["-c", WATCHDOG]).current_dir("/").env_clear().process_group(0);
+            command.args(["-c", WATCHDOG, "sh", &format!("{MARK}={}", *RUN_ID)]);
+            command.current_dir("/").env_clear().process_group(0);
             command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
             self.watchdog = command.spawn()?.stdin;
         }
@@ -77,7 +91,7 @@ impl Live {
 impl Group {
     pub(super) fn spawn(mut command: Command, role: Role) -> io::Result<Self> {
         live().start_watchdog()?;
-        let leader = command.process_group(0).spawn()?;
+        let leader = command.env(MARK, &*RUN_ID).process_group(0).spawn()?;
         let group = Self { leader, reaped: false, silent: None };
         live().update(group.id(), Some(role));
         // Checked after the update, so that no group slips between Ctrl-C's flag and its signals.
