@@ -1,5 +1,6 @@
 //! POSIX extended regular expressions as bash reads them, translated for a linear-time engine.
 
+use std::collections::BTreeSet;
 use std::iter::Peekable;
 use std::str::Chars;
 
@@ -8,10 +9,24 @@ use crate::pattern::{PatternError, within_time_limit};
 /// No pattern takes long on this much.
 const SHORT_TEXT: usize = 1000;
 const LONGEST: usize = 10_000;
-const CLASSES: [&str; 12] = [
-    "alnum", "alpha", "blank", "cntrl", "digit", "graph", "lower", "print", "punct", "space",
-    "upper", "xdigit",
+
+/// Each class, with a test for its members beyond ASCII, where the engine's own classes end.
+const CLASSES: [(&str, Members); 12] = [
+    ("alnum", char::is_alphabetic),
+    ("alpha", char::is_alphabetic),
+    ("blank", char::is_whitespace),
+    ("cntrl", char::is_control),
+    ("digit", |_| false),
+    ("graph", |c| !c.is_control() && !c.is_whitespace()),
+    ("lower", char::is_lowercase),
+    ("print", |c| !c.is_control()),
+    ("punct", |c| !c.is_control() && !c.is_whitespace() && !c.is_alphabetic()),
+    ("space", char::is_whitespace),
+    ("upper", char::is_uppercase),
+    ("xdigit", |_| false),
 ];
+
+type Members = fn(char) -> bool;
 
 pub struct Ere {
     pattern: String,
@@ -29,6 +44,11 @@ pub struct EreError {
 
 impl Ere {
     pub fn new(pattern: &str) -> Result<Self, EreError> {
+        Self::knowing(pattern, &BTreeSet::new())
+    }
+
+    /// Its classes hold ASCII, and those of `others` that belong to them.
+    fn knowing(pattern: &str, others: &BTreeSet<char>) -> Result<Self, EreError> {
         let error = |reason: String| EreError { pattern: pattern.to_owned(), reason };
         if pattern.len() > LONGEST {
             return Err(EreError {
@@ -37,16 +57,22 @@ impl Ere {
             });
         }
         let (source, plain_escape) =
-            translate(pattern).map_err(|reason| error(reason.to_owned()))?;
+            translate(pattern, others).map_err(|reason| error(reason.to_owned()))?;
         let regex = regex_lite::Regex::new(&source).map_err(|reason| error(reason.to_string()))?;
         Ok(Self { pattern: pattern.to_owned(), regex, plain_escape })
     }
 
     pub fn is_match(&self, text: &str) -> Result<bool, PatternError> {
+        let regex = if text.is_ascii() {
+            self.regex.clone()
+        } else {
+            let others = text.chars().filter(|c| !c.is_ascii()).collect();
+            let invalid = |EreError { pattern, reason }| PatternError::Invalid { pattern, reason };
+            Self::knowing(&self.pattern, &others).map_err(invalid)?.regex
+        };
         if text.len() <= SHORT_TEXT {
-            return Ok(self.regex.is_match(text));
+            return Ok(regex.is_match(text));
         }
-        let regex = self.regex.clone();
         within_time_limit(&self.pattern, text, move |text| regex.is_match(text))
     }
 }
@@ -55,7 +81,17 @@ fn literal(c: char) -> String {
     format!("\\x{{{:x}}}", u32::from(c))
 }
 
-fn translate(pattern: &str) -> Result<(String, Option<char>), &'static str> {
+/// The class, as it stands between brackets.
+fn class(name: &str, others: &BTreeSet<char>) -> Result<String, &'static str> {
+    let known = CLASSES.iter().find(|(known, _)| *known == name);
+    let (_, is_member) = known.ok_or("it has an unknown character class")?;
+    Ok(format!("[:{name}:]{}", others.iter().filter(|c| is_member(**c)).collect::<String>()))
+}
+
+fn translate(
+    pattern: &str,
+    others: &BTreeSet<char>,
+) -> Result<(String, Option<char>), &'static str> {
     let (mut out, mut chars, mut plain_escape) =
         (String::from("(?s)"), pattern.chars().peekable(), None);
     // Where the last thing that can be repeated starts, and where each open group does.
@@ -80,9 +116,13 @@ fn translate(pattern: &str) -> Result<(String, Option<char>), &'static str> {
                 continue;
             }
             '|' | '^' | '$' | '.' => out.push(c),
-            '[' => out.push_str(&bracket(&mut chars)?),
+            '[' => out.push_str(&bracket(&mut chars, others)?),
             '\\' => match chars.next().ok_or("it ends in a backslash")? {
-                c @ ('w' | 'W' | 's' | 'S' | 'b' | 'B' | '<' | '>') => out.extend(['\\', c]),
+                'w' => out.extend(["[_", &class("alnum", others)?, "]"]),
+                'W' => out.extend(["[^_", &class("alnum", others)?, "]"]),
+                's' => out.extend(["[", &class("space", others)?, "]"]),
+                'S' => out.extend(["[^", &class("space", others)?, "]"]),
+                c @ ('b' | 'B' | '<' | '>') => out.extend(['\\', c]),
                 '1'..='9' => return Err("back-references are not supported"),
                 c => {
                     plain_escape = plain_escape.or(c.is_ascii_alphabetic().then_some(c));
@@ -106,7 +146,10 @@ fn interval(chars: &mut Peekable<Chars<'_>>) -> Result<String, &'static str> {
 }
 
 /// Inside brackets a backslash is itself, and so is a `]` that comes first.
-fn bracket(chars: &mut Peekable<Chars<'_>>) -> Result<String, &'static str> {
+fn bracket(
+    chars: &mut Peekable<Chars<'_>>,
+    others: &BTreeSet<char>,
+) -> Result<String, &'static str> {
     const UNCLOSED: &str = "a `[` is never closed";
     let mut out = String::from(if chars.next_if_eq(&'^').is_some() { "[^" } else { "[" });
     let opening = out.len();
@@ -118,8 +161,7 @@ fn bracket(chars: &mut Peekable<Chars<'_>>) -> Result<String, &'static str> {
                 let name: String = chars.by_ref().take_while(|c| *c != mark).collect();
                 chars.next_if_eq(&']').ok_or(UNCLOSED)?;
                 match mark {
-                    ':' if CLASSES.contains(&name.as_str()) => out.push_str(&format!("[:{name}:]")),
-                    ':' => return Err("it has an unknown character class"),
+                    ':' => out.push_str(&class(&name, others)?),
                     _ => out.extend(name.chars().map(literal)),
                 }
             }
@@ -166,6 +208,15 @@ mod tests {
                 );
             }
         }
+    }
+
+    /// bash agrees in a UTF-8 locale, which a test cannot count on.
+    #[test]
+    fn classes_reach_beyond_ascii() {
+        let matches = |pattern, text| Ere::new(pattern).unwrap().is_match(text).unwrap();
+        assert!(matches("^[[:upper:]][[:lower:]]+ [[:punct:]]$", "Übergröße ✓"));
+        assert!(matches(r"^\w+\W\S$", "日本—é"));
+        assert!(!matches("[^[:alpha:]]", "größe") && !matches("[[:upper:][:digit:]]", "é²"));
     }
 
     #[test]
