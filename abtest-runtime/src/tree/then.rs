@@ -137,6 +137,14 @@ fn file(
             None,
         )
     })?;
+    // Taken as a path, a misspelt key of $LOCAL would pass `exists: false`.
+    let near = suggest::closest(key, walk.state.local.entries().map(|(key, _)| &**key))
+        .filter(|_| held.is_undefined() && !key.contains(['.', '/']));
+    if let (Some(near), Some(None)) = (near, &found) {
+        let reason = "it is neither a file nor a key of $LOCAL".to_owned();
+        let help = format!("did you mean `{near}`? For the path, write `./{key}`");
+        return Err(Absent { actual: "unknown", reason, help: Some(help) });
+    }
     Ok(match (aspect, found.flatten()) {
         (FileAspect::Unknown(check), _) => {
             return Err(not_captured(
@@ -181,16 +189,18 @@ fn side_effect(walk: &Walk<'_>, path: &ValuePath) -> Result<(&'static str, Value
         return Err(not_captured(String::new(), None));
     };
     let field: ValuePath = field.iter().cloned().collect();
+    let near = suggest::closest(group, ["status", "local", "runtime", "files", "path", "snapshot"]);
+    // Any fixture may have the field, but `locl.url` must not pass on that of `mr_open`.
+    let may_have_it = |key: &&String| match field.is_empty() {
+        true => *key == group,
+        false => near.is_none() || key.starts_with(group),
+    };
     // The newest first, and `git_push` before `mr_open` for `git.*`.
-    let mut served: Vec<&String> =
-        walk.state.served.iter().rev().filter(|key| !field.is_empty() || *key == group).collect();
+    let mut served: Vec<&String> = walk.state.served.iter().rev().filter(may_have_it).collect();
     served.sort_by_key(|key| !key.starts_with(group));
     let found = served.iter().find_map(|key| field.find(walk.state.fixture(key)).ok());
     found.map(|value| ("(fixture) ", value)).ok_or_else(|| {
-        let help = match suggest::closest(
-            group,
-            ["status", "local", "runtime", "files", "path", "snapshot"],
-        ) {
+        let help = match near {
             Some(near) => format!("did you mean `{near}`?"),
             None => {
                 "give it under `observe` in the entry of the step that brings it about".to_owned()

@@ -93,6 +93,12 @@ fn each_assertion_can_pass_and_can_fail() {
         ),
         ("post: { id: m-7 }", "mail: { page: 1 }", "`mail.page` is not captured"),
         ("status: done", "stauts: done", "did you mean `status`?"),
+        ("letter: { id: m-7 }", "locl: { id: m-7 }", "did you mean `local`?"),
+        (
+            "files: { ./nite: { exists: false } }",
+            "files: { nite: { exists: false } }",
+            "did you mean `note`?",
+        ),
     ] {
         spec(&[DRAFT, AWAY, MAIL], right).run().passes();
         spec(&[DRAFT, AWAY, MAIL], wrong).run().fails(&[message, "x.tests.yaml:6:"]);

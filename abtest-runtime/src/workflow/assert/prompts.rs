@@ -55,6 +55,11 @@ pub(super) fn check(scene: &Scene<'_>, record: &Record, wanted: &PromptCheck) ->
             filter.iter().all(|m| holds(prompt, &m.value) == Ok(true))
         }),
     };
+    // `not_contains` would hold for it, whatever the template was meant to say.
+    let picked = picked.and_then(|prompt| match prompt.text().trim() {
+        "" => Err(Message::new(format!("the {name} is empty"))),
+        _ => Ok(prompt),
+    });
     let prompt = match picked {
         Ok(prompt) => prompt,
         Err(failure) => {

@@ -242,6 +242,14 @@ fn a_flow_has_no_code_context_unless_asked() {
 }
 
 #[test]
+fn an_empty_prompt_passes_no_check() {
+    let case = "event: manual, expect: { prompts: [{ step: a, not_contains: secret }] }";
+    suite("\n  a: { type: human-input, prompt: '{{ pr.titel }}' }", "strict: false", case)
+        .run()
+        .fails(&["the prompt of `a` is empty"]);
+}
+
+#[test]
 fn prompt_max_chars_cuts_what_is_shown_and_not_what_is_checked() {
     let case = "event: manual, expect: { prompts: [{ step: plan, not_contains: search }] }";
     suite(STEPS, "strict: false, prompt_max_chars: 18", case)
