@@ -54,7 +54,7 @@ pub(super) fn run(
             ..Outcome::default()
         };
         outcome.snapshots = assert::snapshots(&scene, &mut outcome.checks);
-        outcome.trace = trace::build(&run, &outcome);
+        outcome.trace = trace::build(&scene, &outcome);
         journal = run.into_journal();
 
         let mut record = scene.finish(&mut outcome);

@@ -6,6 +6,7 @@ mod error;
 mod fixture;
 mod flow;
 mod frontends;
+mod graph;
 mod hooks;
 mod js;
 mod json_schema;
@@ -113,8 +114,7 @@ impl Driver for WorkflowDriver {
 fn check_harness(context: &Context, suite: &Suite) -> Result<(), Message> {
     let harness = &context.options.harness;
     let steps = || suite.workflows.iter().flat_map(|workflow| &workflow.steps);
-    for name in harness.steps.keys().filter(|name| !steps().any(|step| name.ends_with(&*step.name)))
-    {
+    for name in harness.steps.keys().filter(|name| !steps().any(|step| step.goes_by(name))) {
         let unbound =
             steps().map(|step| &*step.name).filter(|step| !harness.steps.contains_key(*step));
         if let Some(near) = suggest::closest(name, unbound) {
@@ -127,7 +127,7 @@ fn check_harness(context: &Context, suite: &Suite) -> Result<(), Message> {
     for step in steps()
         .filter(|step| is_custom(&step.kind) && !harness.step_types.contains_key(&step.type_name))
     {
-        if !harness.steps.keys().any(|name| name.ends_with(&*step.name)) {
+        if !harness.steps.keys().any(|name| step.goes_by(name)) {
             let help = format!("add `.step_type({:?}, …)` to the harness", step.type_name);
             return Err(Message::new(format!("unknown step type `{}`", step.type_name))
                 .at(step.at)

@@ -23,8 +23,7 @@ pub(super) struct Record {
     pub aborted: Option<Message>,
     pub notes: Vec<Message>,
     pub log: Vec<String>,
-    /// Between steps of the root workflow.
-    pub routes: BTreeSet<(StepId, StepId, String)>,
+
     /// How often each mock was used, by its place.
     pub mock_calls: FxHashMap<Span, usize>,
     pub differences: BTreeSet<Difference>,
@@ -41,6 +40,8 @@ pub(super) struct StepRecord {
     pub failed: bool,
     /// That failure, if nothing handles it.
     pub unhandled: Option<Message>,
+    /// The routes that it took, each with its target.
+    pub routes: BTreeSet<(StepId, String)>,
     /// What a frontend shows for its last run.
     pub text: String,
 }

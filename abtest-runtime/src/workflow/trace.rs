@@ -1,17 +1,17 @@
-//! Describes a stage for people: the tables under a failure, and the graph of the run.
+//! Describes a stage for people, with the tables under a failure.
 
-use abtest_suite::workflow::{CallTarget, Routing, StepId};
+use abtest_suite::workflow::CallTarget;
 use indexmap::{IndexMap, IndexSet};
 
 use super::assert::{bounds, is_within};
-use super::engine::Run;
+use super::graph;
 use super::record::{ProviderCall, Record};
 use super::scene::Scene;
 use crate::Outcome;
-use crate::outcome::{Edge, Graph, GraphNode, NodeState, Section, Trace};
+use crate::outcome::{Section, Trace};
 
-pub(super) fn build(run: &Run<'_>, outcome: &Outcome) -> Trace {
-    let (scene, mut record) = (run.scene, run.scene.record.borrow_mut());
+pub(super) fn build(scene: &Scene<'_>, outcome: &Outcome) -> Trace {
+    let mut record = scene.record.borrow_mut();
     let mut trace = Trace {
         context: vec![scene.stage.event.name().to_owned(), scene.stage.fixture.name.clone()],
         steps: record.ran().map(|(name, step)| (name.to_string(), step.runs)).collect(),
@@ -60,7 +60,7 @@ pub(super) fn build(run: &Run<'_>, outcome: &Outcome) -> Trace {
             );
         }
     }
-    trace.graph = Some(graph(run, &record));
+    trace.graph = Some(graph::build(&scene.world.suite.workflows, &record));
     trace
 }
 
@@ -106,58 +106,4 @@ fn step_rows(scene: &Scene<'_>, record: &Record) -> Vec<Vec<String>> {
         ]
     };
     names.into_iter().map(row).collect()
-}
-
-fn graph(run: &Run<'_>, record: &Record) -> Graph {
-    let mut graph = Graph::default();
-    for (id, step) in run.workflow.steps.iter().enumerate() {
-        let (state, label) = match record.steps.get(&step.name) {
-            None => (NodeState::Unreached, step.name.to_string()),
-            Some(own) if own.runs == 0 => (NodeState::Skipped, step.name.to_string()),
-            Some(own) => (
-                if own.failed { NodeState::Failed } else { NodeState::Succeeded },
-                if own.runs > 1 {
-                    format!("{} ×{}", step.name, own.runs)
-                } else {
-                    step.name.to_string()
-                },
-            ),
-        };
-        graph.nodes.push(GraphNode { id: step.name.to_string(), label, state, at: step.at });
-        let ran = |id: StepId| record.runs(&run.workflow.steps[id].name) > 0;
-        graph.edges.extend(step.dependencies().map(|from| Edge {
-            from,
-            to: id,
-            route: None,
-            taken: ran(from) && ran(id),
-        }));
-        let mut routes: std::collections::BTreeSet<_> =
-            record.routes.iter().filter(|route| route.0 == id).cloned().collect();
-        for (name, block) in [
-            ("on_success", &step.on_success),
-            ("on_fail", &step.on_fail),
-            ("on_finish", &step.on_finish),
-        ] {
-            let written = block.iter().flat_map(|block| written_routes(block, id));
-            routes.extend(written.map(|(to, key)| (id, to, format!("{name}.{key}"))));
-        }
-        let edge = |route: (_, _, String)| Edge {
-            taken: record.routes.contains(&route),
-            from: route.0,
-            to: route.1,
-            route: Some(route.2),
-        };
-        graph.edges.extend(routes.into_iter().map(edge));
-    }
-    graph
-}
-
-/// The routes that can be seen without running anything.
-fn written_routes(block: &Routing, own: StepId) -> impl Iterator<Item = (StepId, &'static str)> {
-    let runs = block.run.iter().map(|entry| (entry.step, "run"));
-    let transitions =
-        block.transitions.iter().filter_map(|transition| Some((transition.to?, "transitions")));
-    runs.chain(transitions)
-        .chain(block.goto.map(|to| (to, "goto")))
-        .chain((block.retries > 0).then_some((own, "retry")))
 }

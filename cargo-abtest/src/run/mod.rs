@@ -90,7 +90,7 @@ pub fn run(plan: Plan, args: &TestArgs, recording: Recording<'_>) -> Result<Resu
                         result.notes.iter_mut().for_each(|note| {
                             relocate(note.location.as_deref_mut(), &planned.source.options.root)
                         });
-                        terminal.suite_end(result);
+                        terminal.suite_end(result, suites.len() == 1);
                         (next.0 + 1, 0)
                     }
                 };

@@ -12,7 +12,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{BOLD, DIM, GREEN, RED, YELLOW, duration, painted, print};
 use crate::args::{Progress, Show};
-use crate::results::{Results, SuiteResult, TestResult};
+use crate::results::{CaseResult, Counts, Results, SuiteResult, TestResult};
 
 /// Lines wait this long for more to join them, as one write for each would cost more than a case.
 const GATHER: Duration = Duration::from_millis(20);
@@ -43,6 +43,20 @@ fn mark(status: Status) -> String {
 
 fn one_line(text: &str) -> String {
     printable(text).replace('\n', "\\n")
+}
+
+fn tally(counts: Counts, invalid: usize, time: Duration) -> String {
+    let parts = [
+        (counts.passed, "passed", GREEN),
+        (counts.failed, "failed", RED),
+        (counts.blocked, "blocked", RED),
+        (counts.skipped, "skipped", YELLOW),
+        (invalid, if invalid == 1 { "invalid suite" } else { "invalid suites" }, RED),
+    ];
+    let shown = parts.iter().filter(|(count, word, _)| *count > 0 || *word == "passed");
+    let shown: Vec<_> =
+        shown.map(|(count, word, style)| format!("{style}{count} {word}{style:#}")).collect();
+    format!("{} in {}", shown.join(", "), duration(time))
 }
 
 // Writing to a string cannot fail, so those results are dropped throughout.
@@ -186,7 +200,12 @@ impl<'a> Terminal<'a> {
         }
     }
 
-    pub fn suite_end(&mut self, suite: &SuiteResult) {
+    /// The footer has the counts of a suite that `is_alone`.
+    pub fn suite_end(&mut self, suite: &SuiteResult, is_alone: bool) {
+        if self.is_on && !is_alone {
+            let time = suite.cases.iter().map(CaseResult::duration).sum();
+            let _ = writeln!(self.pending, "  {}", tally(Counts::of(suite.tests()), 0, time));
+        }
         if !suite.notes.is_empty() {
             self.flush();
             let outcome = Outcome { notes: suite.notes.clone(), ..Outcome::default() };
@@ -224,22 +243,11 @@ impl<'a> Terminal<'a> {
         {
             self.pending += &painted(&printable(&format!("rerun: {}", suite.rerun(test))), "");
         }
-        let counts = results.counts();
-        let parts = [
-            (counts.passed, "passed", GREEN),
-            (counts.failed, "failed", RED),
-            (counts.blocked, "blocked", RED),
-            (counts.skipped, "skipped", YELLOW),
-            (
-                results.invalid.len(),
-                if results.invalid.len() == 1 { "invalid suite" } else { "invalid suites" },
-                RED,
-            ),
-        ];
-        let shown = parts.iter().filter(|(count, word, _)| *count > 0 || *word == "passed");
-        let shown: Vec<_> =
-            shown.map(|(count, word, style)| format!("{style}{count} {word}{style:#}")).collect();
-        let _ = writeln!(self.pending, "{} in {}", shown.join(", "), duration(results.duration));
+        let _ = writeln!(
+            self.pending,
+            "{}",
+            tally(results.counts(), results.invalid.len(), results.duration)
+        );
         self.flush();
     }
 }

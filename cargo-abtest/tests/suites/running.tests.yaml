@@ -72,6 +72,25 @@ tests:
     command: cargo-abtest --coverage
     outputContains: ["2 of 3 steps, 1 of 2 routes", "never reached: never  (w.tests.yaml:5)", "never reached: ask on_fail.goto → never"]
 
+  - name: --coverage follows a workflow that a step calls
+    files:
+      inner.yaml: |
+        { id: inner, name: Inner, steps: { a: { type: noop, on_fail: { goto: b } }, b: { type: noop, if: "false" } } }
+      w.tests.yaml: |
+        version: "1.0"
+        imports: [inner.yaml]
+        steps: { call: { type: workflow, workflow: inner, criticality: policy } }
+        tests: { defaults: { strict: false }, cases: [{ name: a, event: manual }] }
+    command: cargo-abtest --coverage
+    outputContains: ["2 of 3 steps, 0 of 1 routes", "never reached: call.b  (inner.yaml:1)", "call.a on_fail.goto → call.b"]
+
+  - name: each of several suites ends with its own counts
+    files:
+      a.tests.yaml: "tests: [{ name: a, command: 'true' }, { name: b, command: 'true', skip: true }]"
+      b.tests.yaml: "tests: [{ name: a, command: 'true' }]"
+    command: cargo-abtest
+    outputMatches: "  1 passed, 1 skipped in .*b.tests.yaml.*  1 passed in .*2 passed, 1 skipped in"
+
   - name: --normalize-prompts=false compares exactly
     $ref: "#/fragments/workflow"
     command: cargo-abtest --normalize-prompts=false

@@ -135,9 +135,7 @@ impl Run<'_> {
             }
             self.loops_left = self.loops_left.saturating_sub(1);
             self.scene.log(format_args!("{name}: {route} to {}", target.name));
-            if self.depth == 0 {
-                self.scene.record.borrow_mut().routes.insert((from, request.target, route));
-            }
+            self.scene.record.borrow_mut().step(&name).routes.insert((request.target, route));
             if request.way == Way::Retry {
                 self.states[from].retries += 1;
             } else if !request.is_jump() {

@@ -1,21 +1,16 @@
 //! Checks the step names that a case uses.
 
 use super::reader::Reader;
-use crate::workflow::{Step, StepKind, Workflow};
+use crate::workflow::{StepKind, Workflow};
 use crate::yaml::Node;
 use crate::{Span, suggest};
-
-fn callee<'w>(step: &Step, workflows: &'w [Workflow]) -> Option<&'w Workflow> {
-    let StepKind::Workflow(nested) = &step.kind else { return None };
-    workflows.get(*nested.workflow.as_ref().ok()?)
-}
 
 /// Whether `name` is a step of `workflow`, or `caller.child` for a workflow that it calls.
 fn exists(name: &str, workflow: &Workflow, workflows: &[Workflow], depth: usize) -> bool {
     workflow.steps.iter().any(|step| match name.strip_prefix(&*step.name) {
         Some("") => true,
         Some(rest) => {
-            rest.strip_prefix('.').zip(callee(step, workflows)).is_some_and(|(child, callee)| {
+            rest.strip_prefix('.').zip(step.callee(workflows)).is_some_and(|(child, callee)| {
                 depth > 0 && exists(child, callee, workflows, depth - 1)
             })
         }
@@ -34,11 +29,9 @@ impl Reader<'_, '_> {
     }
 
     pub fn asks_a_person(&self, name: &str) -> bool {
-        let steps = self.workflows.unwrap_or_default().iter().flat_map(|workflow| &workflow.steps);
-        steps
-            .filter(|step| matches!(step.kind, StepKind::HumanInput(_)))
-            .filter_map(|step| name.strip_suffix(&*step.name))
-            .any(|caller| caller.is_empty() || caller.ends_with('.'))
+        let mut steps =
+            self.workflows.unwrap_or_default().iter().flat_map(|workflow| &workflow.steps);
+        steps.any(|step| step.goes_by(name) && matches!(step.kind, StepKind::HumanInput(_)))
     }
 
     /// With `anywhere`, the step of a called workflow may go by its own name.
@@ -50,7 +43,7 @@ impl Reader<'_, '_> {
         }
         let mut names: Vec<String> = root.steps.iter().map(|step| step.name.to_string()).collect();
         for step in &root.steps {
-            let children = callee(step, workflows).into_iter().flat_map(|callee| &callee.steps);
+            let children = step.callee(workflows).into_iter().flat_map(|callee| &callee.steps);
             names.extend(children.map(|child| format!("{}.{}", step.name, child.name)));
         }
         let nested = names.iter().find(|known| known.ends_with(&format!(".{name}")));

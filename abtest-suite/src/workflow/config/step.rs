@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::reader::Reader;
-use super::{Init, Routing, StepId, StepKind, keys};
+use super::{Init, Routing, StepId, StepKind, Workflow, keys};
 use crate::workflow::{Event, Form, Snippet, Template};
 use crate::yaml::{Entry, Node};
 use crate::{Severity, Span, Value, suggest};
@@ -87,6 +87,18 @@ impl Step {
     /// The dependencies that are not members of an any-of group.
     pub fn plain_dependencies(&self) -> impl Iterator<Item = StepId> + '_ {
         self.needs.iter().filter(|group| group.len() == 1).flatten().copied()
+    }
+
+    /// Whether `name` is its own, with or without the steps that call its workflow before it.
+    pub fn goes_by(&self, name: &str) -> bool {
+        name.strip_suffix(&*self.name)
+            .is_some_and(|callers| callers.is_empty() || callers.ends_with('.'))
+    }
+
+    /// The workflow that it calls, among the suite's.
+    pub fn callee<'w>(&self, workflows: &'w [Workflow]) -> Option<&'w Workflow> {
+        let StepKind::Workflow(nested) = &self.kind else { return None };
+        workflows.get(*nested.workflow.as_ref().ok()?)
     }
 
     pub fn fits(&self, event: Event) -> bool {
