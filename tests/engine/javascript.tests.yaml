@@ -17,6 +17,13 @@ steps:
     content: |
       const last = await Promise.resolve([3, 1, 2].toSorted().findLast(n => n < 3));
       return { last, text: atob(btoa('größe')), xml: escapeXml('<&>'), half: '😀'.slice(0, 1).length };
+  english:
+    type: script
+    on: [manual]
+    content: |
+      const names = []
+      for (const name of ['f', 'B', 'é', 'b', 'a10', 'a9']) { names.push(name) }
+      [...names.sort((a, b) => a.localeCompare(b, 'en', { numeric: true })), (-1234.5).toLocaleString()]
   deep: { type: script, on: [manual], content: "const down = n => n ? 1 + down(n - 1) : 0; down(1000)" }
   tooled:
     type: script
@@ -58,6 +65,7 @@ tests:
           - { step: walls, equals: [undefined, undefined, undefined, undefined, undefined] }
           - { step: modern, equals: { last: 2, text: größe, xml: "&lt;&amp;&gt;", half: 1 } }
           - { step: modern, path: ts, gte: 1709253000000, lt: 1709253000010 }
+          - { step: english, equals: [a9, a10, b, B, é, f, "-1,234.5"] }
           - { step: deep, equals: 1000 }
     - name: a script calls tools, and its effects happen once
       event: pr_closed

@@ -69,16 +69,16 @@ impl Parser {
 
     /// `code` with a `return` before its final statement, if that is an expression.
     fn return_last(&mut self, code: &str) -> Option<String> {
-        for (index, mark) in code.rmatch_indices([';', '\n', '}']).take(SPLITS_TRIED) {
+        for (index, _) in code.rmatch_indices([';', '\n', '}']).take(SPLITS_TRIED) {
             let (before, last) = code.split_at(index + 1);
             let last = last.trim_start();
             let first_word = last.split(|c| !is_word(c)).next().unwrap_or_default();
             if first_word == "return" && self.check(before).is_ok() {
                 return None;
             }
-            let ended = mark == ";" || before.trim_end().ends_with(';');
-            // Without a semicolon these go on with the statement before.
-            let continues = !ended && last.starts_with(['(', '[', '`', '+', '-', '/']);
+            // These go on with the statement before, if that ends in an expression as `.x` needs.
+            let continues = last.starts_with(['(', '[', '`', '+', '-', '/'])
+                && self.check(&format!("{before}\n.x")).is_ok();
             if continues || ["function", "class", "async"].contains(&first_word) {
                 continue;
             }
@@ -183,7 +183,8 @@ mod tests {
 
     #[test]
     fn the_body_of_a_loop_or_a_comment_is_not_taken_for_one() {
-        for source in ["for (const a of [1])\n  log(a)", "let a = 1 // then; a"] {
+        for source in ["for (const a of [1])\n  log(a)", "let a = 1 // then; a", "let a = {}\n[0]"]
+        {
             assert_eq!(body(source), source);
         }
     }

@@ -14,7 +14,8 @@ pub(in crate::workflow) enum Helpers {
 }
 
 /// Scripts that take longer than most snippets, so each waits until a snippet has its word.
-pub(super) const PATCHES: [(&str, &str); 2] = [("Date", FROZEN_DATE), ("random", SEEDED_RANDOM)];
+pub(super) const PATCHES: [(&str, &str); 3] =
+    [("Date", FROZEN_DATE), ("random", SEEDED_RANDOM), ("ocale", ENGLISH)];
 
 /// What would let a snippet change prototypes: by global, then by member of `Object` and its prototype.
 pub(super) const REMOVED: [&[&str]; 3] = [
@@ -39,6 +40,33 @@ const SEEDED_RANDOM: &str = "{
     t ^= t + Math.imul(t ^ t >>> 7, t | 61);
     return ((t ^ t >>> 14) >>> 0) / 4294967296;
   };
+}";
+
+/// QuickJS has no locales, and would sort `B` before `a`. This is close to Node's `en-US`.
+const ENGLISH: &str = r"{
+    const keys = (text, numeric) => {
+        const accented = String(text).normalize('NFD')
+            .replace(/\d+/g, digits => numeric ? digits.padStart(30, '0') : digits);
+        const plain = accented.replace(/\p{M}/gu, '');
+        const mark = c => '\0' + String.fromCharCode(' _-,;:!?.'.indexOf(c) + 1 || 99) + c;
+        return [
+            plain.toLowerCase().replace(/[^\p{L}\p{N}]/gu, mark),
+            accented.toLowerCase(),
+            [...plain].map(c => +(c !== c.toLowerCase())).join(''),
+        ];
+    };
+    String.prototype.localeCompare = function (other, _, { numeric, sensitivity } = {}) {
+        const own = keys(this, numeric), theirs = keys(other, numeric);
+        const levels = { base: [0], accent: [0, 1], case: [0, 2] }[sensitivity] ?? [0, 1, 2];
+        const level = levels.find(level => own[level] !== theirs[level]);
+        return level === undefined ? 0 : own[level] < theirs[level] ? -1 : 1;
+    };
+    Number.prototype.toLocaleString = function (_, options = {}) {
+        const least = options.minimumFractionDigits ?? 0;
+        const [whole, part = ''] = this.toFixed(options.maximumFractionDigits ?? Math.max(3, least)).split('.');
+        const fraction = part.replace(/0+$/, '').padEnd(least, '0');
+        return whole.replace(/\B(?=(\d{3})+$)/g, ',') + (fraction && '.' + fraction);
+    };
 }";
 
 /// Reads the case's clock, and treats local time as UTC so that no machine's zone shows.
