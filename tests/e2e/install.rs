@@ -30,7 +30,8 @@ fn from_a_git_url() {
     let url = format!("file://{}", copy.path().display());
     let project = Project::new("from_git")
         .with("Cargo.toml", &manifest("from_git", &format!("git = '{url}'")));
-    main_job(&project, &format!("--git '{url}' cargo-abtest"));
+    // Cargo takes a checkout for unchanging, so in the shared folder it would reuse an older one's build.
+    main_job(&project, &format!("--git '{url}' --target-dir build cargo-abtest"));
 }
 
 #[test]
