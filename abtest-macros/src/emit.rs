@@ -45,7 +45,10 @@ fn entry<'l>(list: &'l [Listed<Span>], name: &str) -> Option<&'l Listed<Span>> {
 
 fn module(name: &str, listed: Option<&Listed<Span>>, body: TokenStream) -> TokenStream {
     let head = code(&format!("#[allow(non_snake_case)] mod {name}"));
-    braced(listed.map_or_else(|| head.clone(), |listed| placed(head.clone(), listed.span)), body)
+    braced(
+        listed.map_or_else(|| head.clone(), |listed| placed(head.clone(), listed.span)),
+        body,
+    )
 }
 
 impl Emitter<'_> {
@@ -56,9 +59,15 @@ impl Emitter<'_> {
     pub fn suite(&self, suite: &Suite, file_name: &str) -> Result<TokenStream, String> {
         let whole = self.call.list.as_ref().map_or(&[][..], |(list, _)| list);
         let own = entry(whole, file_name).filter(|_| self.is_glob);
-        let list = if self.is_glob { own.map_or(&[][..], |own| &own.children) } else { whole };
-        let by_name: std::collections::HashMap<&str, _> =
-            list.iter().map(|listed| (listed.name.as_str(), listed)).collect();
+        let list = if self.is_glob {
+            own.map_or(&[][..], |own| &own.children)
+        } else {
+            whole
+        };
+        let by_name: std::collections::HashMap<&str, _> = list
+            .iter()
+            .map(|listed| (listed.name.as_str(), listed))
+            .collect();
         let (names, mut items) = (names::of_cases(&suite.cases), Items::default());
         for (index, (case, names)) in suite.cases.iter().zip(&names).enumerate() {
             let ignore = case
@@ -81,14 +90,20 @@ impl Emitter<'_> {
                     listed.and_then(|listed| entry(&listed.children, name)),
                 );
             }
-            items.listed.extend(module(&names.case, listed, stages.finish()));
+            items
+                .listed
+                .extend(module(&names.case, listed, stages.finish()));
         }
         let packed = include::pack(suite, &names)
             .map_err(|error| format!("cannot pack the suite: {error}"))?;
         let mut body = self.definition(&packed);
         body.extend([self.track(&suite.header.files), items.finish()]);
         Ok(module(
-            self.call.name.as_deref().filter(|_| !self.is_glob).unwrap_or(file_name),
+            self.call
+                .name
+                .as_deref()
+                .filter(|_| !self.is_glob)
+                .unwrap_or(file_name),
             own,
             body,
         ))
@@ -96,7 +111,10 @@ impl Emitter<'_> {
 
     fn definition(&self, packed: &[u8]) -> TokenStream {
         let binary = |name: &String| {
-            format!("({name:?}, ::core::env!({:?})),", format!("CARGO_BIN_EXE_{name}"))
+            format!(
+                "({name:?}, ::core::env!({:?})),",
+                format!("CARGO_BIN_EXE_{name}")
+            )
         };
         let binaries = match &self.package.binaries {
             Some(names) => format!(
@@ -105,7 +123,11 @@ impl Emitter<'_> {
             ),
             None => "::core::option::Option::None".to_owned(),
         };
-        let flags = if self.call.compat.is_some() { r#""--compat", "visor""# } else { "" };
+        let flags = if self.call.compat.is_some() {
+            r#""--compat", "visor""#
+        } else {
+            ""
+        };
         let mut fields = code(&format!(
             "root: ::core::env!(\"CARGO_MANIFEST_DIR\"), module: ::core::module_path!(), flags: &[{flags}], binaries: {binaries},
              assert_snapshot: |name, content| {PRIVATE}::insta::assert_snapshot!(name, content),
@@ -113,19 +135,29 @@ impl Emitter<'_> {
         ));
         fields.extend([proc_macro::TokenTree::from(Literal::byte_string(packed))]);
         fields.extend([code(", harness:"), self.harness()]);
-        let mut definition =
-            braced(code(&format!("static SUITE: {PRIVATE}::Suite = {PRIVATE}::Suite")), fields);
+        let mut definition = braced(
+            code(&format!(
+                "static SUITE: {PRIVATE}::Suite = {PRIVATE}::Suite"
+            )),
+            fields,
+        );
         definition.extend(code(";"));
         definition
     }
 
     /// The call's path, made to mean inside the new module what it means outside.
     fn harness(&self) -> TokenStream {
-        let Some(segments) = &self.call.harness else { return code("::abtest::Harness::new") };
-        let outside =
-            if self.is_glob && self.call.name.is_some() { "super::super" } else { "super" };
-        let mut body =
-            code(&format!("#[allow(unused_imports, clippy::wildcard_imports)] use {outside}::*;"));
+        let Some(segments) = &self.call.harness else {
+            return code("::abtest::Harness::new");
+        };
+        let outside = if self.is_glob && self.call.name.is_some() {
+            "super::super"
+        } else {
+            "super"
+        };
+        let mut body = code(&format!(
+            "#[allow(unused_imports, clippy::wildcard_imports)] use {outside}::*;"
+        ));
         for (index, (name, span)) in segments.iter().enumerate() {
             let text = match (index, name.as_str()) {
                 (0, "self") => outside.to_owned(),
@@ -140,8 +172,10 @@ impl Emitter<'_> {
 
     /// Makes an edit to any of these files, or to the package's settings, rebuild the tests.
     pub fn track(&self, files: &[PathBuf]) -> TokenStream {
-        let paths =
-            files.iter().map(|file| self.root().join(file)).chain([self.root().join("Cargo.toml")]);
+        let paths = files
+            .iter()
+            .map(|file| self.root().join(file))
+            .chain([self.root().join("Cargo.toml")]);
         let readable = paths.filter(|path| {
             path.metadata().is_ok_and(|file| {
                 file.is_file() && file.len() <= abtest_suite::limits::FILE_BYTES as u64
@@ -162,7 +196,10 @@ impl Emitter<'_> {
     /// Adds the test that notices a new file.
     pub fn glob(&self, found: &Found, mut modules: TokenStream) -> TokenStream {
         let relative = |path: &Path| {
-            path.strip_prefix(self.root()).unwrap_or(path).to_string_lossy().into_owned()
+            path.strip_prefix(self.root())
+                .unwrap_or(path)
+                .to_string_lossy()
+                .into_owned()
         };
         let files: Vec<String> = found.files.iter().map(|(path, _)| relative(path)).collect();
         let pattern = &self.call.path;
@@ -173,9 +210,9 @@ impl Emitter<'_> {
             names::snake_case(pattern).trim_matches('_'),
             relative(&found.base),
         )));
-        self.call
-            .name
-            .as_ref()
-            .map_or_else(|| modules.clone(), |name| module(name, None, modules.clone()))
+        self.call.name.as_ref().map_or_else(
+            || modules.clone(),
+            |name| module(name, None, modules.clone()),
+        )
     }
 }

@@ -22,24 +22,41 @@ pub fn include_suite(input: TokenStream) -> TokenStream {
 
 fn expand(call: &Call<Span>) -> Result<TokenStream, String> {
     let package = Package::current()?;
-    let caller = call.path_span.local_file().and_then(|file| std::path::absolute(file).ok());
+    let caller = call
+        .path_span
+        .local_file()
+        .and_then(|file| std::path::absolute(file).ok());
     let root = &package.options.root;
     let found =
         include::find(root, caller.as_deref(), &call.path).map_err(|error| error.to_string())?;
     let is_glob = !found.base.join(&call.path).is_file();
-    let (options, mut code) =
-        (package.options.for_call(call.compat, call.harness.is_some()), TokenStream::new());
-    let emitter = emit::Emitter { call, package: &package, is_glob };
+    let (options, mut code) = (
+        package
+            .options
+            .for_call(call.compat, call.harness.is_some()),
+        TokenStream::new(),
+    );
+    let emitter = emit::Emitter {
+        call,
+        package: &package,
+        is_glob,
+    };
     for (path, module) in &found.files {
         match abtest_suite::load(path, &options) {
             Ok(suite) => code.extend(emitter.suite(&suite, module)?),
             Err(error) => {
-                let faults =
-                    error.diagnostics.iter().filter(|fault| fault.severity == Severity::Error);
+                let faults = error
+                    .diagnostics
+                    .iter()
+                    .filter(|fault| fault.severity == Severity::Error);
                 code.extend(faults.map(|fault| tokens::error(&fault.body(), call.path_span)));
                 code.extend(emitter.track(&error.files));
             }
         }
     }
-    Ok(if is_glob { emitter.glob(&found, code) } else { code })
+    Ok(if is_glob {
+        emitter.glob(&found, code)
+    } else {
+        code
+    })
 }

@@ -50,14 +50,26 @@ impl Package {
             .map_err(|error| format!("in Cargo.toml: {error}"))?;
 
         let name = |(variable, _): (std::ffi::OsString, _)| {
-            Some(variable.to_str()?.strip_prefix("CARGO_BIN_EXE_")?.to_owned())
+            Some(
+                variable
+                    .to_str()?
+                    .strip_prefix("CARGO_BIN_EXE_")?
+                    .to_owned(),
+            )
         };
         let mut built: Vec<String> = std::env::vars_os().filter_map(name).collect();
         built.sort();
-        let is_found = || ["src/main.rs", "src/bin"].iter().any(|path| root.join(path).exists());
+        let is_found = || {
+            ["src/main.rs", "src/bin"]
+                .iter()
+                .any(|path| root.join(path).exists())
+        };
         let has_binaries =
             !manifest.bin.is_empty() || (manifest.package.autobins != Some(false) && is_found());
         let is_integration_test = std::env::var_os("CARGO_TARGET_TMPDIR").is_some();
-        Ok(Self { options, binaries: (is_integration_test || !has_binaries).then_some(built) })
+        Ok(Self {
+            options,
+            binaries: (is_integration_test || !has_binaries).then_some(built),
+        })
     }
 }

@@ -21,7 +21,10 @@ pub(crate) fn read(input: TokenStream) -> Vec<Token<Span>> {
             TokenTree::Literal(_) => syn::parse::<syn::LitStr>(tree.clone().into())
                 .map_or(TokenKind::Other, |text| TokenKind::Text(text.value())),
         };
-        tokens.push(Token { kind, span: tree.span() });
+        tokens.push(Token {
+            kind,
+            span: tree.span(),
+        });
     }
     tokens
 }
@@ -29,7 +32,8 @@ pub(crate) fn read(input: TokenStream) -> Vec<Token<Span>> {
 /// Code is written as text, which the compiler lexes in one call. Building each token from here
 /// takes several times as long, since a macro is compiled without optimisation.
 pub(crate) fn code(text: &str) -> TokenStream {
-    text.parse().expect("every name is an identifier, and every text is escaped")
+    text.parse()
+        .expect("every name is an identifier, and every text is escaped")
 }
 
 /// `code`, with every token at `span`.
@@ -48,7 +52,9 @@ pub(crate) fn placed(code: TokenStream, span: Span) -> TokenStream {
 }
 
 pub(crate) fn braced(head: TokenStream, body: TokenStream) -> TokenStream {
-    head.into_iter().chain([Group::new(Delimiter::Brace, body).into()]).collect()
+    head.into_iter()
+        .chain([Group::new(Delimiter::Brace, body).into()])
+        .collect()
 }
 
 pub(crate) fn error(message: &str, span: Span) -> TokenStream {

@@ -57,20 +57,29 @@ pub struct CommandAgent {
 impl Agent for CommandAgent {
     fn ask(&self, prompt: &str, folder: &Path) -> Result<String, AskError> {
         let process = Process::sh(&self.command, folder, self.timeout.unwrap_or(AGENT_TIMEOUT));
-        reply_of("the agent", Process { stdin: Some(prompt.into()), ..process })
+        reply_of(
+            "the agent",
+            Process {
+                stdin: Some(prompt.into()),
+                ..process
+            },
+        )
     }
 }
 
 /// What a process printed, if it succeeded.
 pub(crate) fn reply_of(what: &str, process: Process) -> Result<String, AskError> {
-    let finished =
-        process.run().map_err(|error| AskError(format!("cannot start {what}: {error}")))?;
+    let finished = process
+        .run()
+        .map_err(|error| AskError(format!("cannot start {what}: {error}")))?;
     if finished.succeeded() {
         return Ok(process::text(&finished.stdout).into_owned());
     }
     let stderr = process::text(&finished.stderr);
     Err(AskError(
-        format!("{what} {}\n{}", finished.exit, cut(stderr.trim(), 2000)).trim_end().to_owned(),
+        format!("{what} {}\n{}", finished.exit, cut(stderr.trim(), 2000))
+            .trim_end()
+            .to_owned(),
     ))
 }
 
@@ -88,7 +97,11 @@ pub fn embedded_json(text: &str) -> Vec<Value> {
                 stream.byte_offset()
             }
             Some(Err(error)) => {
-                misses += if error.line() > 5 || error.column() > 200 { LONG_MISS } else { 1 };
+                misses += if error.line() > 5 || error.column() > 200 {
+                    LONG_MISS
+                } else {
+                    1
+                };
                 1
             }
             None => break,

@@ -15,7 +15,9 @@ const SEARCHED_LINES: usize = 20_000;
 /// A line diff, cut to the changes. Where only whitespace differs, it is made visible.
 pub fn lines(expected: &str, actual: &str) -> String {
     let blank_only = expected.split_whitespace().eq(actual.split_whitespace());
-    let diff = TextDiff::configure().timeout(PATIENCE).diff_lines(expected, actual);
+    let diff = TextDiff::configure()
+        .timeout(PATIENCE)
+        .diff_lines(expected, actual);
     let mut text = String::from("- expected\n+ actual\n");
     for group in diff.grouped_ops(CONTEXT) {
         let first = group.first().map_or(0, |op| op.new_range().start);
@@ -51,7 +53,10 @@ pub fn visible(text: &str) -> String {
 
 /// The line of `text` that is most like the start of `wanted`, with its number from 1.
 pub fn nearest_line<'a>(text: &'a str, wanted: &str) -> Option<(usize, &'a str)> {
-    let wanted = wanted.lines().find(|line| !line.trim().is_empty())?.to_lowercase();
+    let wanted = wanted
+        .lines()
+        .find(|line| !line.trim().is_empty())?
+        .to_lowercase();
     let pairs: Vec<&[u8]> = wanted.as_bytes().windows(2).take(200).collect();
     let shared = |line: &str| {
         let line = crate::text::cut(line, 2000).to_lowercase();
@@ -74,7 +79,10 @@ mod tests {
 
     #[test]
     fn a_difference_in_whitespace_alone_is_visible() {
-        assert_eq!(lines("a b\n", "a\tb"), "- expected\n+ actual\n@ line 1\n- a·b⏎\n+ a→b\n");
+        assert_eq!(
+            lines("a b\n", "a\tb"),
+            "- expected\n+ actual\n@ line 1\n- a·b⏎\n+ a→b\n"
+        );
     }
 
     #[test]
@@ -91,7 +99,10 @@ mod tests {
     #[test]
     fn only_a_similar_line_is_near() {
         let text = "starting\nSaved 3 files\ndone";
-        assert_eq!(nearest_line(text, "saved 4 files"), Some((2, "Saved 3 files")));
+        assert_eq!(
+            nearest_line(text, "saved 4 files"),
+            Some((2, "Saved 3 files"))
+        );
         assert_eq!(nearest_line(text, "quux"), None);
     }
 }

@@ -36,9 +36,11 @@ impl Subject<'_> {
             format!("{} at `{path}`", self.name)
         };
         match path.find(root) {
-            Ok(value) => {
-                check.matchers.iter().map(|matcher| self.check(&name, &value, matcher)).collect()
-            }
+            Ok(value) => check
+                .matchers
+                .iter()
+                .map(|matcher| self.check(&name, &value, matcher))
+                .collect(),
             Err(missing) => {
                 let expected: Vec<String> =
                     check.matchers.iter().map(|m| describe(&m.value)).collect();
@@ -55,7 +57,10 @@ impl Subject<'_> {
     #[cfg(feature = "workflow")]
     pub fn satisfies(&self, root: &Value, check: &PathCheck) -> bool {
         let all_hold = |value| {
-            check.matchers.iter().all(|matcher| self.holds(&value, &matcher.value) == Ok(true))
+            check
+                .matchers
+                .iter()
+                .all(|matcher| self.holds(&value, &matcher.value) == Ok(true))
         };
         check.path.value.find(root).is_ok_and(all_hold)
     }
@@ -63,12 +68,12 @@ impl Subject<'_> {
     pub fn check(&self, name: &str, value: &Value, matcher: &Spanned<Matcher>) -> Check {
         let check = Check::new(self.group, name, describe(&matcher.value), brief(value));
         match self.holds(value, &matcher.value) {
-            Ok(holds) => {
-                check.unless(holds, || self.mismatch(name, value, &matcher.value).at(matcher.at))
-            }
-            Err(reason) => {
-                check.unless(false, || Message::new(format!("{name}: {reason}")).at(matcher.at))
-            }
+            Ok(holds) => check.unless(holds, || {
+                self.mismatch(name, value, &matcher.value).at(matcher.at)
+            }),
+            Err(reason) => check.unless(false, || {
+                Message::new(format!("{name}: {reason}")).at(matcher.at)
+            }),
         }
     }
 
@@ -76,14 +81,14 @@ impl Subject<'_> {
     pub fn holds(&self, value: &Value, matcher: &Matcher) -> Result<bool, String> {
         Ok(match matcher {
             Matcher::Equals(expected) => self.equal(value, expected),
-            Matcher::Matches(pattern) => {
-                pattern.is_match(&value.text()).map_err(|error| error.to_string())?
-            }
+            Matcher::Matches(pattern) => pattern
+                .is_match(&value.text())
+                .map_err(|error| error.to_string())?,
             Matcher::Contains(text) => value.text().contains(text),
             Matcher::NotContains(text) => !value.text().contains(text),
-            Matcher::ContainsUnordered(wanted) => {
-                value.as_list().is_some_and(|items| self.lacking(items, wanted).is_empty())
-            }
+            Matcher::ContainsUnordered(wanted) => value
+                .as_list()
+                .is_some_and(|items| self.lacking(items, wanted).is_empty()),
             Matcher::Compare(comparison, bound) => {
                 value.as_f64().is_some_and(|number| match comparison {
                     Comparison::Greater => number > *bound,
@@ -99,13 +104,18 @@ impl Subject<'_> {
         match (actual, expected) {
             (Value::List(actual), Value::List(expected)) => {
                 actual.len() == expected.len()
-                    && actual.iter().zip(expected.iter()).all(|(a, e)| self.equal(a, e))
+                    && actual
+                        .iter()
+                        .zip(expected.iter())
+                        .all(|(a, e)| self.equal(a, e))
             }
             (Value::Map(entries), Value::Map(wanted)) => {
                 let allowed = |key: &str, value: &Value| {
                     wanted.contains_key(key) || value.is_undefined() || (self.added)(key, value)
                 };
-                wanted.iter().all(|(key, value)| self.equal(actual.get(key), value))
+                wanted
+                    .iter()
+                    .all(|(key, value)| self.equal(actual.get(key), value))
                     && entries.iter().all(|(key, value)| allowed(key, value))
             }
             _ => actual == expected,
@@ -121,31 +131,44 @@ impl Subject<'_> {
                 .position(|item| self.equal(item, wanted))
                 .map(|index| unused.swap_remove(index))
         };
-        wanted.iter().filter(|wanted| take(wanted).is_none()).cloned().collect()
+        wanted
+            .iter()
+            .filter(|wanted| take(wanted).is_none())
+            .cloned()
+            .collect()
     }
 
     fn mismatch(&self, name: &str, value: &Value, matcher: &Matcher) -> Message {
         let shown = brief(value);
         let is_long = shown.ends_with('…');
-        let whole = || if is_long { readable(value) } else { String::new() };
+        let whole = || {
+            if is_long {
+                readable(value)
+            } else {
+                String::new()
+            }
+        };
         match matcher {
             Matcher::Equals(expected) => self.unequal(name, value, expected),
             Matcher::Contains(text) => {
                 let subject = value.text();
                 let near = diff::nearest_line(&subject, text).filter(|_| is_long);
-                let detail = near
-                    .map_or_else(whole, |(number, line)| format!("nearest, line {number}: {line}"));
-                Message::new(format!("{name} is {shown}, which does not contain {text:?}"))
-                    .detail(detail)
+                let detail = near.map_or_else(whole, |(number, line)| {
+                    format!("nearest, line {number}: {line}")
+                });
+                Message::new(format!(
+                    "{name} is {shown}, which does not contain {text:?}"
+                ))
+                .detail(detail)
             }
-            Matcher::NotContains(text) => {
-                Message::new(format!("{name} is {shown}, which must not contain {text:?}"))
-                    .detail(whole())
-            }
-            Matcher::Matches(pattern) => {
-                Message::new(format!("{name} is {shown}, which does not match `{pattern}`"))
-                    .detail(whole())
-            }
+            Matcher::NotContains(text) => Message::new(format!(
+                "{name} is {shown}, which must not contain {text:?}"
+            ))
+            .detail(whole()),
+            Matcher::Matches(pattern) => Message::new(format!(
+                "{name} is {shown}, which does not match `{pattern}`"
+            ))
+            .detail(whole()),
             Matcher::ContainsUnordered(wanted) if value.as_list().is_some() => {
                 let lacking = Value::from(self.lacking(value.items(), wanted));
                 Message::new(format!("{name} is {shown}, which lacks {lacking}")).detail(whole())
@@ -199,7 +222,10 @@ impl Subject<'_> {
 
 /// Text as it is, and anything else as indented JSON, ending in a newline as a diff wants it.
 pub(crate) fn readable(value: &Value) -> String {
-    value.as_str().map_or_else(|| value.to_json_indented("  "), str::to_owned) + "\n"
+    value
+        .as_str()
+        .map_or_else(|| value.to_json_indented("  "), str::to_owned)
+        + "\n"
 }
 
 /// What a matcher expects, to follow the word "expected".
@@ -230,9 +256,15 @@ pub(crate) fn missing_path(name: &str, missing: &Missing) -> Message {
     } else {
         format!("`{}`", missing.found)
     };
-    let message = Message::new(format!("{name} does not exist: {place} has no `{}`", missing.key))
-        .detail(format!("{place} is {}", readable(&missing.parent)));
-    match suggest::closest(&missing.key, missing.parent.entries().map(|(key, _)| &**key)) {
+    let message = Message::new(format!(
+        "{name} does not exist: {place} has no `{}`",
+        missing.key
+    ))
+    .detail(format!("{place} is {}", readable(&missing.parent)));
+    match suggest::closest(
+        &missing.key,
+        missing.parent.entries().map(|(key, _)| &**key),
+    ) {
         Some(near) => message.help(format!("did you mean `{near}`?")),
         None => message,
     }

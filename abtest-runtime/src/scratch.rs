@@ -15,7 +15,10 @@ pub(crate) struct Scratch {
 impl Scratch {
     pub fn new() -> io::Result<Self> {
         let folder = tempfile::Builder::new().prefix("abtest-").tempdir()?;
-        Ok(Self { path: folder.path().canonicalize()?, _folder: folder })
+        Ok(Self {
+            path: folder.path().canonicalize()?,
+            _folder: folder,
+        })
     }
 
     pub fn path(&self) -> &Path {
@@ -26,7 +29,11 @@ impl Scratch {
     pub fn write(&self, relative: &Path, content: &str) -> io::Result<()> {
         let path = self.path.join(relative);
         // Earlier commands ran here, and may have left a link that leads out.
-        if path.ancestors().take_while(|part| *part != self.path).any(Path::is_symlink) {
+        if path
+            .ancestors()
+            .take_while(|part| *part != self.path)
+            .any(Path::is_symlink)
+        {
             return Err(io::Error::other("a link leads out of the scratch folder"));
         }
         fs::create_dir_all(path.parent().unwrap_or(&self.path))?;

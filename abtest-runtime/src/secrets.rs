@@ -15,7 +15,14 @@ pub struct Secrets {
 
 /// Whether a variable's name says that it holds a secret.
 pub fn looks_secret(name: &str) -> bool {
-    const PARTS: [&str; 6] = ["SECRET", "TOKEN", "PASSWORD", "PASSWD", "CREDENTIAL", "APIKEY"];
+    const PARTS: [&str; 6] = [
+        "SECRET",
+        "TOKEN",
+        "PASSWORD",
+        "PASSWD",
+        "CREDENTIAL",
+        "APIKEY",
+    ];
     const WORDS: [&str; 6] = ["KEY", "PASS", "PASSPHRASE", "PAT", "AUTH", "AUTHORIZATION"];
     let name = name.to_ascii_uppercase();
     PARTS.iter().any(|part| name.contains(part))
@@ -61,10 +68,15 @@ impl Secrets {
         let quoted = value.replace('\'', r"'\''");
         let visible = crate::diff::visible(value);
         // A diff or a table shows a long secret line by line.
-        let lines = value.lines().map(str::trim).filter(|line| line.len() >= SHORTEST);
+        let lines = value
+            .lines()
+            .map(str::trim)
+            .filter(|line| line.len() >= SHORTEST);
         for form in [value, escaped, &quoted, &visible].into_iter().chain(lines) {
             if !self.values.iter().any(|known| known == form) {
-                let place = self.values.partition_point(|known| known.len() >= form.len());
+                let place = self
+                    .values
+                    .partition_point(|known| known.len() >= form.len());
                 self.values.insert(place, form.to_owned());
             }
         }
@@ -88,7 +100,10 @@ impl Secrets {
 fn mask_cut(text: &mut String, secret: &str) {
     let mut end = text.len();
     while let Some(cut) = text[..end].rfind('…') {
-        let mut starts = secret.char_indices().rev().map(|(index, _)| &secret[..index]);
+        let mut starts = secret
+            .char_indices()
+            .rev()
+            .map(|(index, _)| &secret[..index]);
         let shown = starts.find(|start| start.len() >= SHORTEST && text[..cut].ends_with(start));
         end = cut - shown.map_or(0, str::len);
         if shown.is_some() {
@@ -115,7 +130,10 @@ mod tests {
             masked("ab\"cdefgh", r#"x ab"cdefgh {"k":"ab\"cdefgh"}"#),
             r#"x **** {"k":"****"}"#
         );
-        assert_eq!(masked("0123456789", "key 01234567… and more…"), "key ****… and more…");
+        assert_eq!(
+            masked("0123456789", "key 01234567… and more…"),
+            "key ****… and more…"
+        );
     }
 
     #[test]
@@ -125,7 +143,15 @@ mod tests {
 
     #[test]
     fn names_are_judged_by_their_words() {
-        assert!(["GITHUB_TOKEN", "openai_api_key", "DB_PASS"].into_iter().all(looks_secret));
-        assert!(!["PATH", "KEYBOARD", "GIT_AUTHOR_NAME", "PWD"].into_iter().any(looks_secret));
+        assert!(
+            ["GITHUB_TOKEN", "openai_api_key", "DB_PASS"]
+                .into_iter()
+                .all(looks_secret)
+        );
+        assert!(
+            !["PATH", "KEYBOARD", "GIT_AUTHOR_NAME", "PWD"]
+                .into_iter()
+                .any(looks_secret)
+        );
     }
 }

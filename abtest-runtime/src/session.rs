@@ -82,7 +82,9 @@ impl Context {
     /// Masks all that the outcome shows, the quoted lines of the suite too.
     pub fn mask(&self, outcome: &mut Outcome, secrets: &Secrets) {
         if !secrets.is_empty() {
-            outcome.messages_mut().for_each(|message| self.resolve(message));
+            outcome
+                .messages_mut()
+                .for_each(|message| self.resolve(message));
             outcome.edit_text(&|text| secrets.mask(text));
         }
     }
@@ -127,7 +129,9 @@ impl Context {
     }
 
     pub fn suite_folder(&self) -> PathBuf {
-        self.suite_path().parent().map_or_else(|| self.options.root.clone(), Path::to_owned)
+        self.suite_path()
+            .parent()
+            .map_or_else(|| self.options.root.clone(), Path::to_owned)
     }
 }
 
@@ -141,7 +145,15 @@ impl Session {
             Shared::Workflow(suite) => Box::new(crate::workflow::WorkflowDriver::new(suite)),
         };
         let sources = header.files.iter().map(|_| OnceLock::new()).collect();
-        Self { context: Context { header, options, sources }, driver, closed: RwLock::new(false) }
+        Self {
+            context: Context {
+                header,
+                options,
+                sources,
+            },
+            driver,
+            closed: RwLock::new(false),
+        }
     }
 
     pub fn header(&self) -> &Header {
@@ -198,7 +210,9 @@ impl Session {
     }
 
     fn resolved(&self, mut messages: Vec<Message>) -> Vec<Message> {
-        messages.iter_mut().for_each(|message| self.resolve(message));
+        messages
+            .iter_mut()
+            .for_each(|message| self.resolve(message));
         messages
     }
 
@@ -220,5 +234,9 @@ pub(crate) fn is_in_case() -> bool {
 
 pub(crate) fn panic_text(payload: &dyn Any) -> &str {
     let owned = || payload.downcast_ref::<String>().map(String::as_str);
-    payload.downcast_ref::<&str>().copied().or_else(owned).unwrap_or("no message")
+    payload
+        .downcast_ref::<&str>()
+        .copied()
+        .or_else(owned)
+        .unwrap_or("no message")
 }

@@ -26,7 +26,9 @@ pub struct Comparison {
 
 impl Comparison {
     fn path(&self) -> PathBuf {
-        self.suite.with_file_name("snapshots").join(format!("{}.snap", self.name))
+        self.suite
+            .with_file_name("snapshots")
+            .join(format!("{}.snap", self.name))
     }
 
     fn stored(&self) -> Option<String> {
@@ -37,8 +39,9 @@ impl Comparison {
 
     /// Whether insta would pass it, and have nothing else to do.
     pub fn is_settled(&self) -> bool {
-        let is_steered =
-            crate::secrets::host_env().iter().any(|(name, _)| name.starts_with("INSTA_"));
+        let is_steered = crate::secrets::host_env()
+            .iter()
+            .any(|(name, _)| name.starts_with("INSTA_"));
         !is_steered
             && self.stored().as_deref() == Some(self.content.trim_end())
             && !self.path().with_extension("snap.new").exists()
@@ -69,13 +72,20 @@ fn name_part(text: &str) -> String {
         return text.to_owned();
     }
     let lower = text.to_ascii_lowercase();
-    let words = lower.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
-    words.chain([digest::short(text).as_str()]).collect::<Vec<_>>().join("-")
+    let words = lower
+        .split(|c: char| !c.is_ascii_alphanumeric())
+        .filter(|word| !word.is_empty());
+    words
+        .chain([digest::short(text).as_str()])
+        .collect::<Vec<_>>()
+        .join("-")
 }
 
 fn file_name(suite: &Path, case: &str, stage: Option<&str>, part: &str) -> String {
     let file = suite.file_name().unwrap_or_default().to_string_lossy();
-    let names = [file.strip_suffix(".tests.yaml").unwrap_or(&file), case].into_iter().chain(stage);
+    let names = [file.strip_suffix(".tests.yaml").unwrap_or(&file), case]
+        .into_iter()
+        .chain(stage);
     let mut name = names.map(name_part).collect::<Vec<_>>().join("__");
     name.extend((!part.is_empty()).then(|| format!("@{}", name_part(part))));
     if name.len() > LONGEST_NAME {
@@ -101,8 +111,15 @@ pub fn settle(
             continue;
         }
         seen.push(name.clone());
-        let title = format!("{} {}", case.test_name(test), snapshot.part).trim_end().to_owned();
-        let comparison = Comparison { suite, name, title, content: snapshot.content };
+        let title = format!("{} {}", case.test_name(test), snapshot.part)
+            .trim_end()
+            .to_owned();
+        let comparison = Comparison {
+            suite,
+            name,
+            title,
+            content: snapshot.content,
+        };
         let (stored, passed) = (comparison.stored(), passes(&comparison));
         let check = Check::new(
             "snapshot",
@@ -142,7 +159,10 @@ mod tests {
             names.iter().map(|name| name.to_lowercase()).collect();
         assert_eq!(distinct.len(), names.len());
         assert_eq!(names[0], "cli__foo");
-        assert_ne!(names[5], file_name(Path::new("cli.tests.yaml"), "a", Some("b"), ""));
+        assert_ne!(
+            names[5],
+            file_name(Path::new("cli.tests.yaml"), "a", Some("b"), "")
+        );
     }
 
     #[test]

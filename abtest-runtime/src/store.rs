@@ -71,9 +71,10 @@ impl<T: Clone + PartialEq + Serialize + DeserializeOwned> Recording<T> {
             let text = body.map(|body| {
                 format!("# Written by `cargo abtest record`.\nversion: {VERSION}\n{body}")
             });
-            text.and_then(|text| write_atomically(&path, text.as_bytes())).map_err(|error| {
-                Message::new(format!("cannot write `{}`: {error}", path.display()))
-            })
+            text.and_then(|text| write_atomically(&path, text.as_bytes()))
+                .map_err(|error| {
+                    Message::new(format!("cannot write `{}`: {error}", path.display()))
+                })
         })?
     }
 }
@@ -83,7 +84,10 @@ fn load<T: DeserializeOwned>(context: &Context, kind: &str) -> Result<Tests<T>, 
     if !path.exists() {
         return Ok(Tests::new());
     }
-    let options = LoadOptions { root: context.options.root.clone(), ..LoadOptions::default() };
+    let options = LoadOptions {
+        root: context.options.root.clone(),
+        ..LoadOptions::default()
+    };
     let mut loader = Loader::new(&options);
     let mut tests = Tests::new();
     if let Some(document) = loader.read_yaml(&path, None) {
@@ -96,8 +100,10 @@ fn load<T: DeserializeOwned>(context: &Context, kind: &str) -> Result<Tests<T>, 
                 );
             }
             _ => {
-                _ = loader
-                    .error(document.at, format!("it must have `version: {VERSION}` and `{kind}`"))
+                _ = loader.error(
+                    document.at,
+                    format!("it must have `version: {VERSION}` and `{kind}`"),
+                )
             }
         }
         for test in document.entries_of(kind) {
@@ -107,14 +113,23 @@ fn load<T: DeserializeOwned>(context: &Context, kind: &str) -> Result<Tests<T>, 
                     Err(error) => {
                         _ = loader.error(
                             node.at,
-                            error.to_string().split(" at line").next().unwrap_or_default(),
+                            error
+                                .to_string()
+                                .split(" at line")
+                                .next()
+                                .unwrap_or_default(),
                         )
                     }
                 }
             }
         }
     }
-    match loader.finish().1.into_iter().find(|fault| fault.severity == Severity::Error) {
+    match loader
+        .finish()
+        .1
+        .into_iter()
+        .find(|fault| fault.severity == Severity::Error)
+    {
         None => Ok(tests),
         Some(fault) => Err(Message {
             location: fault.location.map(Box::new),
@@ -130,12 +145,17 @@ pub fn write_atomically(path: &Path, content: &[u8]) -> io::Result<()> {
     // Through a link, the file that it names is the one to replace.
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let existing = fs::metadata(&path).ok();
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+    if existing
+        .as_ref()
+        .is_some_and(|metadata| !metadata.is_file())
+    {
         // A device or a pipe, such as `/dev/stdout`, must be written to and never replaced.
         return fs::write(path, content);
     }
-    let folder =
-        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = path
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
     fs::create_dir_all(folder)?;
     let mut draft = tempfile::Builder::new()
         .prefix(".abtest-")

@@ -18,7 +18,11 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     }
     let mut shown = String::with_capacity(text.len());
     for c in text.chars() {
-        if hidden(c) { shown.extend(c.escape_debug()) } else { shown.push(c) }
+        if hidden(c) {
+            shown.extend(c.escape_debug())
+        } else {
+            shown.push(c)
+        }
     }
     shown.into()
 }

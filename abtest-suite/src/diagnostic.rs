@@ -54,7 +54,11 @@ impl Location {
         let gutter = " ".repeat(self.line.to_string().len());
         let mut text = format!("{gutter}--> {self}\n");
         if let Some((source, marks)) = self.excerpt.split_once('\n') {
-            let _ = writeln!(text, "{gutter} |\n{} | {source}\n{gutter} | {marks}", self.line);
+            let _ = writeln!(
+                text,
+                "{gutter} |\n{} | {source}\n{gutter} | {marks}",
+                self.line
+            );
         }
         text
     }
@@ -62,8 +66,16 @@ impl Location {
 
 fn excerpt(source: &str, at: Span) -> String {
     let start = at.column.saturating_sub(1) as usize;
-    let skip = if start > EXCERPT_CHARS * 2 / 3 { start - EXCERPT_CHARS / 3 } else { 0 };
-    let end = if at.width == 0 { usize::MAX } else { start + at.width as usize };
+    let skip = if start > EXCERPT_CHARS * 2 / 3 {
+        start - EXCERPT_CHARS / 3
+    } else {
+        0
+    };
+    let end = if at.width == 0 {
+        usize::MAX
+    } else {
+        start + at.width as usize
+    };
     let (mut line, mut marks) = (String::new(), String::new());
     if skip > 0 {
         line.push('…');
@@ -136,7 +148,12 @@ mod tests {
     use super::*;
 
     fn at(column: u32, width: u32) -> Span {
-        Span { file: 0, line: 12, column, width }
+        Span {
+            file: 0,
+            line: 12,
+            column,
+            width,
+        }
     }
 
     #[test]
@@ -153,8 +170,12 @@ mod tests {
         let line = format!("{}here{}", "a".repeat(500), "b".repeat(500));
         let shown = excerpt(&line, at(501, 4));
         let (source, marks) = shown.split_once('\n').unwrap();
-        let marked: String =
-            source.chars().zip(marks.chars()).filter(|pair| pair.1 == '^').map(|p| p.0).collect();
+        let marked: String = source
+            .chars()
+            .zip(marks.chars())
+            .filter(|pair| pair.1 == '^')
+            .map(|p| p.0)
+            .collect();
         assert_eq!(marked, "here");
         assert!(source.chars().count() <= EXCERPT_CHARS + 2);
     }

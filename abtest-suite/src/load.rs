@@ -22,9 +22,15 @@ pub struct LoadError {
 /// Loads the suite at `path`, which is absolute or taken from the project root.
 pub fn load(path: &Path, options: &LoadOptions) -> Result<Suite, LoadError> {
     let mut loader = Loader::new(options);
-    let parts = loader.read_yaml(path, None).and_then(|document| read(&mut loader, &document));
+    let parts = loader
+        .read_yaml(path, None)
+        .and_then(|document| read(&mut loader, &document));
     if let Some(Parts { cases, .. }) = &parts {
-        check_names(&mut loader, "case", cases.iter().map(|case| (&*case.name, case.at)));
+        check_names(
+            &mut loader,
+            "case",
+            cases.iter().map(|case| (&*case.name, case.at)),
+        );
         for case in cases {
             check_names(
                 &mut loader,
@@ -36,8 +42,18 @@ pub fn load(path: &Path, options: &LoadOptions) -> Result<Suite, LoadError> {
     let parts = parts.filter(|_| !loader.has_errors());
     let (files, diagnostics) = loader.finish();
     match parts {
-        Some(Parts { shared, schedule, exclusive, cases }) => Ok(Suite {
-            header: Header { files, schedule, exclusive, shared },
+        Some(Parts {
+            shared,
+            schedule,
+            exclusive,
+            cases,
+        }) => Ok(Suite {
+            header: Header {
+                files,
+                schedule,
+                exclusive,
+                shared,
+            },
             cases,
             warnings: diagnostics,
         }),
@@ -69,10 +85,17 @@ fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts> {
 }
 
 fn not_a_suite(loader: &mut Loader<'_>, document: &Node) {
-    let top =
-        document.entries().iter().map(|e| (e, &["tests", "tree", "scenario", "scenarios"][..]));
-    let inner = document.entries_of("tests").iter().map(|entry| (entry, &["cases"][..]));
-    for (entry, wanted) in top.chain(inner).filter(|(entry, wanted)| !wanted.contains(&&*entry.key))
+    let top = document
+        .entries()
+        .iter()
+        .map(|e| (e, &["tests", "tree", "scenario", "scenarios"][..]));
+    let inner = document
+        .entries_of("tests")
+        .iter()
+        .map(|entry| (entry, &["cases"][..]));
+    for (entry, wanted) in top
+        .chain(inner)
+        .filter(|(entry, wanted)| !wanted.contains(&&*entry.key))
     {
         if let Some(near) = suggest::closest(&entry.key, wanted.iter().copied()) {
             loader
@@ -81,12 +104,22 @@ fn not_a_suite(loader: &mut Loader<'_>, document: &Node) {
             return;
         }
     }
-    let message =
-        if document.is_null() { "the file is empty" } else { "the file is not a test suite" };
-    loader.error(document.entry("tests").map_or(document.at, |tests| tests.key_at), message).help(
-        "a workflow suite has `tests.cases`, a command suite a `tests` list, \
+    let message = if document.is_null() {
+        "the file is empty"
+    } else {
+        "the file is not a test suite"
+    };
+    loader
+        .error(
+            document
+                .entry("tests")
+                .map_or(document.at, |tests| tests.key_at),
+            message,
+        )
+        .help(
+            "a workflow suite has `tests.cases`, a command suite a `tests` list, \
          and a tree spec `tree` with `scenario`, `scenarios` or `steps`",
-    );
+        );
 }
 
 fn check_names<'a>(

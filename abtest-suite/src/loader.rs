@@ -28,7 +28,11 @@ impl FromStr for Compat {
     type Err = UnknownCompat;
 
     fn from_str(name: &str) -> Result<Self, UnknownCompat> {
-        if name == "visor" { Ok(Self::Visor) } else { Err(UnknownCompat(name.to_owned())) }
+        if name == "visor" {
+            Ok(Self::Visor)
+        } else {
+            Err(UnknownCompat(name.to_owned()))
+        }
     }
 }
 
@@ -46,7 +50,11 @@ pub struct LoadOptions {
 impl LoadOptions {
     /// A package's options, with those of an `include_suite!` call laid over them.
     pub fn for_call(&self, compat: Option<Compat>, harness: bool) -> Self {
-        Self { compat: compat.or(self.compat), harness, ..self.clone() }
+        Self {
+            compat: compat.or(self.compat),
+            harness,
+            ..self.clone()
+        }
     }
 }
 
@@ -61,7 +69,12 @@ pub struct Fault {
 
 impl Fault {
     pub fn error(at: Span, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, at, message: message.into(), help: None }
+        Self {
+            severity: Severity::Error,
+            at,
+            message: message.into(),
+            help: None,
+        }
     }
 
     pub fn with_help(mut self, help: impl Into<String>) -> Self {
@@ -91,7 +104,12 @@ pub struct Loader<'a> {
 
 impl<'a> Loader<'a> {
     pub fn new(options: &'a LoadOptions) -> Self {
-        Self { options, files: Vec::new(), faults: Vec::new(), reused: 0 }
+        Self {
+            options,
+            files: Vec::new(),
+            faults: Vec::new(),
+            reused: 0,
+        }
     }
 
     pub fn report(
@@ -101,7 +119,10 @@ impl<'a> Loader<'a> {
         message: impl Into<String>,
     ) -> &mut Fault {
         let index = self.faults.len();
-        self.faults.push(Fault { severity, ..Fault::error(at, message) });
+        self.faults.push(Fault {
+            severity,
+            ..Fault::error(at, message)
+        });
         &mut self.faults[index]
     }
 
@@ -131,12 +152,16 @@ impl<'a> Loader<'a> {
     }
 
     pub fn has_errors(&self) -> bool {
-        self.faults.iter().any(|fault| fault.severity == Severity::Error)
+        self.faults
+            .iter()
+            .any(|fault| fault.severity == Severity::Error)
     }
 
     /// The absolute path of the file that holds `at`.
     pub fn file_of(&self, at: Span) -> &Path {
-        self.files.get(at.file as usize).map_or(&self.options.root, |file| &file.path)
+        self.files
+            .get(at.file as usize)
+            .map_or(&self.options.root, |file| &file.path)
     }
 
     /// `reference`, taken from the folder of the file that holds `at`.
@@ -146,7 +171,11 @@ impl<'a> Loader<'a> {
 
     /// The file that stands in for `url`, or a fault that says how to map one.
     pub fn remote(&mut self, url: &str, at: Span) -> Option<PathBuf> {
-        let path = self.options.remotes.get(url).map(|path| self.options.root.join(path));
+        let path = self
+            .options
+            .remotes
+            .get(url)
+            .map(|path| self.options.root.join(path));
         if path.is_none() {
             self.error(at, format!("`{url}` is not a local file, and tests run offline")).help(format!(
                 "map it to a file with `--remote {url}=PATH`, or under [package.metadata.abtest.remotes] in Cargo.toml"
@@ -168,7 +197,12 @@ impl<'a> Loader<'a> {
 
     /// Parses the YAML in a block scalar, placed so that its spans point into the file that holds it.
     pub fn parse_embedded(&mut self, node: &Node) -> Option<Node> {
-        let lines = self.files.get(node.at.file as usize)?.text.lines().enumerate();
+        let lines = self
+            .files
+            .get(node.at.file as usize)?
+            .text
+            .lines()
+            .enumerate();
         let text = node.text()?;
         let first = text.lines().next().unwrap_or_default();
         let mut from_here = lines.skip(node.at.line.saturating_sub(1) as usize).take(2);
@@ -177,11 +211,16 @@ impl<'a> Loader<'a> {
             .filter(|(_, indent)| indent.trim().is_empty())
             .unwrap_or((node.at.line.saturating_sub(1) as usize, ""));
         // A document marker must stay at the start of its line.
-        let indented = text
-            .lines()
-            .map(|line| format!("{}{line}\n", if line.starts_with("---") { "" } else { indent }));
-        let (tree, faults) =
-            yaml::parse(&("\n".repeat(line) + &indented.collect::<String>()), node.at.file);
+        let indented = text.lines().map(|line| {
+            format!(
+                "{}{line}\n",
+                if line.starts_with("---") { "" } else { indent }
+            )
+        });
+        let (tree, faults) = yaml::parse(
+            &("\n".repeat(line) + &indented.collect::<String>()),
+            node.at.file,
+        );
         self.faults.extend(faults);
         tree
     }
@@ -189,7 +228,11 @@ impl<'a> Loader<'a> {
     /// Parses YAML that is in memory, as if it were the file at `path`.
     pub fn parse_yaml(&mut self, path: &Path, text: String) -> Option<Node> {
         let (tree, faults) = yaml::parse(&text, self.files.len() as u32);
-        self.files.push(SourceFile { path: path.to_owned(), text, tree: tree.clone() });
+        self.files.push(SourceFile {
+            path: path.to_owned(),
+            text,
+            tree: tree.clone(),
+        });
         self.faults.extend(faults);
         tree
     }
@@ -216,14 +259,25 @@ impl<'a> Loader<'a> {
             }
             (Err(error), _) => (String::new(), Some(error)),
         };
-        self.files.push(SourceFile { path, text, tree: None });
-        let Some(error) = error else { return Some((index, true)) };
+        self.files.push(SourceFile {
+            path,
+            text,
+            tree: None,
+        });
+        let Some(error) = error else {
+            return Some((index, true));
+        };
         let (line, column) = if let ReadError::NotUtf8 { line, column, .. } = error {
             (line, column)
         } else {
             (1, 1)
         };
-        let at = Span { file: index as u32, line, column, width: 1 };
+        let at = Span {
+            file: index as u32,
+            line,
+            column,
+            width: 1,
+        };
         self.error(at, format!("cannot read the file: {error}"));
         None
     }
@@ -243,7 +297,11 @@ impl<'a> Loader<'a> {
         faults.sort_by_key(|fault| (fault.at.file, fault.at.line, fault.at.column));
         let (mut errors, mut warnings) = (0, 0);
         faults.retain(|fault| {
-            let count = if fault.severity == Severity::Error { &mut errors } else { &mut warnings };
+            let count = if fault.severity == Severity::Error {
+                &mut errors
+            } else {
+                &mut warnings
+            };
             *count += 1;
             *count <= SHOWN
         });
@@ -260,7 +318,13 @@ impl<'a> Loader<'a> {
                 });
             }
         }
-        (self.files.iter().map(|file| self.shown(&file.path).to_owned()).collect(), diagnostics)
+        (
+            self.files
+                .iter()
+                .map(|file| self.shown(&file.path).to_owned())
+                .collect(),
+            diagnostics,
+        )
     }
 
     fn locate(&self, faults: Vec<Fault>) -> Vec<Diagnostic> {
@@ -276,15 +340,33 @@ impl<'a> Loader<'a> {
                 }
             });
         }
-        let lines: Vec<Vec<&str>> =
-            self.files.iter().map(|file| file.text.lines().collect()).collect();
-        let diagnose = |Fault { severity, at, message, help }| {
+        let lines: Vec<Vec<&str>> = self
+            .files
+            .iter()
+            .map(|file| file.text.lines().collect())
+            .collect();
+        let diagnose = |Fault {
+                            severity,
+                            at,
+                            message,
+                            help,
+                        }| {
             let location = self.files.get(at.file as usize).map(|file| {
                 let source = lines[at.file as usize].get(at.line.saturating_sub(1) as usize);
                 Location::new(self.shown(&file.path), at, source.copied())
             });
-            let path = paths.get(&at).cloned().flatten().filter(|path| !path.is_empty());
-            Diagnostic { severity, message, location, path, help }
+            let path = paths
+                .get(&at)
+                .cloned()
+                .flatten()
+                .filter(|path| !path.is_empty());
+            Diagnostic {
+                severity,
+                message,
+                location,
+                path,
+                help,
+            }
         };
         faults.into_iter().map(diagnose).collect()
     }

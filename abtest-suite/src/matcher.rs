@@ -11,12 +11,28 @@ use crate::{Span, Spanned, Value};
 
 /// The keys that [`PathCheck::read`] reads, beside `path`.
 pub const MATCHER_KEYS: &[Key] = &[
-    key("equals", Shape::Any, "The value, compared deeply and without coercion"),
+    key(
+        "equals",
+        Shape::Any,
+        "The value, compared deeply and without coercion",
+    ),
     key("equalsDeep", Shape::Any, "The same as `equals`"),
-    key("matches", Shape::Text, "A JavaScript regular expression; flags go in a leading `(?i)`"),
+    key(
+        "matches",
+        Shape::Text,
+        "A JavaScript regular expression; flags go in a leading `(?i)`",
+    ),
     key("contains", TEXTS, "Text that the value must contain"),
-    key("not_contains", TEXTS, "Text that the value must not contain"),
-    key("contains_unordered", Shape::List(&Shape::Any), "Elements that the list must hold"),
+    key(
+        "not_contains",
+        TEXTS,
+        "Text that the value must not contain",
+    ),
+    key(
+        "contains_unordered",
+        Shape::List(&Shape::Any),
+        "Elements that the list must hold",
+    ),
     key("gt", Shape::Number, "The number must be greater than this"),
     key("gte", Shape::Number, "The number must be at least this"),
     key("lt", Shape::Number, "The number must be less than this"),
@@ -51,9 +67,18 @@ pub enum Comparison {
 impl PathCheck {
     /// Reads `path` and the matchers of an entry. The caller reports one that [`checks_nothing`].
     pub fn read(loader: &mut Loader<'_>, entry: &Node) -> Self {
-        let whole = || Spanned { value: ValuePath::default(), at: entry.at };
-        let path = entry.get("path").and_then(|node| read_path(loader, node)).unwrap_or_else(whole);
-        Self { path, matchers: read_matchers(loader, entry) }
+        let whole = || Spanned {
+            value: ValuePath::default(),
+            at: entry.at,
+        };
+        let path = entry
+            .get("path")
+            .and_then(|node| read_path(loader, node))
+            .unwrap_or_else(whole);
+        Self {
+            path,
+            matchers: read_matchers(loader, entry),
+        }
     }
 }
 
@@ -72,11 +97,16 @@ pub fn read_path(loader: &mut Loader<'_>, node: &Node) -> Option<Spanned<ValuePa
     let path = text
         .parse()
         .map_err(|error| loader.error(node.at, format!("invalid path `{text}`: {error}")));
-    Some(Spanned { value: path.ok()?, at: node.at })
+    Some(Spanned {
+        value: path.ok()?,
+        at: node.at,
+    })
 }
 
 pub fn read_pattern(loader: &mut Loader<'_>, node: &Node) -> Option<Pattern> {
-    Pattern::new(node.text()?).map_err(|error| loader.error(node.at, error.to_string())).ok()
+    Pattern::new(node.text()?)
+        .map_err(|error| loader.error(node.at, error.to_string()))
+        .ok()
 }
 
 /// The matchers among an entry's keys, in the order of the source.
@@ -87,13 +117,19 @@ pub fn read_matchers(loader: &mut Loader<'_>, entry: &Node) -> Vec<Spanned<Match
         let mut add = |at: Span, matcher: Option<Matcher>| {
             matchers.extend(matcher.map(|value| Spanned { value, at }))
         };
-        let compare = |comparison| node.as_f64().map(|bound| Matcher::Compare(comparison, bound));
+        let compare = |comparison| {
+            node.as_f64()
+                .map(|bound| Matcher::Compare(comparison, bound))
+        };
         match &*field.key {
             "equals" | "equalsDeep" => add(node.at, Some(Matcher::Equals(node.to_value()))),
             "matches" => add(node.at, read_pattern(loader, node).map(Matcher::Matches)),
             name @ ("contains" | "not_contains") => {
-                let make =
-                    if name == "contains" { Matcher::Contains } else { Matcher::NotContains };
+                let make = if name == "contains" {
+                    Matcher::Contains
+                } else {
+                    Matcher::NotContains
+                };
                 for item in node.one_or_many() {
                     add(item.at, item.text().map(str::to_owned).map(make));
                 }

@@ -51,9 +51,16 @@ impl FromStr for ValuePath {
                 },
             };
             keys.push(key.to_owned());
-            rest = after.strip_prefix('.').filter(|next| !next.is_empty()).unwrap_or(after);
+            rest = after
+                .strip_prefix('.')
+                .filter(|next| !next.is_empty())
+                .unwrap_or(after);
         }
-        if keys.len() > limits::DEPTH { Err(PathError::TooDeep) } else { Ok(Self(keys)) }
+        if keys.len() > limits::DEPTH {
+            Err(PathError::TooDeep)
+        } else {
+            Ok(Self(keys))
+        }
     }
 }
 
@@ -79,7 +86,11 @@ fn is_index(key: &str) -> bool {
 impl ValuePath {
     /// The path of a JSON Pointer such as `#/paths/~1users`.
     pub fn from_pointer(pointer: &str) -> Self {
-        pointer.split('/').skip(1).map(|key| key.replace("~1", "/").replace("~0", "~")).collect()
+        pointer
+            .split('/')
+            .skip(1)
+            .map(|key| key.replace("~1", "/").replace("~0", "~"))
+            .collect()
     }
 
     pub fn keys(&self) -> &[String] {
@@ -131,12 +142,17 @@ fn property(value: &Value, key: &str) -> Value {
     match (value, key) {
         (Value::List(items), "length") => items.len().into(),
         (Value::String(text), "length") => text.encode_utf16().count().into(),
-        (Value::List(items), _) => {
-            key.parse().ok().and_then(|index: usize| items.get(index)).into()
-        }
-        (Value::String(text), _) => {
-            key.parse().ok().and_then(|index| text.chars().nth(index)).map(String::from).into()
-        }
+        (Value::List(items), _) => key
+            .parse()
+            .ok()
+            .and_then(|index: usize| items.get(index))
+            .into(),
+        (Value::String(text), _) => key
+            .parse()
+            .ok()
+            .and_then(|index| text.chars().nth(index))
+            .map(String::from)
+            .into(),
         _ => value.get(key).clone(),
     }
 }
@@ -152,7 +168,11 @@ pub(crate) fn push_key(path: &mut String, key: &str) {
     let _ = if is_index(key) {
         write!(path, "[{key}]")
     } else if key.is_empty() || key.contains(['.', '[', ']']) || key.contains(char::is_whitespace) {
-        if key.contains("']") { write!(path, "[\"{key}\"]") } else { write!(path, "['{key}']") }
+        if key.contains("']") {
+            write!(path, "[\"{key}\"]")
+        } else {
+            write!(path, "['{key}']")
+        }
     } else if path.is_empty() {
         path.write_str(key)
     } else {
@@ -201,7 +221,10 @@ mod tests {
     #[test]
     fn setting_makes_what_is_missing() {
         let mut root = Value::empty_map();
-        "a[1].b".parse::<ValuePath>().unwrap().set(&mut root, 2.into());
+        "a[1].b"
+            .parse::<ValuePath>()
+            .unwrap()
+            .set(&mut root, 2.into());
         assert_eq!(root.to_json(), r#"{"a":[null,{"b":2}]}"#);
     }
 }

@@ -39,8 +39,11 @@ impl Pattern {
     /// Whether the pattern matches anywhere in `text`.
     pub fn is_match(&self, text: &str) -> Result<bool, PatternError> {
         let (regex, sticky) = self.compile()?;
-        let search =
-            move |text: &str| regex.find(text).is_some_and(|found| !sticky || found.start() == 0);
+        let search = move |text: &str| {
+            regex
+                .find(text)
+                .is_some_and(|found| !sticky || found.start() == 0)
+        };
         if self.worst_steps(text) < SAFE_STEPS {
             return Ok(search(text));
         }
@@ -50,7 +53,10 @@ impl Pattern {
     /// A rough upper bound on the backtracking that a search of `text` can need.
     fn worst_steps(&self, text: &str) -> f64 {
         let count = |marks: &[char]| self.0.matches(marks).count() as f64;
-        if [")*", ")+", "){"].iter().any(|repeated_group| self.0.contains(repeated_group)) {
+        if [")*", ")+", "){"]
+            .iter()
+            .any(|repeated_group| self.0.contains(repeated_group))
+        {
             return f64::INFINITY;
         }
         (text.len() as f64 + 1.0).powf(1.0 + count(&['*', '+', '{'])) * count(&['?', '|']).exp2()
@@ -58,15 +64,20 @@ impl Pattern {
 
     /// The expression, and whether it must match at the very start.
     fn compile(&self) -> Result<(regress::Regex, bool), PatternError> {
-        let group = self.0.strip_prefix("(?").and_then(|rest| rest.split_once(')'));
+        let group = self
+            .0
+            .strip_prefix("(?")
+            .and_then(|rest| rest.split_once(')'));
         let (flags, source) = group
             .filter(|(flags, _)| {
                 !flags.is_empty() && flags.chars().all(|flag| "gimsuy".contains(flag))
             })
             .unwrap_or(("", &self.0));
-        let regex = regress::Regex::with_flags(source, flags).map_err(|error| {
-            PatternError::Invalid { pattern: self.0.clone(), reason: error.to_string() }
-        })?;
+        let regex =
+            regress::Regex::with_flags(source, flags).map_err(|error| PatternError::Invalid {
+                pattern: self.0.clone(),
+                reason: error.to_string(),
+            })?;
         Ok((regex, flags.contains('y')))
     }
 }
@@ -108,6 +119,9 @@ mod tests {
 
     #[test]
     fn a_bad_pattern_is_refused() {
-        assert!(matches!(Pattern::new("(a"), Err(PatternError::Invalid { .. })));
+        assert!(matches!(
+            Pattern::new("(a"),
+            Err(PatternError::Invalid { .. })
+        ));
     }
 }

@@ -54,11 +54,21 @@ pub struct Key {
 }
 
 pub const fn key(name: &'static str, shape: Shape, doc: &'static str) -> Key {
-    Key { name, shape, required: false, doc }
+    Key {
+        name,
+        shape,
+        required: false,
+        doc,
+    }
 }
 
 pub const fn required(name: &'static str, shape: Shape, doc: &'static str) -> Key {
-    Key { name, shape, required: true, doc }
+    Key {
+        name,
+        shape,
+        required: true,
+        doc,
+    }
 }
 
 /// One text or a list of them.
@@ -72,7 +82,11 @@ pub const SKIP: Shape = Shape::Either(&[Shape::Bool, Shape::Text]);
 
 /// A record in which an unknown key is an error.
 pub const fn closed(name: &'static str, keys: &'static [&'static [Key]]) -> Record {
-    Record { name, keys, unknown: Unknown::Error }
+    Record {
+        name,
+        keys,
+        unknown: Unknown::Error,
+    }
 }
 
 impl Record {
@@ -88,10 +102,14 @@ impl Record {
     fn check_entries(&self, loader: &mut Loader<'_>, node: &Node) {
         let mut misspelt = Vec::new();
         for entry in node.entries() {
-            let severity = match (self.keys().find(|key| key.name == &*entry.key), self.unknown) {
+            let severity = match (
+                self.keys().find(|key| key.name == &*entry.key),
+                self.unknown,
+            ) {
                 (Some(_), Unknown::Warn) if entry.value.is_null() => continue,
                 (Some(key), _) => {
-                    key.shape.check_named(loader, &entry.value, Name::Key(key.name));
+                    key.shape
+                        .check_named(loader, &entry.value, Name::Key(key.name));
                     continue;
                 }
                 (None, Unknown::Allow) => continue,
@@ -115,7 +133,10 @@ impl Record {
                 )
                 .help(help);
         }
-        for key in self.keys().filter(|key| key.required && !misspelt.contains(&key.name)) {
+        for key in self
+            .keys()
+            .filter(|key| key.required && !misspelt.contains(&key.name))
+        {
             if node
                 .entry(key.name)
                 .is_none_or(|e| self.unknown == Unknown::Warn && e.value.is_null())
@@ -158,12 +179,20 @@ impl Shape {
                 let word = node.text().unwrap_or_default();
                 if !words.contains(&word) {
                     let help = suggest::help(word, words.iter().copied());
-                    loader.error(node.at, format!("{} cannot be `{word}`", name.text())).help(help);
+                    loader
+                        .error(node.at, format!("{} cannot be `{word}`", name.text()))
+                        .help(help);
                 }
             }
             Self::List(item) | Self::OneOrMany(item) if node.is_list() => {
-                let name = if let Name::Key(key) = name { Name::ItemOf(key) } else { name };
-                node.items().iter().for_each(|node| item.check_named(loader, node, name));
+                let name = if let Name::Key(key) = name {
+                    Name::ItemOf(key)
+                } else {
+                    name
+                };
+                node.items()
+                    .iter()
+                    .for_each(|node| item.check_named(loader, node, name));
             }
             Self::OneOrMany(item) => item.check_named(loader, node, name),
             Self::Map(value) => {
@@ -204,8 +233,10 @@ impl Shape {
             (_, Some(text)) => format!("is {text}"),
             (_, None) => "has no value".to_owned(),
         };
-        let fault = loader
-            .error(node.at, format!("{} must be {}, but {found}", name.text(), self.describe()));
+        let fault = loader.error(
+            node.at,
+            format!("{} must be {}, but {found}", name.text(), self.describe()),
+        );
         if matches!(self, Self::Text | Self::OneOrMany(Self::Text))
             && (node.is_map() || node.is_list())
         {
@@ -225,9 +256,11 @@ impl Shape {
             Self::List(_) => "a list".to_owned(),
             Self::OneOrMany(item) => format!("{} or a list", item.describe()),
             Self::Map(_) | Self::Record(_) => "a map".to_owned(),
-            Self::Either(shapes) => {
-                shapes.iter().map(Self::describe).collect::<Vec<_>>().join(", or ")
-            }
+            Self::Either(shapes) => shapes
+                .iter()
+                .map(Self::describe)
+                .collect::<Vec<_>>()
+                .join(", or "),
         }
     }
 }

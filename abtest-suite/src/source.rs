@@ -32,7 +32,10 @@ pub struct Spanned<T> {
 pub enum ReadError {
     #[error(transparent)]
     Io(#[from] io::Error),
-    #[error("the file is larger than the limit of {}", limits::mebibytes(limits::FILE_BYTES))]
+    #[error(
+        "the file is larger than the limit of {}",
+        limits::mebibytes(limits::FILE_BYTES)
+    )]
     TooLarge,
     #[error(
         "byte 0x{byte:02X} is not UTF-8: the file may be in Latin-1 or another code page; save it as UTF-8"
@@ -74,7 +77,11 @@ pub fn decode(bytes: Vec<u8>) -> Result<String, ReadError> {
     if text.contains('\0') {
         return Err(ReadError::Nul);
     }
-    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
+    Ok(if text.contains('\r') {
+        text.replace("\r\n", "\n").replace('\r', "\n")
+    } else {
+        text
+    })
 }
 
 fn utf8(bytes: Vec<u8>) -> Result<String, ReadError> {
@@ -143,7 +150,14 @@ mod tests {
     #[test]
     fn latin_1_is_refused_at_its_first_byte() {
         let error = decode(b"a: 1\nb: caf\xe9\n".to_vec()).unwrap_err();
-        assert!(matches!(error, ReadError::NotUtf8 { byte: 0xE9, line: 2, column: 7 }));
+        assert!(matches!(
+            error,
+            ReadError::NotUtf8 {
+                byte: 0xE9,
+                line: 2,
+                column: 7
+            }
+        ));
     }
 
     #[test]

@@ -15,7 +15,12 @@ pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     candidates
         .into_iter()
         .filter(|candidate| candidate.len().abs_diff(name.len()) <= allowed * 4)
-        .map(|candidate| (strsim::osa_distance(&name, &candidate.to_lowercase()), candidate))
+        .map(|candidate| {
+            (
+                strsim::osa_distance(&name, &candidate.to_lowercase()),
+                candidate,
+            )
+        })
         .filter(|&(distance, _)| distance <= allowed)
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, candidate)| candidate)
@@ -46,8 +51,14 @@ mod tests {
 
     #[test]
     fn a_near_miss_is_named_and_a_far_one_gets_the_list() {
-        assert_eq!(help("expext", ["event", "expect"]), "did you mean `expect`?");
+        assert_eq!(
+            help("expext", ["event", "expect"]),
+            "did you mean `expect`?"
+        );
         assert_eq!(help("grete", ["greet"]), "did you mean `greet`?");
-        assert_eq!(help("zebra", ["event", "expect"]), "expected one of: event, expect");
+        assert_eq!(
+            help("zebra", ["event", "expect"]),
+            "expected one of: event, expect"
+        );
     }
 }

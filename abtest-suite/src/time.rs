@@ -22,7 +22,11 @@ pub struct DateTime {
 
 /// Days from 1970 to a date. Counting years from March puts the leap day last.
 fn days(year: i64, month: i64, day: i64) -> i64 {
-    let (year, month) = if month > 2 { (year, month - 3) } else { (year - 1, month + 9) };
+    let (year, month) = if month > 2 {
+        (year, month - 3)
+    } else {
+        (year - 1, month + 9)
+    };
     let leap_days = year.div_euclid(4) - year.div_euclid(100) + year.div_euclid(400);
     year * 365 + leap_days + (153 * month + 2) / 5 + day - 719_469
 }
@@ -31,8 +35,14 @@ impl DateTime {
     pub fn from_millis(millis: i64) -> Self {
         let (today, time) = (millis.div_euclid(DAY_MS), millis.rem_euclid(DAY_MS));
         let guess = 1970 + (today * 400).div_euclid(146_097);
-        let year = (guess - 1..=guess + 1).rev().find(|&y| days(y, 1, 1) <= today).unwrap_or(guess);
-        let month = (1..=12).rev().find(|&month| days(year, month, 1) <= today).unwrap_or(1);
+        let year = (guess - 1..=guess + 1)
+            .rev()
+            .find(|&y| days(y, 1, 1) <= today)
+            .unwrap_or(guess);
+        let month = (1..=12)
+            .rev()
+            .find(|&month| days(year, month, 1) <= today)
+            .unwrap_or(1);
         Self {
             year,
             month,
@@ -55,8 +65,18 @@ impl DateTime {
 /// As JavaScript's `toISOString`.
 impl fmt::Display for DateTime {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { hour, minute, second, millisecond, .. } = self;
-        write!(f, "{}T{hour:02}:{minute:02}:{second:02}.{millisecond:03}Z", self.date())
+        let Self {
+            hour,
+            minute,
+            second,
+            millisecond,
+            ..
+        } = self;
+        write!(
+            f,
+            "{}T{hour:02}:{minute:02}:{second:02}.{millisecond:03}Z",
+            self.date()
+        )
     }
 }
 
@@ -64,10 +84,17 @@ impl fmt::Display for DateTime {
 pub fn parse(text: &str) -> Option<i64> {
     let number = |text: &str, max: i64| {
         let digits = text.bytes().all(|byte| byte.is_ascii_digit());
-        text.parse::<i64>().ok().filter(|number| digits && *number <= max)
+        text.parse::<i64>()
+            .ok()
+            .filter(|number| digits && *number <= max)
     };
-    let (date, time) = text.trim().split_once(['T', ' ']).unwrap_or((text.trim(), "00:00"));
-    let [year, month, day] = date.split('-').collect::<Vec<_>>()[..] else { return None };
+    let (date, time) = text
+        .trim()
+        .split_once(['T', ' '])
+        .unwrap_or((text.trim(), "00:00"));
+    let [year, month, day] = date.split('-').collect::<Vec<_>>()[..] else {
+        return None;
+    };
     let (year, month, day) = (number(year, 9999)?, number(month, 12)?, number(day, 31)?);
     let midnight = days(year, month, day) * DAY_MS;
     let found = DateTime::from_millis(midnight);
@@ -79,11 +106,18 @@ pub fn parse(text: &str) -> Option<i64> {
         "" | "Z" => 0,
         zone if zone.len() == 5 && !zone.starts_with('Z') => {
             let minutes = number(zone.get(1..3)?, 23)? * 60 + number(zone.get(3..)?, 59)?;
-            if zone.starts_with('-') { -minutes } else { minutes }
+            if zone.starts_with('-') {
+                -minutes
+            } else {
+                minutes
+            }
         }
         _ => return None,
     };
-    let (time, fraction) = time.trim_end().split_once('.').unwrap_or((time.trim_end(), "0"));
+    let (time, fraction) = time
+        .trim_end()
+        .split_once('.')
+        .unwrap_or((time.trim_end(), "0"));
     let (hour, rest) = time.split_once(':')?;
     let (minute, second) = rest.split_once(':').unwrap_or((rest, "0"));
     let minutes = number(hour, 23)? * 60 + number(minute, 59)? - offset;
@@ -99,12 +133,21 @@ mod tests {
     fn an_offset_and_a_leap_day_are_read() {
         let instant = parse("2024-02-29T14:30:05.25+02:00").unwrap();
         assert_eq!(instant, 1_709_209_805_250);
-        assert_eq!(DateTime::from_millis(instant).to_string(), "2024-02-29T12:30:05.250Z");
+        assert_eq!(
+            DateTime::from_millis(instant).to_string(),
+            "2024-02-29T12:30:05.250Z"
+        );
     }
 
     #[test]
     fn a_day_that_does_not_exist_is_refused() {
-        for text in ["2023-02-29", "2024-00-10", "2024-04-31", "2024-01-01T25:00", "soon"] {
+        for text in [
+            "2023-02-29",
+            "2024-00-10",
+            "2024-04-31",
+            "2024-01-01T25:00",
+            "soon",
+        ] {
             assert_eq!(parse(text), None, "{text}");
         }
     }
@@ -112,7 +155,10 @@ mod tests {
     #[test]
     fn every_day_of_four_centuries_reads_back() {
         for day in -40_000..106_097 {
-            assert_eq!(parse(&DateTime::from_millis(day * DAY_MS).date()), Some(day * DAY_MS));
+            assert_eq!(
+                parse(&DateTime::from_millis(day * DAY_MS).date()),
+                Some(day * DAY_MS)
+            );
         }
     }
 }

@@ -25,10 +25,14 @@ fn main() -> Result<()> {
         && mode == "parse"
     {
         // Like the command that it is compared with, it need not free what it has read.
-        std::mem::forget(serde_yaml::from_str::<serde_yaml::Value>(&fs::read_to_string(file)?)?);
+        std::mem::forget(serde_yaml::from_str::<serde_yaml::Value>(
+            &fs::read_to_string(file)?,
+        )?);
         return Ok(());
     }
-    let repository = Path::new(env!("CARGO_MANIFEST_DIR")).parent().ok_or("no repository")?;
+    let repository = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .parent()
+        .ok_or("no repository")?;
     once(
         Command::new(env!("CARGO"))
             .args(["build", "--release", "-p", "cargo-abtest"])
@@ -74,7 +78,9 @@ impl Bench {
 
     fn abtest(&self, name: &str, suite: &str) -> Result<Command> {
         let mut command = Command::new(&self.command);
-        command.arg(self.write(name, suite)?).current_dir(self.folder.path());
+        command
+            .arg(self.write(name, suite)?)
+            .current_dir(self.folder.path());
         Ok(command)
     }
 
@@ -93,8 +99,10 @@ impl Bench {
             "the row above",
             compare(11, [&mut realistic, &mut mocked])?,
         );
-        let (mut echoes, mut bare) =
-            (self.abtest("echo.tests.yaml", &suites::echoes(200))?, Command::new("bash"));
+        let (mut echoes, mut bare) = (
+            self.abtest("echo.tests.yaml", &suites::echoes(200))?,
+            Command::new("bash"),
+        );
         bare.args(["-c", r#"for n in {1..200}; do bash -c "echo $n"; done"#]);
         row(
             "200 `echo` tests, `-j 1`",
@@ -130,7 +138,10 @@ impl Bench {
 
     /// `cargo test --no-run`, in a package that depends on abtest.
     fn package(&self, target: &Path, features: &str) -> Result<Command> {
-        let dependency = format!("abtest = {{ path = '{}'{features} }}", self.repository.display());
+        let dependency = format!(
+            "abtest = {{ path = '{}'{features} }}",
+            self.repository.display()
+        );
         let manifest = self.write(
             "user/Cargo.toml",
             &format!(
@@ -138,10 +149,19 @@ impl Bench {
             ),
         )?;
         self.write("user/src/lib.rs", "")?;
-        fs::copy(self.repository.join("Cargo.lock"), manifest.with_file_name("Cargo.lock"))?;
+        fs::copy(
+            self.repository.join("Cargo.lock"),
+            manifest.with_file_name("Cargo.lock"),
+        )?;
         let mut cargo = Command::new(env!("CARGO"));
         cargo
-            .args(["test", "--no-run", "--offline", "--message-format=json", "--manifest-path"])
+            .args([
+                "test",
+                "--no-run",
+                "--offline",
+                "--message-format=json",
+                "--manifest-path",
+            ])
             .arg(manifest)
             .env("CARGO_TARGET_DIR", target);
         Ok(cargo)
@@ -165,7 +185,10 @@ impl Bench {
                     if n == 500 { round + 1 } else { 1 }
                 )
             };
-            self.write("user/tests/plain.rs", &(0..1000).map(test).collect::<String>())
+            self.write(
+                "user/tests/plain.rs",
+                &(0..1000).map(test).collect::<String>(),
+            )
         };
         self.write("user/tests/small.tests.yaml", &suites::mocked(10))?;
         for name in ["large", "small"] {
@@ -208,7 +231,10 @@ impl Bench {
     fn cold(&self) -> Result<()> {
         let _ = fs::remove_dir_all(self.folder.path().join("user"));
         self.write("user/tests/cli.tests.yaml", &suites::echoes(1))?;
-        self.write("user/tests/cli.rs", "abtest::include_suite!(\"cli.tests.yaml\");")?;
+        self.write(
+            "user/tests/cli.rs",
+            "abtest::include_suite!(\"cli.tests.yaml\");",
+        )?;
         let build = |features| {
             let target = tempfile::tempdir()?;
             let sample = once(&mut self.package(target.path(), features)?)?;

@@ -6,7 +6,11 @@ use std::time::Instant;
 use crate::Result;
 
 /// What `ru_maxrss` counts in.
-const UNITS_PER_MIB: f64 = if cfg!(target_os = "macos") { 1024.0 * 1024.0 } else { 1024.0 };
+const UNITS_PER_MIB: f64 = if cfg!(target_os = "macos") {
+    1024.0 * 1024.0
+} else {
+    1024.0
+};
 
 #[derive(Clone, Copy)]
 pub struct Sample {
@@ -30,7 +34,12 @@ pub fn once(command: &mut Command) -> Result<Sample> {
     // `cargo run` sets this, and it slows down the start of every process.
     command.env_remove("LD_LIBRARY_PATH");
     let started = Instant::now();
-    let id = command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).spawn()?.id();
+    let id = command
+        .stdin(Stdio::null())
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()?
+        .id();
     let mut status = -1;
     // SAFETY: `rusage` is plain data, and both pointers outlive the call. The standard library's
     // `wait` does not give the child's memory.
@@ -43,12 +52,20 @@ pub fn once(command: &mut Command) -> Result<Sample> {
         seconds: started.elapsed().as_secs_f64(),
         mebibytes: usage.ru_maxrss as f64 / UNITS_PER_MIB,
     };
-    if status == 0 { Ok(sample) } else { Err(format!("{command:?} failed").into()) }
+    if status == 0 {
+        Ok(sample)
+    } else {
+        Err(format!("{command:?} failed").into())
+    }
 }
 
 /// Takes turns, so that a busy moment slows both alike.
 pub fn compare(rounds: usize, [one, other]: [&mut Command; 2]) -> Result<[Sample; 2]> {
-    Ok(medians(&(0..rounds).map(|_| Ok([once(one)?, once(other)?])).collect::<Result<Vec<_>>>()?))
+    Ok(medians(
+        &(0..rounds)
+            .map(|_| Ok([once(one)?, once(other)?]))
+            .collect::<Result<Vec<_>>>()?,
+    ))
 }
 
 pub fn medians(rounds: &[[Sample; 2]]) -> [Sample; 2] {

@@ -34,7 +34,9 @@ fn run(n: usize, indent: &str) -> String {
     outputs:
       - {{ step: summarise, path: text, equals: Summary {n} }}"
     );
-    text.lines().map(|line| format!("{indent}{line}\n")).collect()
+    text.lines()
+        .map(|line| format!("{indent}{line}\n"))
+        .collect()
 }
 
 pub fn mocked(cases: usize) -> String {
@@ -42,7 +44,10 @@ pub fn mocked(cases: usize) -> String {
 }
 
 pub fn stages(stages: usize) -> String {
-    format!("{MOCKED}    - name: long\n      flow:\n{}", repeated(stages, |n| run(n, "        ")))
+    format!(
+        "{MOCKED}    - name: long\n      flow:\n{}",
+        repeated(stages, |n| run(n, "        "))
+    )
 }
 
 /// A draft's claims are checked one by one, and a false one sends it back once.

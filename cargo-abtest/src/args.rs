@@ -28,7 +28,13 @@ pub struct Cli {
     #[command(flatten)]
     pub test: TestArgs,
     /// When to use colour
-    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", help_heading = "Show")]
+    #[arg(
+        long,
+        global = true,
+        value_name = "WHEN",
+        default_value = "auto",
+        help_heading = "Show"
+    )]
     pub color: Color,
 }
 
@@ -256,13 +262,21 @@ impl Show {
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.filter(|duration| !duration.is_zero()).ok_or("expected a number of seconds above 0")
+    let duration = text
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration
+        .filter(|duration| !duration.is_zero())
+        .ok_or("expected a number of seconds above 0")
 }
 
 fn remote(text: &str) -> Result<(String, PathBuf), String> {
     let (url, path) = text.rsplit_once('=').ok_or("expected URL=PATH")?;
-    Ok((url.to_owned(), std::path::absolute(path).map_err(|error| error.to_string())?))
+    Ok((
+        url.to_owned(),
+        std::path::absolute(path).map_err(|error| error.to_string())?,
+    ))
 }
 
 fn no_mocks(_: &str) -> Result<String, &'static str> {

@@ -31,6 +31,9 @@ pub enum Error {
 impl Error {
     /// `action` follows the word "cannot".
     pub fn io(action: impl Into<String>) -> impl FnOnce(io::Error) -> Self {
-        |source| Self::Io { action: action.into(), source }
+        |source| Self::Io {
+            action: action.into(),
+            source,
+        }
     }
 }

@@ -21,13 +21,15 @@ use error::{Error, Verdict};
 
 fn main() -> ExitCode {
     // Cargo passes the subcommand's own name first.
-    let args =
-        std::env::args_os().enumerate().filter(|(index, arg)| *index != 1 || arg != "abtest");
+    let args = std::env::args_os()
+        .enumerate()
+        .filter(|(index, arg)| *index != 1 || arg != "abtest");
     let cli = Cli::parse_from(args.map(|(_, arg)| arg));
     cli.color.apply();
     // Loading recurses as deep as the limits allow, which a main thread's stack may not hold.
-    let thread =
-        std::thread::Builder::new().stack_size(abtest_runtime::STACK_BYTES).spawn(|| dispatch(cli));
+    let thread = std::thread::Builder::new()
+        .stack_size(abtest_runtime::STACK_BYTES)
+        .spawn(|| dispatch(cli));
     let result = thread
         .map_err(Error::io("start a thread"))
         .and_then(|thread| thread.join().unwrap_or(Ok(Verdict::Failed)));

@@ -37,6 +37,8 @@ impl Agent for Person {
                 _ => {}
             }
         }
-        Err(AskError("the input ended; give an agent with `--agent 'COMMAND'`".to_owned()))
+        Err(AskError(
+            "the input ended; give an agent with `--agent 'COMMAND'`".to_owned(),
+        ))
     }
 }

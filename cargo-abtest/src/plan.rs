@@ -32,22 +32,30 @@ pub struct Invalid {
 
 /// Makes a location's path, which is from the project root, one that works from here.
 pub fn relocate(location: Option<&mut Location>, root: &Path) {
-    location.into_iter().for_each(|location| location.file = shown(&root.join(&location.file)));
+    location
+        .into_iter()
+        .for_each(|location| location.file = shown(&root.join(&location.file)));
 }
 
 impl Planned {
     /// The full name of each Rust test, by case.
     pub fn rust_names(&self) -> Vec<Vec<String>> {
         let name = Path::new(self.source.path.file_name().unwrap_or_default());
-        let module = self
-            .source
-            .include
-            .as_ref()
-            .map_or_else(|| include::names::of_files(&[name]).concat(), |own| own.module.clone());
+        let module = self.source.include.as_ref().map_or_else(
+            || include::names::of_files(&[name]).concat(),
+            |own| own.module.clone(),
+        );
         let paths = |(case, names): (&Case, names::TestNames)| {
-            (0..case.test_count()).map(|test| format!("{module}::{}", names.path(test))).collect()
+            (0..case.test_count())
+                .map(|test| format!("{module}::{}", names.path(test)))
+                .collect()
         };
-        self.suite.cases.iter().zip(names::of_cases(&self.suite.cases)).map(paths).collect()
+        self.suite
+            .cases
+            .iter()
+            .zip(names::of_cases(&self.suite.cases))
+            .map(paths)
+            .collect()
     }
 
     pub fn has_harness(&self) -> bool {
@@ -64,7 +72,10 @@ impl Plan {
             let report = |diagnostics: &mut Vec<Diagnostic>| {
                 for diagnostic in diagnostics {
                     relocate(diagnostic.location.as_mut(), root);
-                    show::problem(&diagnostic.severity.to_string(), &(diagnostic.body() + "\n"));
+                    show::problem(
+                        &diagnostic.severity.to_string(),
+                        &(diagnostic.body() + "\n"),
+                    );
                 }
             };
             match abtest_suite::load(&source.path, &source.options) {
@@ -75,7 +86,11 @@ impl Plan {
                         .iter()
                         .enumerate()
                         .map(|(index, case)| (index, (0..case.test_count()).collect()));
-                    plan.suites.push(Planned { selected: all.collect(), suite, source });
+                    plan.suites.push(Planned {
+                        selected: all.collect(),
+                        suite,
+                        source,
+                    });
                 }
                 Err(mut error) => {
                     report(&mut error.diagnostics);
@@ -106,7 +121,10 @@ impl Plan {
                 .zip(&rust_names)
                 .flat_map(|(planned, names)| planned.suite.cases.iter().zip(names));
             cases.flat_map(|(case, names)| {
-                names.iter().enumerate().map(move |(test, rust)| Candidate { case, test, rust })
+                names
+                    .iter()
+                    .enumerate()
+                    .map(move |(test, rust)| Candidate { case, test, rust })
             })
         };
         // Each `--only` takes the closest kind of match that any test has.
@@ -131,14 +149,27 @@ impl Plan {
                 })
                 .collect();
             let help = suggest::closest(only, names.iter().map(String::as_str))
-                .map_or("`--list` shows them".to_owned(), |near| format!("did you mean `{near}`?"));
-            return Err(Error::NothingSelected(format!("no test matches `--only {only}`: {help}")));
+                .map_or("`--list` shows them".to_owned(), |near| {
+                    format!("did you mean `{near}`?")
+                });
+            return Err(Error::NothingSelected(format!(
+                "no test matches `--only {only}`: {help}"
+            )));
         }
-        for (Planned { suite, selected, .. }, names) in self.suites.iter_mut().zip(&rust_names) {
+        for (
+            Planned {
+                suite, selected, ..
+            },
+            names,
+        ) in self.suites.iter_mut().zip(&rust_names)
+        {
             selected.retain_mut(|(index, tests)| {
                 tests.retain(|&test| {
-                    let own =
-                        Candidate { case: &suite.cases[*index], test, rust: &names[*index][test] };
+                    let own = Candidate {
+                        case: &suite.cases[*index],
+                        test,
+                        rust: &names[*index][test],
+                    };
                     let is_named = select
                         .only
                         .iter()
@@ -155,9 +186,9 @@ impl Plan {
         }
         self.suites.retain(|planned| !planned.selected.is_empty());
         match &select.filter {
-            Some(filter) if self.suites.is_empty() && self.invalid.is_empty() => {
-                Err(Error::NothingSelected(format!("no test matches `--filter {filter}`")))
-            }
+            Some(filter) if self.suites.is_empty() && self.invalid.is_empty() => Err(
+                Error::NothingSelected(format!("no test matches `--filter {filter}`")),
+            ),
             _ => Ok(()),
         }
     }
@@ -174,17 +205,27 @@ impl Candidate<'_> {
     fn distance(&self, only: &str) -> Option<(u8, u8)> {
         let of = |name: &str, wanted: &str| match name == wanted {
             true => Some(0),
-            false => name.to_lowercase().contains(&wanted.to_lowercase()).then_some(1),
+            false => name
+                .to_lowercase()
+                .contains(&wanted.to_lowercase())
+                .then_some(1),
         };
         if only == self.rust || only == self.case.test_name(self.test) {
             return Some((0, 0));
         }
         let staged = only.rsplit_once('#').and_then(|(case, stage)| {
             let own = &self.case.stages.get(self.test)?.name;
-            let by_number =
-                stage.parse::<usize>().ok().map(|number| (number == self.test + 1).then_some(1));
-            Some((of(&self.case.name, case)?, by_number.unwrap_or_else(|| of(own, stage))?))
+            let by_number = stage
+                .parse::<usize>()
+                .ok()
+                .map(|number| (number == self.test + 1).then_some(1));
+            Some((
+                of(&self.case.name, case)?,
+                by_number.unwrap_or_else(|| of(own, stage))?,
+            ))
         });
-        of(&self.case.name, only).map(|distance| (distance, 0)).or(staged)
+        of(&self.case.name, only)
+            .map(|distance| (distance, 0))
+            .or(staged)
     }
 }

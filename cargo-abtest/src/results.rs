@@ -70,7 +70,9 @@ impl Counts {
 
 impl Results {
     pub fn tests(&self) -> impl Iterator<Item = (&SuiteResult, &TestResult)> {
-        self.suites.iter().flat_map(|suite| suite.tests().map(move |test| (suite, test)))
+        self.suites
+            .iter()
+            .flat_map(|suite| suite.tests().map(move |test| (suite, test)))
     }
 
     pub fn counts(&self) -> Counts {
@@ -80,7 +82,11 @@ impl Results {
     pub fn verdict(&self) -> Verdict {
         match self.counts() {
             _ if !self.invalid.is_empty() => Verdict::Refused,
-            Counts { failed: 0, blocked: 0, .. } => Verdict::Passed,
+            Counts {
+                failed: 0,
+                blocked: 0,
+                ..
+            } => Verdict::Passed,
             _ => Verdict::Failed,
         }
     }
@@ -100,7 +106,11 @@ impl SuiteResult {
 impl CaseResult {
     /// The worst of its tests'.
     pub fn status(&self) -> Status {
-        let has = |status: &Status| self.tests.iter().any(|test| test.outcome.status() == *status);
+        let has = |status: &Status| {
+            self.tests
+                .iter()
+                .any(|test| test.outcome.status() == *status)
+        };
         [Status::Failed, Status::Blocked, Status::Passed]
             .into_iter()
             .find(has)
@@ -117,7 +127,11 @@ impl TestResult {
     pub fn skip_reason(&self) -> Option<&str> {
         match self.outcome.not_run.as_ref()? {
             NotRun::Skipped(reason) => Some(reason),
-            NotRun::Blocked => self.outcome.failures().next().map(|failure| failure.text.as_str()),
+            NotRun::Blocked => self
+                .outcome
+                .failures()
+                .next()
+                .map(|failure| failure.text.as_str()),
         }
     }
 }

@@ -35,11 +35,21 @@ impl Watched {
 
 fn dependencies(plan: &Plan) -> Vec<Watched> {
     let valid = plan.suites.iter().map(|planned| {
-        let (Source { path, options, package, .. }, header) =
-            (&planned.source, &planned.suite.header);
+        let (
+            Source {
+                path,
+                options,
+                package,
+                ..
+            },
+            header,
+        ) = (&planned.source, &planned.suite.header);
         let recordings = ["answers.yaml", "verdicts.yaml"].map(|kind| path.with_extension(kind));
         let runs_code = planned.has_harness() || header.format() == Format::Command;
-        let targets = package.iter().filter(|_| runs_code).flat_map(|package| &package.targets);
+        let targets = package
+            .iter()
+            .filter(|_| runs_code)
+            .flat_map(|package| &package.targets);
         let targets = targets.filter(|target| {
             !target.is_custom_build() && (planned.has_harness() || !target.is_test())
         });
@@ -90,9 +100,11 @@ pub fn watch(
                 .iter()
                 .filter_map(|file| file.parent())
                 .map(|folder| (folder, RecursiveMode::NonRecursive));
-            for (folder, mode) in
-                folders.chain(own.code.iter().map(|folder| (&**folder, RecursiveMode::Recursive)))
-            {
+            for (folder, mode) in folders.chain(
+                own.code
+                    .iter()
+                    .map(|folder| (&**folder, RecursiveMode::Recursive)),
+            ) {
                 watcher
                     .watch(folder, mode)
                     .or_else(|error| if folder.exists() { Err(error) } else { Ok(()) })?;
@@ -100,18 +112,23 @@ pub fn watch(
             watched.retain(|old| old.suite != own.suite);
             watched.push(own);
         }
-        run(plan).err().into_iter().for_each(|error| show::problem("error", &error.to_string()));
+        run(plan)
+            .err()
+            .into_iter()
+            .for_each(|error| show::problem("error", &error.to_string()));
         anstream::eprintln!("{DIM}waiting for changes; Ctrl-C ends{DIM:#}");
         sources = loop {
-            let first =
-                events.recv().map_err(|_| notify::Error::generic("the watcher has stopped"))?;
+            let first = events
+                .recv()
+                .map_err(|_| notify::Error::generic("the watcher has stopped"))?;
             let changed: BTreeSet<PathBuf> = [first]
                 .into_iter()
                 .chain(std::iter::from_fn(|| events.recv_timeout(SETTLE).ok()))
                 .collect();
             let is_touched = |own: &Watched| changed.iter().any(|path| own.is_touched(path));
             let may_be_new = |path: &PathBuf| {
-                path.extension().is_some_and(|extension| extension == "yaml" || extension == "yml")
+                path.extension()
+                    .is_some_and(|extension| extension == "yaml" || extension == "yml")
             };
             if !watched.iter().any(is_touched) && !changed.iter().any(may_be_new) {
                 continue;
@@ -120,7 +137,10 @@ pub fn watch(
                 .inspect_err(|error| show::problem("error", &error.to_string()))
                 .unwrap_or_default();
             found.retain(|source| {
-                watched.iter().find(|own| own.suite == source.path).is_none_or(is_touched)
+                watched
+                    .iter()
+                    .find(|own| own.suite == source.path)
+                    .is_none_or(is_touched)
             });
             if !found.is_empty() {
                 break found;

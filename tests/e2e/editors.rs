@@ -21,8 +21,13 @@ abtest::include_suite!(\"review.tests.yaml\", {
 fn sync_writes_the_lists_and_touches_nothing_else() {
     let (project, file) = (review("synced"), "tests/synced.rs");
     let other = "\n// größe\nfn  odd ( ) { }\n#[test] fn own() { odd() }\nmod all {\n    abtest::include_suite! { \"*.tests.yaml\", name = each, }\n}\n";
-    project.write(file, &format!("\u{feff}{}{other}", project.read(file)).replace('\n', "\r\n"));
-    project.sh("cargo abtest sync --check").is(1, &["tests/synced.rs:2", "tests/synced.rs:8"]);
+    project.write(
+        file,
+        &format!("\u{feff}{}{other}", project.read(file)).replace('\n', "\r\n"),
+    );
+    project
+        .sh("cargo abtest sync --check")
+        .is(1, &["tests/synced.rs:2", "tests/synced.rs:8"]);
     project
         .sh("cargo abtest sync && cargo abtest sync --check && cargo test --test synced")
         .is(0, &["10 passed"]);
@@ -40,7 +45,9 @@ fn sync_writes_the_lists_and_touches_nothing_else() {
     );
 
     project.edit("tests/review.tests.yaml", "name: closed", "name: merged");
-    project.sh("cargo test --test synced").is(0, &["review::release::merged ... ok"]);
+    project
+        .sh("cargo test --test synced")
+        .is(0, &["review::release::merged ... ok"]);
     project.sh("cargo abtest sync --check").is(1, &[]);
     project.sh("cargo abtest sync").is(0, &[]);
     assert_eq!(project.read(file), synced.replace("closed", "merged"));
@@ -52,18 +59,30 @@ impl Server {
     fn send(&mut self, mut message: Value) {
         message["jsonrpc"] = "2.0".into();
         let text = message.to_string();
-        write!(self.0.stdin.as_mut().unwrap(), "Content-Length: {}\r\n\r\n{text}", text.len())
-            .unwrap();
+        write!(
+            self.0.stdin.as_mut().unwrap(),
+            "Content-Length: {}\r\n\r\n{text}",
+            text.len()
+        )
+        .unwrap();
     }
 
     fn receive(&mut self, is_wanted: impl Fn(&Value) -> bool) -> Value {
         loop {
             let mut head = String::new();
             while !head.ends_with("\r\n\r\n") {
-                assert!(self.1.read_line(&mut head).unwrap() > 0, "the server has gone");
+                assert!(
+                    self.1.read_line(&mut head).unwrap() > 0,
+                    "the server has gone"
+                );
             }
-            let mut body =
-                vec![0; head.trim().trim_start_matches("Content-Length: ").parse().unwrap()];
+            let mut body = vec![
+                0;
+                head.trim()
+                    .trim_start_matches("Content-Length: ")
+                    .parse()
+                    .unwrap()
+            ];
             self.1.read_exact(&mut body).unwrap();
             let message: Value = serde_json::from_slice(&body).unwrap();
             if is_wanted(&message) {
@@ -93,8 +112,10 @@ fn rust_analyzer_offers_each_test_on_its_own_line() {
         .spawn()
         .unwrap();
     let replies = BufReader::new(child.stdout.take().unwrap());
-    let (mut server, root) =
-        (Server(child, replies), format!("file://{}", project.root.display()).replace(' ', "%20"));
+    let (mut server, root) = (
+        Server(child, replies),
+        format!("file://{}", project.root.display()).replace(' ', "%20"),
+    );
     let options = json!({ "checkOnSave": false, "cachePriming": { "enable": false } });
     let capabilities = json!({ "experimental": { "serverStatusNotification": true } });
     server.send(json!({ "id": 0, "method": "initialize", "params": { "rootUri": root, "capabilities": capabilities, "initializationOptions": options } }));
@@ -118,7 +139,10 @@ fn rust_analyzer_offers_each_test_on_its_own_line() {
             .iter()
             .find(|own| own["label"] == format!("test review::{name}"))
             .unwrap_or_else(|| panic!("no {name} in {runnables:#?}"));
-        assert_eq!(runnable["location"]["targetSelectionRange"]["start"]["line"], line);
+        assert_eq!(
+            runnable["location"]["targetSelectionRange"]["start"]["line"],
+            line
+        );
         let words = |key: &str| {
             runnable["args"][key]
                 .as_array()
@@ -127,8 +151,14 @@ fn rust_analyzer_offers_each_test_on_its_own_line() {
                 .map(|word| format!("'{}' ", word.as_str().unwrap()))
                 .collect::<String>()
         };
-        let run =
-            project.sh(&format!("cargo {} -- {}", words("cargoArgs"), words("executableArgs")));
-        run.is(0, &["running 1 test\n", &format!("test review::{name} ... ")]);
+        let run = project.sh(&format!(
+            "cargo {} -- {}",
+            words("cargoArgs"),
+            words("executableArgs")
+        ));
+        run.is(
+            0,
+            &["running 1 test\n", &format!("test review::{name} ... ")],
+        );
     }
 }

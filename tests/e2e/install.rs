@@ -10,9 +10,13 @@ fn main_job(project: &Project, source: &str) {
         ))
         .is(0, &[]);
     project.sh("tools/bin/cargo-abtest abtest init && CARGO_NET_OFFLINE=false cargo test --test workflow").is(0, &["1 passed"]);
-    project.sh("tools/bin/cargo-abtest abtest").is(0, &["1 passed"]);
+    project
+        .sh("tools/bin/cargo-abtest abtest")
+        .is(0, &["1 passed"]);
     project.edit("tests/workflow.tests.yaml", "exactly: 1", "exactly: 2");
-    project.sh("cargo test --test workflow").is(101, &["ran 1 time, expected exactly 2"]);
+    project
+        .sh("cargo test --test workflow")
+        .is(101, &["ran 1 time, expected exactly 2"]);
 }
 
 #[test]
@@ -25,20 +29,33 @@ fn from_a_git_url() {
         "tar -C '{REPOSITORY}' --exclude=target --exclude=.git -cf - . | tar -xf - --no-same-owner"
     );
     Project::empty()
-        .sh(&format!("cd '{}' && {unpack} && {commit}", copy.path().display()))
+        .sh(&format!(
+            "cd '{}' && {unpack} && {commit}",
+            copy.path().display()
+        ))
         .is(0, &[]);
     let url = format!("file://{}", copy.path().display());
-    let project = Project::new("from_git")
-        .with("Cargo.toml", &manifest("from_git", &format!("git = '{url}'")));
+    let project = Project::new("from_git").with(
+        "Cargo.toml",
+        &manifest("from_git", &format!("git = '{url}'")),
+    );
     // Cargo takes a checkout for unchanging, so in the shared folder it would reuse an older one's build.
-    main_job(&project, &format!("--git '{url}' --target-dir build cargo-abtest"));
+    main_job(
+        &project,
+        &format!("--git '{url}' --target-dir build cargo-abtest"),
+    );
 }
 
 #[test]
 #[ignore = "needs the registry, and takes minutes"]
 fn from_the_packaged_crates() {
-    const CRATES: [&str; 5] =
-        ["abtest", "abtest-suite", "abtest-macros", "abtest-runtime", "cargo-abtest"];
+    const CRATES: [&str; 5] = [
+        "abtest",
+        "abtest-suite",
+        "abtest-macros",
+        "abtest-runtime",
+        "cargo-abtest",
+    ];
     let (version, project) = (env!("CARGO_PKG_VERSION"), Project::new("from_crates"));
     let packages = CRATES.map(|name| format!("-p {name} ")).concat();
     project.sh(&format!("cd '{REPOSITORY}'; CARGO_NET_OFFLINE=false cargo package --allow-dirty --no-verify {packages}")).is(0, &[]);
@@ -52,7 +69,10 @@ fn from_the_packaged_crates() {
     }
     // They stand in for the registry's, which do not exist before a release.
     project.write(".cargo/config.toml", &patches);
-    project.write("Cargo.toml", &manifest("from_crates", &format!("version = '{version}'")));
+    project.write(
+        "Cargo.toml",
+        &manifest("from_crates", &format!("version = '{version}'")),
+    );
     project
         .sh(&format!(
             "cd vendor/cargo-abtest-{version}; CARGO_NET_OFFLINE=false cargo update --workspace"

@@ -10,7 +10,10 @@ const ORDERED: &str = "parallel: false\nsetup: rm -f list\n\
 #[ignore = "needs cargo-nextest"]
 fn each_test_has_its_own_setup_and_no_two_overlap() {
     let project = Project::new("hooked")
-        .with("tests/hooked.rs", "abtest::include_suite!(\"*.tests.yaml\");")
+        .with(
+            "tests/hooked.rs",
+            "abtest::include_suite!(\"*.tests.yaml\");",
+        )
         .with("tests/hooked.tests.yaml", HOOKED)
         .with("tests/ordered.tests.yaml", ORDERED);
     project.sh("cargo nextest run -j 6").is(0, &["7 passed"]);
@@ -21,14 +24,21 @@ fn each_test_has_its_own_setup_and_no_two_overlap() {
 #[ignore = "needs cargo-nextest"]
 fn the_examples_pass_in_partitions_from_an_archive_in_another_folder() {
     let (built, elsewhere) = (
-        Project::empty()
-            .with("Cargo.toml", "[workspace]\nmembers = ['examples/*']\nresolver = '2'"),
+        Project::empty().with(
+            "Cargo.toml",
+            "[workspace]\nmembers = ['examples/*']\nresolver = '2'",
+        ),
         Project::empty(),
     );
-    built.sh(&format!("cp -R '{REPOSITORY}/examples' .")).is(0, &[]);
+    built
+        .sh(&format!("cp -R '{REPOSITORY}/examples' ."))
+        .is(0, &[]);
     for example in built.root.join("examples").read_dir().unwrap() {
         built.edit(
-            &format!("examples/{}/Cargo.toml", example.unwrap().file_name().display()),
+            &format!(
+                "examples/{}/Cargo.toml",
+                example.unwrap().file_name().display()
+            ),
             "path = \"../..\"",
             &by_path(),
         );
@@ -46,6 +56,11 @@ fn the_examples_pass_in_partitions_from_an_archive_in_another_folder() {
     });
     assert_eq!(
         passed.iter().sum::<usize>(),
-        elsewhere.sh("cargo abtest --list").is(0, &[]).text.lines().count()
+        elsewhere
+            .sh("cargo abtest --list")
+            .is(0, &[])
+            .text
+            .lines()
+            .count()
     );
 }

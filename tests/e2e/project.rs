@@ -54,16 +54,28 @@ pub fn by_path() -> String {
 impl Project {
     pub fn new(name: &str) -> Self {
         Self::empty()
-            .with("Cargo.toml", &(manifest(name, &by_path()) + "\n[workspace]\n"))
+            .with(
+                "Cargo.toml",
+                &(manifest(name, &by_path()) + "\n[workspace]\n"),
+            )
             .with("src/lib.rs", "")
     }
 
     /// With the repository's lock file, so that nothing needs the network.
     pub fn empty() -> Self {
-        let folder = tempfile::Builder::new().prefix("abtest e2e ").tempdir().unwrap();
-        std::fs::copy(Path::new(REPOSITORY).join("Cargo.lock"), folder.path().join("Cargo.lock"))
+        let folder = tempfile::Builder::new()
+            .prefix("abtest e2e ")
+            .tempdir()
             .unwrap();
-        Self { root: folder.path().canonicalize().unwrap(), _folder: folder }
+        std::fs::copy(
+            Path::new(REPOSITORY).join("Cargo.lock"),
+            folder.path().join("Cargo.lock"),
+        )
+        .unwrap();
+        Self {
+            root: folder.path().canonicalize().unwrap(),
+            _folder: folder,
+        }
     }
 
     pub fn with(self, name: &str, content: &str) -> Self {
@@ -111,9 +123,10 @@ impl Project {
                 .into_iter()
                 .chain(std::env::split_paths(&std::env::var_os("PATH").unwrap())),
         );
-        command
-            .env("PATH", path.unwrap())
-            .env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("e2e"));
+        command.env("PATH", path.unwrap()).env(
+            "CARGO_TARGET_DIR",
+            Path::new(env!("CARGO_TARGET_TMPDIR")).join("e2e"),
+        );
         command.envs([
             ("CARGO_NET_OFFLINE", "true"),
             ("CARGO_PROFILE_DEV_DEBUG", "0"),
@@ -128,7 +141,10 @@ impl Project {
         let output = self
             .command("sh")
             .arg("-c")
-            .arg(format!("exec 2>&1; {}", script.replace("cargo abtest", "cargo-abtest abtest")))
+            .arg(format!(
+                "exec 2>&1; {}",
+                script.replace("cargo abtest", "cargo-abtest abtest")
+            ))
             .output()
             .unwrap();
         Output {

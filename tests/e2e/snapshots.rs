@@ -28,7 +28,9 @@ fn stored(project: &Project) -> String {
 #[test]
 fn either_runner_reads_what_the_other_wrote() {
     let project = project("shared_snaps");
-    project.sh("CI=true cargo abtest").is(1, &["no new snapshot was written"]);
+    project
+        .sh("CI=true cargo abtest")
+        .is(1, &["no new snapshot was written"]);
     project.sh("cargo abtest --json | head -1").is(0, &["{"]);
     project.sh("cargo abtest").is(
         1,
@@ -38,10 +40,14 @@ fn either_runner_reads_what_the_other_wrote() {
             "0 passed, 5 failed",
         ],
     );
-    project.sh("INSTA_UPDATE=always cargo abtest && cargo test --tests").is(0, &["6 passed"]);
+    project
+        .sh("INSTA_UPDATE=always cargo abtest && cargo test --tests")
+        .is(0, &["6 passed"]);
     let by_command = stored(&project);
     project
-        .sh(&format!("rm -r {FOLDER}; INSTA_UPDATE=always cargo test --tests && cargo abtest"))
+        .sh(&format!(
+            "rm -r {FOLDER}; INSTA_UPDATE=always cargo test --tests && cargo abtest"
+        ))
         .is(0, &["5 passed"]);
     assert_eq!(stored(&project), by_command);
     for part in [
@@ -56,7 +62,9 @@ fn either_runner_reads_what_the_other_wrote() {
     }
     assert!(!by_command.contains(" ts:"));
     project.edit("crates/a/tests/cli.tests.yaml", "echo two", "echo three");
-    project.sh("cargo abtest").is(1, &["- two", "+ three", "4 passed, 1 failed"]);
+    project
+        .sh("cargo abtest")
+        .is(1, &["- two", "+ three", "4 passed, 1 failed"]);
 }
 
 #[test]
@@ -64,14 +72,30 @@ fn either_runner_reads_what_the_other_wrote() {
 fn cargo_insta_accepts_and_finds_orphans() {
     let project = project("reviewed_snaps");
     project.sh("cargo test --tests").is(101, &["5 failed"]);
-    project.sh("cargo insta accept --workspace && cargo test --tests && cargo abtest").is(0, &[]);
+    project
+        .sh("cargo insta accept --workspace && cargo test --tests && cargo abtest")
+        .is(0, &[]);
     project.edit("crates/a/tests/cli.tests.yaml", "echo two", "echo three");
     project.sh("cargo abtest").is(1, &[]);
-    project.sh("cargo insta pending-snapshots --workspace").is(0, &["cli__test_foo.snap"]);
-    project.sh("cargo insta accept --workspace && cargo test --tests && cargo abtest").is(0, &[]);
-    project.sh("cargo insta test --workspace --unreferenced reject").is(0, &[]);
+    project
+        .sh("cargo insta pending-snapshots --workspace")
+        .is(0, &["cli__test_foo.snap"]);
+    project
+        .sh("cargo insta accept --workspace && cargo test --tests && cargo abtest")
+        .is(0, &[]);
+    project
+        .sh("cargo insta test --workspace --unreferenced reject")
+        .is(0, &[]);
 
-    project.edit("crates/a/tests/cli.tests.yaml", "name: test_foo", "name: renamed");
-    project.sh("cargo insta test --workspace --accept && cargo abtest --only renamed").is(0, &[]);
-    project.sh("cargo insta test --workspace --unreferenced reject").is(1, &["cli__test_foo.snap"]);
+    project.edit(
+        "crates/a/tests/cli.tests.yaml",
+        "name: test_foo",
+        "name: renamed",
+    );
+    project
+        .sh("cargo insta test --workspace --accept && cargo abtest --only renamed")
+        .is(0, &[]);
+    project
+        .sh("cargo insta test --workspace --unreferenced reject")
+        .is(1, &["cli__test_foo.snap"]);
 }

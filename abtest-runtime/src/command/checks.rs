@@ -58,10 +58,18 @@ pub(super) fn all(ran: &Ran<'_>, case: &Case) -> Vec<Check> {
             },
         )];
     };
-    let check = Check::new("exitCode", "exit code", wanted.value.to_string(), code.to_string());
+    let check = Check::new(
+        "exitCode",
+        "exit code",
+        wanted.value.to_string(),
+        code.to_string(),
+    );
     let mut checks = vec![check.unless(code == wanted.value, || {
         let help = (129..160).contains(&code).then(|| {
-            format!("a shell gives {code} when its last command {}", Exit::Signal(code - 128))
+            format!(
+                "a shell gives {code} when its last command {}",
+                Exit::Signal(code - 128)
+            )
         });
         Message {
             help,
@@ -77,7 +85,10 @@ pub(super) fn all(ran: &Ran<'_>, case: &Case) -> Vec<Check> {
         checks.extend(json(ran, case).unwrap_or_else(|failure| {
             vec![Check::error(
                 "outputJson",
-                Message { at: failure.at.or(Some(first.path.at)), ..failure },
+                Message {
+                    at: failure.at.or(Some(first.path.at)),
+                    ..failure
+                },
             )]
         }));
     }
@@ -86,18 +97,26 @@ pub(super) fn all(ran: &Ran<'_>, case: &Case) -> Vec<Check> {
 
 fn text(ran: &Ran<'_>, check: &OutputCheck) -> Result<Check, Message> {
     let (expected, at) = (ran.shell.resolve(&check.expected)?, check.expected.at);
-    let name = if check.stream == Stream::Stderr { "stderr" } else { ran.output_name() };
+    let name = if check.stream == Stream::Stderr {
+        "stderr"
+    } else {
+        ran.output_name()
+    };
     let bytes = ran.bytes(check.stream);
     // Unlike an escape, the replacement character cannot be mistaken for expected text.
     let whole = String::from_utf8_lossy(&bytes);
     let trimmed = whole.trim_end_matches('\n');
-    let compared = if expected.ends_with('\n') { &whole } else { trimmed };
+    let compared = if expected.ends_with('\n') {
+        &whole
+    } else {
+        trimmed
+    };
     let holds = match check.matcher {
         TextMatcher::Equals => compared == expected && matches!(whole, Cow::Borrowed(_)),
         TextMatcher::IsEmpty => whole.is_empty(),
         _ if expected.is_empty() => {
             return Err(
-                Message::new(format!("`{}` is empty, so it checks nothing", check.key)).at(at)
+                Message::new(format!("`{}` is empty, so it checks nothing", check.key)).at(at),
             );
         }
         TextMatcher::Contains => whole.contains(&expected),
@@ -107,65 +126,79 @@ fn text(ran: &Ran<'_>, check: &OutputCheck) -> Result<Check, Message> {
             .is_match(trimmed)
             .map_err(|error| Message::new(error.to_string()).at(at))?,
     };
-    Ok(Check::new(&check.key, name, quoted(&expected), quoted(&whole)).unless(holds, || {
-        let nearest = || {
-            let Some((number, line)) = diff::nearest_line(&whole, &expected) else {
-                return String::new();
+    Ok(
+        Check::new(&check.key, name, quoted(&expected), quoted(&whole)).unless(holds, || {
+            let nearest = || {
+                let Some((number, line)) = diff::nearest_line(&whole, &expected) else {
+                    return String::new();
+                };
+                let squeezed = |text: &str| text.split_whitespace().collect::<String>();
+                let line = cut(line, BRIEF_CHARS * 4);
+                match check.matcher == TextMatcher::Contains
+                    && squeezed(&line).contains(&squeezed(&expected))
+                {
+                    true => format!(
+                        "only whitespace differs\nexpected: {}\n  line {number}: {}",
+                        diff::visible(&expected),
+                        diff::visible(&line)
+                    ),
+                    false => format!("nearest, line {number}: {line}"),
+                }
             };
-            let squeezed = |text: &str| text.split_whitespace().collect::<String>();
-            let line = cut(line, BRIEF_CHARS * 4);
-            match check.matcher == TextMatcher::Contains
-                && squeezed(&line).contains(&squeezed(&expected))
-            {
-                true => format!(
-                    "only whitespace differs\nexpected: {}\n  line {number}: {}",
-                    diff::visible(&expected),
-                    diff::visible(&line)
-                ),
-                false => format!("nearest, line {number}: {line}"),
-            }
-        };
-        let failure = match check.matcher {
-            TextMatcher::Equals => {
-                let shown = process::text(&bytes);
-                let shown =
-                    if expected.ends_with('\n') { &shown } else { shown.trim_end_matches('\n') };
-                let end = if expected.ends_with('\n') { "" } else { "\n" };
-                let lines =
-                    diff::lines(&(expected.clone() + end), &(cut(shown, DIFFED_CHARS) + end));
-                Message::new(format!("{name} is {}, expected {}", quoted(shown), quoted(&expected)))
+            let failure = match check.matcher {
+                TextMatcher::Equals => {
+                    let shown = process::text(&bytes);
+                    let shown = if expected.ends_with('\n') {
+                        &shown
+                    } else {
+                        shown.trim_end_matches('\n')
+                    };
+                    let end = if expected.ends_with('\n') { "" } else { "\n" };
+                    let lines =
+                        diff::lines(&(expected.clone() + end), &(cut(shown, DIFFED_CHARS) + end));
+                    Message::new(format!(
+                        "{name} is {}, expected {}",
+                        quoted(shown),
+                        quoted(&expected)
+                    ))
                     .detail(lines)
+                }
+                TextMatcher::IsEmpty => {
+                    Message::new(format!("stderr is {}, expected nothing", quoted(&whole)))
+                }
+                TextMatcher::Contains => {
+                    Message::new(format!("{name} does not contain {}", quoted(&expected)))
+                        .detail(nearest())
+                }
+                TextMatcher::NotContains => {
+                    Message::new(format!("{name} must not contain {}", quoted(&expected)))
+                        .detail(nearest())
+                }
+                TextMatcher::Matches => Message::new(format!(
+                    "{name} is {}, which does not match `{expected}`",
+                    quoted(trimmed)
+                )),
+            };
+            let (other, advice) = match check.stream {
+                Stream::Output => (
+                    &ran.finished.stderr,
+                    "the text is on stderr: check it with `stderr`",
+                ),
+                Stream::Stderr => (
+                    &ran.finished.stdout,
+                    "the text is on stdout: check it with `outputContains`",
+                ),
+            };
+            let is_missing = matches!(check.matcher, TextMatcher::Contains | TextMatcher::Equals)
+                && !whole.contains(expected.trim_end());
+            let is_elsewhere =
+                is_missing && String::from_utf8_lossy(other).contains(expected.trim_end());
+            Message {
+                help: is_elsewhere.then(|| advice.to_owned()),
+                ..failure.at(at)
             }
-            TextMatcher::IsEmpty => {
-                Message::new(format!("stderr is {}, expected nothing", quoted(&whole)))
-            }
-            TextMatcher::Contains => {
-                Message::new(format!("{name} does not contain {}", quoted(&expected)))
-                    .detail(nearest())
-            }
-            TextMatcher::NotContains => {
-                Message::new(format!("{name} must not contain {}", quoted(&expected)))
-                    .detail(nearest())
-            }
-            TextMatcher::Matches => Message::new(format!(
-                "{name} is {}, which does not match `{expected}`",
-                quoted(trimmed)
-            )),
-        };
-        let (other, advice) = match check.stream {
-            Stream::Output => {
-                (&ran.finished.stderr, "the text is on stderr: check it with `stderr`")
-            }
-            Stream::Stderr => {
-                (&ran.finished.stdout, "the text is on stdout: check it with `outputContains`")
-            }
-        };
-        let is_missing = matches!(check.matcher, TextMatcher::Contains | TextMatcher::Equals)
-            && !whole.contains(expected.trim_end());
-        let is_elsewhere =
-            is_missing && String::from_utf8_lossy(other).contains(expected.trim_end());
-        Message { help: is_elsewhere.then(|| advice.to_owned()), ..failure.at(at) }
-    }))
+        }),
+    )
 }
 
 fn json(ran: &Ran<'_>, case: &Case) -> Result<Vec<Check>, Message> {
@@ -178,14 +211,24 @@ fn json(ran: &Ran<'_>, case: &Case) -> Result<Vec<Check>, Message> {
         .iter()
         .map(|(source, text)| Ok((source.as_str().into(), ran.shell.resolve(text)?.into())));
     let texts = Value::from(texts.collect::<Result<Map, Message>>()?);
-    let subject = Subject { group: "outputJson", name, added: &|_, _| false };
+    let subject = Subject {
+        group: "outputJson",
+        name,
+        added: &|_, _| false,
+    };
     let mut checks = Vec::new();
     for PathCheck { path, matchers } in &case.json {
         let matchers = matchers
             .iter()
             .map(|matcher| fill_matcher(matcher, &texts))
             .collect::<Result<_, _>>()?;
-        checks.extend(subject.check_path(&value, &PathCheck { path: path.clone(), matchers }));
+        checks.extend(subject.check_path(
+            &value,
+            &PathCheck {
+                path: path.clone(),
+                matchers,
+            },
+        ));
     }
     Ok(checks)
 }
@@ -216,9 +259,11 @@ fn fill(value: &Value, texts: &Value) -> Value {
     match value {
         Value::String(source) => texts.get(source).defined().unwrap_or(value).clone(),
         Value::List(items) => items.iter().map(|item| fill(item, texts)).collect(),
-        Value::Map(map) => {
-            map.iter().map(|(key, value)| (key.clone(), fill(value, texts))).collect::<Map>().into()
-        }
+        Value::Map(map) => map
+            .iter()
+            .map(|(key, value)| (key.clone(), fill(value, texts)))
+            .collect::<Map>()
+            .into(),
         other => other.clone(),
     }
 }

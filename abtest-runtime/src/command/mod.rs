@@ -71,13 +71,30 @@ impl Driver for CommandDriver {
     }
 
     fn validate(&self, context: &Context, cases: &[Case]) -> Vec<Message> {
-        let Shared::Command(suite) = &context.header.shared else { return Vec::new() };
-        let hooks = [&suite.before_all, &suite.before_each, &suite.after_each, &suite.after_all];
+        let Shared::Command(suite) = &context.header.shared else {
+            return Vec::new();
+        };
+        let hooks = [
+            &suite.before_all,
+            &suite.before_each,
+            &suite.after_each,
+            &suite.after_all,
+        ];
         let commands = cases.iter().filter_map(|case| {
-            if let Body::Command(body) = &case.body { Some(&body.command) } else { None }
+            if let Body::Command(body) = &case.body {
+                Some(&body.command)
+            } else {
+                None
+            }
         });
-        let scripts = hooks.into_iter().flatten().map(|hook| &hook.script).chain(commands);
-        scripts.filter_map(|script| check_syntax(context, script)).collect()
+        let scripts = hooks
+            .into_iter()
+            .flatten()
+            .map(|hook| &hook.script)
+            .chain(commands);
+        scripts
+            .filter_map(|script| check_syntax(context, script))
+            .collect()
     }
 
     fn close(&self, context: &Context) -> Vec<Message> {
@@ -88,7 +105,9 @@ impl Driver for CommandDriver {
         let mut held =
             std::mem::take(&mut *self.held.lock().unwrap_or_else(PoisonError::into_inner));
         let mut shell = setup.shell.clone();
-        let mut failure = shell.hook(&suite.after_all, Role::Teardown, &mut held.0).err();
+        let mut failure = shell
+            .hook(&suite.after_all, Role::Teardown, &mut held.0)
+            .err();
         failure
             .iter_mut()
             .for_each(|message| message.edit_text(&|text| shell.secrets(suite).mask(text)));
@@ -97,7 +116,10 @@ impl Driver for CommandDriver {
 }
 
 fn check_syntax(context: &Context, script: &Text) -> Option<Message> {
-    let stdin = script.resolve(&|_| Some("value".to_owned())).ok().map(String::into_bytes);
+    let stdin = script
+        .resolve(&|_| Some("value".to_owned()))
+        .ok()
+        .map(String::into_bytes);
     let process = Process {
         stdin,
         ..Process::bash(
@@ -108,9 +130,10 @@ fn check_syntax(context: &Context, script: &Text) -> Option<Message> {
     };
     let failure = match process.run() {
         Ok(finished) if finished.succeeded() => return None,
-        Ok(finished) => {
-            Message { text: "invalid shell syntax".to_owned(), ..finished.failure("bash") }
-        }
+        Ok(finished) => Message {
+            text: "invalid shell syntax".to_owned(),
+            ..finished.failure("bash")
+        },
         Err(error) => Message::new(format!("cannot start bash: {error}")),
     };
     Some(failure.at(script.at))

@@ -32,11 +32,18 @@ pub(super) struct Shell {
 
 impl Shell {
     pub fn new(context: &Context, suite: &Suite) -> Self {
-        let (root, timeout) =
-            (context.options.root.clone(), context.options.timeout.unwrap_or(DEFAULT_TIMEOUT));
+        let (root, timeout) = (
+            context.options.root.clone(),
+            context.options.timeout.unwrap_or(DEFAULT_TIMEOUT),
+        );
         let notes = suite.is_bashi.then(|| "/dev/null".into());
-        let mut shell =
-            Self { changes: BTreeMap::new(), folder: root.clone(), root, timeout, notes };
+        let mut shell = Self {
+            changes: BTreeMap::new(),
+            folder: root.clone(),
+            root,
+            timeout,
+            notes,
+        };
         if let Binaries::In(folders) = &context.options.binaries {
             let path = std::env::var_os("PATH").unwrap_or_default();
             let joined =
@@ -47,16 +54,22 @@ impl Shell {
     }
 
     pub fn set(&mut self, name: &str, value: impl AsRef<OsStr>) {
-        self.changes.insert(name.into(), Some(value.as_ref().to_owned()));
+        self.changes
+            .insert(name.into(), Some(value.as_ref().to_owned()));
     }
 
     fn get(&self, name: &OsStr) -> Option<OsString> {
-        self.changes.get(name).cloned().unwrap_or_else(|| std::env::var_os(name))
+        self.changes
+            .get(name)
+            .cloned()
+            .unwrap_or_else(|| std::env::var_os(name))
     }
 
     pub fn resolve(&self, text: &Text) -> Result<String, Message> {
-        let env =
-            |name: &str| self.get(name.as_ref()).map(|value| value.to_string_lossy().into_owned());
+        let env = |name: &str| {
+            self.get(name.as_ref())
+                .map(|value| value.to_string_lossy().into_owned())
+        };
         text.resolve(&env).map_err(|name| {
             Message::new(format!("the environment variable `{name}` is not set")).at(text.at)
         })
@@ -65,13 +78,23 @@ impl Shell {
     /// The values of all variables whose names look secret: the host's, the hooks' and the suite's.
     pub fn secrets(&self, suite: &Suite) -> Secrets {
         let mut secrets = secrets::of_host().clone();
-        for (_, value) in
-            self.changes.iter().filter(|(name, _)| looks_secret(&name.to_string_lossy()))
+        for (_, value) in self
+            .changes
+            .iter()
+            .filter(|(name, _)| looks_secret(&name.to_string_lossy()))
         {
-            value.iter().for_each(|value| secrets.add(&value.to_string_lossy()));
+            value
+                .iter()
+                .for_each(|value| secrets.add(&value.to_string_lossy()));
         }
-        for (_, text) in suite.variables.iter().filter(|(name, _)| looks_secret(name)) {
-            self.resolve(text).iter().for_each(|value| secrets.add(value));
+        for (_, text) in suite
+            .variables
+            .iter()
+            .filter(|(name, _)| looks_secret(name))
+        {
+            self.resolve(text)
+                .iter()
+                .for_each(|value| secrets.add(value));
         }
         secrets
     }
@@ -102,7 +125,9 @@ impl Shell {
         role: Role,
         servers: &mut Vec<Group>,
     ) -> Result<(), Message> {
-        let Some(Hook { name, script }) = hook else { return Ok(()) };
+        let Some(Hook { name, script }) = hook else {
+            return Ok(());
+        };
         let broken = |error| Message::new(format!("cannot run `{name}`: {error}")).at(script.at);
         if !self.folder.is_dir() {
             // A test may remove the folder that its setup entered.
@@ -117,7 +142,12 @@ impl Shell {
             shell_quote(&state.path().to_string_lossy()),
             self.resolve(script)?,
         );
-        let mut finished = Process { role, ..self.process(&wrapped) }.run().map_err(broken)?;
+        let mut finished = Process {
+            role,
+            ..self.process(&wrapped)
+        }
+        .run()
+        .map_err(broken)?;
         servers.extend(finished.survivors.take());
         let last_command = self.adopt(&std::fs::read(state.path()).map_err(broken)?);
         if finished.succeeded() {
@@ -142,15 +172,18 @@ impl Shell {
             Some((process::os_string(name), process::os_string(&value[1..])))
         };
         let exported: BTreeMap<OsString, OsString> = fields.filter_map(split).collect();
-        let known: Vec<OsString> =
-            std::env::vars_os().map(|(name, _)| name).chain(self.changes.keys().cloned()).collect();
+        let known: Vec<OsString> = std::env::vars_os()
+            .map(|(name, _)| name)
+            .chain(self.changes.keys().cloned())
+            .collect();
         for name in known
             .iter()
             .chain(exported.keys())
             .filter(|name| !exported.is_empty() && !BASH_OWN.iter().any(|own| name == own))
         {
             if self.get(name).as_ref() != exported.get(name) {
-                self.changes.insert(name.clone(), exported.get(name).cloned());
+                self.changes
+                    .insert(name.clone(), exported.get(name).cloned());
             }
         }
         Some(process::text(command).into_owned())

@@ -44,16 +44,24 @@ pub(super) fn run(
         Ok(()) => execute(context, suite, case, shell.clone(), &scratch).unwrap_or_else(failed),
         Err(failure) => Outcome::blocked(failure),
     };
-    outcome.notes.extend(shell.hook(&suite.after_each, Role::Teardown, &mut servers).err());
-    let noted =
-        notes.and_then(|notes| std::fs::read(notes.path()).ok()).filter(|bytes| !bytes.is_empty());
+    outcome.notes.extend(
+        shell
+            .hook(&suite.after_each, Role::Teardown, &mut servers)
+            .err(),
+    );
+    let noted = notes
+        .and_then(|notes| std::fs::read(notes.path()).ok())
+        .filter(|bytes| !bytes.is_empty());
     outcome
         .trace
         .sections
         .extend(noted.map(|bytes| Section::text("notes", kept(&process::text(&bytes)))));
     // The test's own variables may be secrets too.
     for (name, text) in &case.env {
-        shell.resolve(text).into_iter().for_each(|value| shell.set(name, value));
+        shell
+            .resolve(text)
+            .into_iter()
+            .for_each(|value| shell.set(name, value));
     }
     outcome
 }
@@ -87,7 +95,9 @@ fn execute(
         let value = shell.resolve(value)?;
         shell.set(name, value);
     }
-    shell.timeout = case.timeout_seconds.map_or(shell.timeout, Duration::from_secs);
+    shell.timeout = case
+        .timeout_seconds
+        .map_or(shell.timeout, Duration::from_secs);
     let command = shell.resolve(&case.command)?;
     let process = Process {
         stdin: case
@@ -97,20 +107,35 @@ fn execute(
             .transpose()?
             .map(String::into_bytes),
         merge_streams: suite.is_bashi
-            && !case.checks.iter().any(|check| check.stream == Stream::Stderr),
+            && !case
+                .checks
+                .iter()
+                .any(|check| check.stream == Stream::Stderr),
         ..shell.process(&command)
     };
     let finished = process
         .run()
         .map_err(|error| Message::new(format!("cannot start bash: {error}")).at(case.command.at))?;
-    let (stdout, stderr) = (process::text(&finished.stdout), process::text(&finished.stderr));
-    let ran = Ran { finished: &finished, is_bashi: suite.is_bashi, shell: &shell };
-    let mut outcome = Outcome { checks: checks::all(&ran, case), ..Outcome::default() };
+    let (stdout, stderr) = (
+        process::text(&finished.stdout),
+        process::text(&finished.stderr),
+    );
+    let ran = Ran {
+        finished: &finished,
+        is_bashi: suite.is_bashi,
+        shell: &shell,
+    };
+    let mut outcome = Outcome {
+        checks: checks::all(&ran, case),
+        ..Outcome::default()
+    };
     if finished.leaked {
         let text = "the command left a process running, which has been ended";
-        outcome
-            .notes
-            .push(Message::new(text).at(case.command.at).help("start a server in a setup hook"));
+        outcome.notes.push(
+            Message::new(text)
+                .at(case.command.at)
+                .help("start a server in a setup hook"),
+        );
     }
     if let Some(at) = case.snapshot {
         let mut content = format!(
@@ -119,7 +144,11 @@ fn execute(
         );
         scratch.mask(&mut content);
         context.mask_root(&mut content);
-        outcome.snapshots.push(Snapshot { part: String::new(), content, at });
+        outcome.snapshots.push(Snapshot {
+            part: String::new(),
+            content,
+            at,
+        });
     }
     if context.options.detail || outcome.status().is_failure() {
         // A diff has shown the output already.
@@ -134,14 +163,20 @@ fn execute(
             (!stdout.is_empty())
                 .then(|| Section::text(ran.output_name(), &trace.stdout).on_failure(!is_shown)),
         );
-        trace.sections.extend((!stderr.is_empty()).then(|| Section::text("stderr", &trace.stderr)));
+        trace
+            .sections
+            .extend((!stderr.is_empty()).then(|| Section::text("stderr", &trace.stderr)));
     }
     Ok(outcome)
 }
 
 /// The start and the end of a long text.
 fn kept(text: &str) -> String {
-    match text.char_indices().nth_back(KEPT_CHARS / 2).filter(|(end, _)| *end > KEPT_CHARS * 2) {
+    match text
+        .char_indices()
+        .nth_back(KEPT_CHARS / 2)
+        .filter(|(end, _)| *end > KEPT_CHARS * 2)
+    {
         Some((end, _)) => format!("{}\n{}", cut(text, KEPT_CHARS / 2), &text[end..]),
         None => text.to_owned(),
     }

@@ -63,7 +63,8 @@ impl Call {
     /// Records a call to a provider (`github`, `slack`, `http` or `command`), for `expect.calls`
     /// to check. An unknown provider or op fails the step.
     pub fn record(&mut self, provider: &str, op: &str, args: impl Serialize) {
-        self.recorded.push((provider.to_owned(), op.to_owned(), to_value(&args)));
+        self.recorded
+            .push((provider.to_owned(), op.to_owned(), to_value(&args)));
     }
 }
 

@@ -48,13 +48,24 @@ static ORDERS: LazyLock<Option<Orders>> =
 impl Orders {
     /// `model` is what answers the judge's questions if the run may ask at all.
     pub fn options(&self, model: impl FnOnce(&Path) -> Arc<dyn Model>) -> RunOptions {
-        let Self { timeout, bail, detail, prompt_max_chars, exact_prompts, record, .. } = *self;
+        let Self {
+            timeout,
+            bail,
+            detail,
+            prompt_max_chars,
+            exact_prompts,
+            record,
+            ..
+        } = *self;
         let agent = self
             .agent
             .clone()
             .map(|command| Arc::new(CommandAgent { command, timeout }) as Arc<dyn Agent>);
-        let asking =
-            self.asker.as_deref().map(|asker| Asking { record, model: model(asker), agent });
+        let asking = self.asker.as_deref().map(|asker| Asking {
+            record,
+            model: model(asker),
+            agent,
+        });
         RunOptions {
             timeout,
             bail,
@@ -83,8 +94,10 @@ pub(super) fn send(session: &Session, test: Option<String>, outcome: &Outcome) {
         test,
         outcome: outcome.clone(),
     };
-    let (line, _turn) =
-        (serde_json::to_string(&delivery).unwrap_or_default() + "\n", WRITING.lock());
+    let (line, _turn) = (
+        serde_json::to_string(&delivery).unwrap_or_default() + "\n",
+        WRITING.lock(),
+    );
     let _ = std::fs::File::options()
         .append(true)
         .open(&orders.outcomes)

@@ -3,8 +3,14 @@
 use std::sync::LazyLock;
 
 /// libtest's options that take a value.
-const VALUED: [&str; 6] =
-    ["--color", "--format", "--logfile", "--shuffle-seed", "--test-threads", "-Z"];
+const VALUED: [&str; 6] = [
+    "--color",
+    "--format",
+    "--logfile",
+    "--shuffle-seed",
+    "--test-threads",
+    "-Z",
+];
 
 #[derive(Default)]
 struct Filter {
@@ -15,7 +21,11 @@ struct Filter {
 
 pub(super) fn is_selected(test: &str) -> bool {
     static FILTER: LazyLock<Filter> = LazyLock::new(|| {
-        Filter::parse(std::env::args_os().skip(1).map(|arg| arg.to_string_lossy().into_owned()))
+        Filter::parse(
+            std::env::args_os()
+                .skip(1)
+                .map(|arg| arg.to_string_lossy().into_owned()),
+        )
     });
     FILTER.selects(test)
 }
@@ -28,9 +38,9 @@ impl Filter {
                 "--exact" => filter.exact = true,
                 "--skip" => filter.skipped.extend(args.next()),
                 option if VALUED.contains(&option) => _ = args.next(),
-                option if option.starts_with('-') => {
-                    filter.skipped.extend(option.strip_prefix("--skip=").map(str::to_owned))
-                }
+                option if option.starts_with('-') => filter
+                    .skipped
+                    .extend(option.strip_prefix("--skip=").map(str::to_owned)),
                 _ => filter.wanted.push(arg),
             }
         }
@@ -38,7 +48,13 @@ impl Filter {
     }
 
     fn selects(&self, test: &str) -> bool {
-        let matches = |text: &String| if self.exact { test == text } else { test.contains(text) };
+        let matches = |text: &String| {
+            if self.exact {
+                test == text
+            } else {
+                test.contains(text)
+            }
+        };
         (self.wanted.is_empty() || self.wanted.iter().any(matches))
             && !self.skipped.iter().any(matches)
     }
@@ -55,12 +71,23 @@ mod tests {
     #[test]
     fn libtests_arguments_are_read_as_it_reads_them() {
         assert!(
-            ["", "--test-threads 1", "release", "--exact review::release::opened --nocapture"]
-                .map(selects)
+            [
+                "",
+                "--test-threads 1",
+                "release",
+                "--exact review::release::opened --nocapture"
+            ]
+            .map(selects)
                 == [true; 4]
         );
         assert!(
-            ["closed", "release --exact", "--skip opened", "--skip=opened"].map(selects)
+            [
+                "closed",
+                "release --exact",
+                "--skip opened",
+                "--skip=opened"
+            ]
+            .map(selects)
                 == [false; 4]
         );
     }

@@ -87,17 +87,28 @@ impl Suite {
             packed.tests.get(test).map_or("", String::as_str)
         );
         let rerun = rerun_command(session.header().file(), &case.test_name(test), self.flags);
-        let report =
-            Report { title: &title, outcome: &outcome, rerun: Some(&rerun), verbose: false };
+        let report = Report {
+            title: &title,
+            outcome: &outcome,
+            rerun: Some(&rerun),
+            verbose: false,
+        };
         match (outcome.status(), &outcome.not_run) {
             (Status::Passed, _) => {
-                print!("{}", Report { rerun: None, ..report }.body());
+                print!(
+                    "{}",
+                    Report {
+                        rerun: None,
+                        ..report
+                    }
+                    .body()
+                );
                 Ok(())
             }
             // libtest cannot skip a test that has started, and a pass would not be true.
-            (Status::Skipped, Some(crate::outcome::NotRun::Skipped(reason))) => {
-                Err(format!("FAIL {title}\n\nerror: it cannot run here: {reason}"))
-            }
+            (Status::Skipped, Some(crate::outcome::NotRun::Skipped(reason))) => Err(format!(
+                "FAIL {title}\n\nerror: it cannot run here: {reason}"
+            )),
             _ if runner.warnings == 0 => Err(report.to_string()),
             _ => Err(format!(
                 "{report}note: the suite has {}, which that command shows",
@@ -108,7 +119,9 @@ impl Suite {
 
     /// As libtest names the module: without the crate.
     fn module_path(&self) -> &str {
-        self.module.split_once("::").map_or(self.module, |(_, path)| path)
+        self.module
+            .split_once("::")
+            .map_or(self.module, |(_, path)| path)
     }
 
     fn packed(&self) -> Packed<'static> {
@@ -152,7 +165,10 @@ pub fn check_glob(root: &str, base: &str, pattern: &str, compiled: &[&str], call
         let files = all.iter().filter(|file| !other.contains(file));
         files
             .map(|file| {
-                format!("  {word}: {}\n", file.strip_prefix(&root).unwrap_or(file).display())
+                format!(
+                    "  {word}: {}\n",
+                    file.strip_prefix(&root).unwrap_or(file).display()
+                )
             })
             .collect()
     };

@@ -34,12 +34,20 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl Runner {
     pub fn new(suite: &'static Suite) -> Result<Self, String> {
         let packed = suite.packed().header().ok_or(MISMATCH)?;
-        let (root, harness, binaries) =
-            (package_root(suite.root), (suite.harness)(), suite.binaries());
+        let (root, harness, binaries) = (
+            package_root(suite.root),
+            (suite.harness)(),
+            suite.binaries(),
+        );
         let (file, exclusive) = (root.join(packed.header.file()), packed.header.exclusive);
         let session = Arc::new(Session::new(
             packed.header,
-            RunOptions { root, harness, binaries, ..bridge::options() },
+            RunOptions {
+                root,
+                harness,
+                binaries,
+                ..bridge::options()
+            },
         ));
         // Under nextest each test is a process, with a setup and a teardown of its own.
         let turn = std::env::var_os("NEXTEST")
@@ -49,19 +57,38 @@ impl Runner {
         let turn = turn.map_err(|error| format!("cannot lock `{}`: {error}", file.display()))?;
         let closing = Arc::clone(&session);
         process::on_exit(Box::new(move || {
-            let outcome = Outcome { notes: closing.close(), ..Outcome::default() };
+            let outcome = Outcome {
+                notes: closing.close(),
+                ..Outcome::default()
+            };
             bridge::send(&closing, None, &outcome);
-            let report = Report { title: "", outcome: &outcome, rerun: None, verbose: false };
+            let report = Report {
+                title: "",
+                outcome: &outcome,
+                rerun: None,
+                verbose: false,
+            };
             // Past libtest's capture, which nobody would read any more.
             let _ = std::io::stderr().write_all(report.body().as_bytes());
             drop(turn);
         }));
         let (cases, next, running, vacancy) = Default::default();
-        Ok(Self { suite, session, warnings: packed.warnings, cases, next, running, vacancy })
+        Ok(Self {
+            suite,
+            session,
+            warnings: packed.warnings,
+            cases,
+            next,
+            running,
+            vacancy,
+        })
     }
 
     pub fn case(&self, index: usize) -> Result<PackedCase, String> {
-        self.suite.packed().case(index).ok_or_else(|| format!("error: {MISMATCH}"))
+        self.suite
+            .packed()
+            .case(index)
+            .ok_or_else(|| format!("error: {MISMATCH}"))
     }
 
     pub fn outcome(
@@ -92,7 +119,12 @@ impl Runner {
             let is_selected = |path: &String| {
                 filter::is_selected(&format!("{}::{path}", self.suite.module_path()))
             };
-            let last = packed.tests.iter().rposition(is_selected).unwrap_or(0).max(test);
+            let last = packed
+                .tests
+                .iter()
+                .rposition(is_selected)
+                .unwrap_or(0)
+                .max(test);
             let most = if let Schedule::AtMost(most) = self.session.header().schedule {
                 most
             } else {

@@ -76,17 +76,26 @@ pub struct Snapshot {
 
 impl Outcome {
     pub fn skipped(reason: impl Into<String>) -> Self {
-        Self { not_run: Some(NotRun::Skipped(reason.into())), ..Self::default() }
+        Self {
+            not_run: Some(NotRun::Skipped(reason.into())),
+            ..Self::default()
+        }
     }
 
     /// An outcome that is one failure.
     pub fn failed(check: Check) -> Self {
-        Self { checks: vec![check], ..Self::default() }
+        Self {
+            checks: vec![check],
+            ..Self::default()
+        }
     }
 
     /// The outcome of a test that a failed setup kept from running.
     pub fn blocked(error: Message) -> Self {
-        Self { not_run: Some(NotRun::Blocked), ..Self::failed(Check::error("setup", error)) }
+        Self {
+            not_run: Some(NotRun::Blocked),
+            ..Self::failed(Check::error("setup", error))
+        }
     }
 
     /// Derived from the checks, so that a failed one can never be reported as a pass.
@@ -100,20 +109,30 @@ impl Outcome {
     }
 
     pub fn failures(&self) -> impl Iterator<Item = &Message> {
-        self.checks.iter().filter_map(|check| check.failure.as_ref())
+        self.checks
+            .iter()
+            .filter_map(|check| check.failure.as_ref())
     }
 
     pub fn messages_mut(&mut self) -> impl Iterator<Item = &mut Message> {
-        self.checks.iter_mut().filter_map(|check| check.failure.as_mut()).chain(&mut self.notes)
+        self.checks
+            .iter_mut()
+            .filter_map(|check| check.failure.as_mut())
+            .chain(&mut self.notes)
     }
 
     /// Applies `edit` to every text that a report or a snapshot can show.
     pub fn edit_text(&mut self, edit: &impl Fn(&mut String)) {
         for check in &mut self.checks {
-            [&mut check.name, &mut check.expected, &mut check.actual].into_iter().for_each(edit);
+            [&mut check.name, &mut check.expected, &mut check.actual]
+                .into_iter()
+                .for_each(edit);
         }
-        self.messages_mut().for_each(|message| message.edit_text(edit));
-        self.snapshots.iter_mut().for_each(|snapshot| edit(&mut snapshot.content));
+        self.messages_mut()
+            .for_each(|message| message.edit_text(edit));
+        self.snapshots
+            .iter_mut()
+            .for_each(|snapshot| edit(&mut snapshot.content));
         self.trace.edit_text(edit);
     }
 }
@@ -134,40 +153,66 @@ impl Check {
         actual: impl Into<String>,
     ) -> Self {
         let (name, expected, actual) = (name.into(), expected.into(), actual.into());
-        Self { group: group.to_owned(), name, expected, actual, failure: None }
+        Self {
+            group: group.to_owned(),
+            name,
+            expected,
+            actual,
+            failure: None,
+        }
     }
 
     /// A failure that compares nothing, such as a hook that broke.
     pub fn error(group: &str, failure: Message) -> Self {
-        Self { failure: Some(failure), ..Self::new(group, group, "", "") }
+        Self {
+            failure: Some(failure),
+            ..Self::new(group, group, "", "")
+        }
     }
 
     /// Fails the check unless it `holds`.
     pub fn unless(self, holds: bool, failure: impl FnOnce() -> Message) -> Self {
-        Self { failure: (!holds).then(failure), ..self }
+        Self {
+            failure: (!holds).then(failure),
+            ..self
+        }
     }
 }
 
 impl Message {
     pub fn new(text: impl Into<String>) -> Self {
-        Self { text: text.into(), ..Self::default() }
+        Self {
+            text: text.into(),
+            ..Self::default()
+        }
     }
 
     pub fn at(self, at: Span) -> Self {
-        Self { at: Some(at), ..self }
+        Self {
+            at: Some(at),
+            ..self
+        }
     }
 
     pub fn detail(self, detail: impl Into<String>) -> Self {
-        Self { detail: Some(detail.into()).filter(|detail| !detail.is_empty()), ..self }
+        Self {
+            detail: Some(detail.into()).filter(|detail| !detail.is_empty()),
+            ..self
+        }
     }
 
     pub fn help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
+        Self {
+            help: Some(help.into()),
+            ..self
+        }
     }
 
     pub fn edit_text(&mut self, edit: &impl Fn(&mut String)) {
         edit(&mut self.text);
         self.detail.iter_mut().chain(&mut self.help).for_each(edit);
-        self.location.iter_mut().for_each(|location| edit(&mut location.excerpt));
+        self.location
+            .iter_mut()
+            .for_each(|location| edit(&mut location.excerpt));
     }
 }

@@ -28,13 +28,19 @@ pub struct Report<'a> {
 
 /// The command that runs one test of a suite, quoted for a shell.
 pub fn rerun_command(suite: &Path, test: &str, flags: &[&str]) -> String {
-    let only = if test.starts_with('-') { "--only=" } else { "--only " };
+    let only = if test.starts_with('-') {
+        "--only="
+    } else {
+        "--only "
+    };
     let mut command = format!(
         "cargo abtest {} {only}{}",
         shell_quote(&suite.to_string_lossy()),
         shell_quote(test)
     );
-    flags.iter().for_each(|flag| command.extend([" ", &shell_quote(flag)]));
+    flags
+        .iter()
+        .for_each(|flag| command.extend([" ", &shell_quote(flag)]));
     command
 }
 
@@ -43,22 +49,45 @@ impl Report<'_> {
     pub fn body(&self) -> String {
         let mut blocks = Vec::new();
         let failures: Vec<&Message> = self.outcome.failures().collect();
-        let shown = if self.verbose { failures.len() } else { failures.len().min(FAILURES) };
-        blocks.extend(failures[..shown].iter().map(|failure| self.message("error", failure)));
+        let shown = if self.verbose {
+            failures.len()
+        } else {
+            failures.len().min(FAILURES)
+        };
+        blocks.extend(
+            failures[..shown]
+                .iter()
+                .map(|failure| self.message("error", failure)),
+        );
         if shown < failures.len() {
             blocks.push(format!(
                 "… and {} more errors, which --verbose shows\n",
                 failures.len() - shown
             ));
         }
-        blocks.extend(self.outcome.notes.iter().map(|note| self.message("warning", note)));
+        blocks.extend(
+            self.outcome
+                .notes
+                .iter()
+                .map(|note| self.message("warning", note)),
+        );
         let wanted =
             |section: &&Section| self.verbose || (section.on_failure && !failures.is_empty());
-        blocks.extend(self.outcome.trace.sections.iter().filter(wanted).map(|s| self.section(s)));
+        blocks.extend(
+            self.outcome
+                .trace
+                .sections
+                .iter()
+                .filter(wanted)
+                .map(|s| self.section(s)),
+        );
 
         let mut closing = String::new();
         let mut helps: Vec<&str> = Vec::new();
-        for help in failures[..shown].iter().filter_map(|failure| failure.help.as_deref()) {
+        for help in failures[..shown]
+            .iter()
+            .filter_map(|failure| failure.help.as_deref())
+        {
             if !helps.contains(&help) {
                 helps.push(help);
                 let _ = writeln!(closing, "help: {}", help.trim_end());
@@ -72,12 +101,20 @@ impl Report<'_> {
     }
 
     fn message(&self, label: &str, message: &Message) -> String {
-        let limit = if self.verbose { usize::MAX } else { LINE_CHARS * 2 };
+        let limit = if self.verbose {
+            usize::MAX
+        } else {
+            LINE_CHARS * 2
+        };
         let mut text = format!("{label}: {}\n", cut(&message.text, limit));
         text.extend(message.location.iter().map(|location| location.snippet()));
         text.extend(message.detail.iter().map(|detail| self.block(detail, "  ")));
         let is_combining = |c| ('\u{300}'..='\u{36f}').contains(&c);
-        if message.detail.as_ref().is_some_and(|detail| detail.contains(is_combining)) {
+        if message
+            .detail
+            .as_ref()
+            .is_some_and(|detail| detail.contains(is_combining))
+        {
             text.push_str("  (this has combining accents, which look like composed letters but differ from them)\n");
         }
         // An error's help closes the screen, beside the rerun command.
@@ -102,10 +139,17 @@ impl Report<'_> {
 
     /// Indents `text`. A long one keeps its start and its end, where errors tend to be.
     fn block(&self, text: &str, indent: &str) -> String {
-        let (lines, chars) =
-            if self.verbose { (usize::MAX, usize::MAX) } else { (BLOCK_LINES, LINE_CHARS) };
+        let (lines, chars) = if self.verbose {
+            (usize::MAX, usize::MAX)
+        } else {
+            (BLOCK_LINES, LINE_CHARS)
+        };
         let total = text.lines().count();
-        let hidden = if total > lines { lines * 2 / 3..total - lines / 3 } else { 0..0 };
+        let hidden = if total > lines {
+            lines * 2 / 3..total - lines / 3
+        } else {
+            0..0
+        };
         let mut out = String::new();
         for (index, line) in text.lines().enumerate() {
             if !hidden.contains(&index) {
@@ -116,8 +160,11 @@ impl Report<'_> {
                     cut(line, chars)
                 );
             } else if index == hidden.start {
-                let _ =
-                    writeln!(out, "{indent}… {} more lines, which --verbose shows", hidden.len());
+                let _ = writeln!(
+                    out,
+                    "{indent}… {} more lines, which --verbose shows",
+                    hidden.len()
+                );
             }
         }
         out
@@ -134,7 +181,11 @@ impl fmt::Display for Report<'_> {
         };
         write!(f, "{label} {}", printable(self.title))?;
         if !self.outcome.trace.context.is_empty() {
-            write!(f, "  ({})", printable(&self.outcome.trace.context.join(", ")))?;
+            write!(
+                f,
+                "  ({})",
+                printable(&self.outcome.trace.context.join(", "))
+            )?;
         }
         write!(f, "\n\n{}", self.body())
     }
@@ -165,7 +216,10 @@ impl Table {
         let rows: Vec<Vec<String>> = rows.map(|row| row.iter().map(flatten).collect()).collect();
         let mut widths = vec![0; rows.iter().map(Vec::len).max().unwrap_or(0)];
         for row in &rows {
-            widths.iter_mut().zip(row).for_each(|(width, cell)| *width = cell.width().max(*width));
+            widths
+                .iter_mut()
+                .zip(row)
+                .for_each(|(width, cell)| *width = cell.width().max(*width));
         }
         let mut text = String::new();
         for row in &rows {

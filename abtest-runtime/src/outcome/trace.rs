@@ -78,7 +78,11 @@ pub struct Edge {
 
 impl Section {
     pub fn text(title: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { title: title.into(), content: Content::Text(text.into()), on_failure: true }
+        Self {
+            title: title.into(),
+            content: Content::Text(text.into()),
+            on_failure: true,
+        }
     }
 
     pub fn table(title: impl Into<String>, header: &[&str], rows: Vec<Vec<String>>) -> Self {
@@ -98,7 +102,11 @@ impl Section {
 impl Trace {
     pub(super) fn edit_text(&mut self, edit: &impl Fn(&mut String)) {
         let streams = [&mut self.stdout, &mut self.stderr];
-        self.context.iter_mut().chain(&mut self.log).chain(streams).for_each(edit);
+        self.context
+            .iter_mut()
+            .chain(&mut self.log)
+            .chain(streams)
+            .for_each(edit);
         for section in &mut self.sections {
             edit(&mut section.title);
             match &mut section.content {

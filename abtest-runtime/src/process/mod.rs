@@ -68,7 +68,9 @@ pub enum Exit {
 fn find(name: &str) -> PathBuf {
     let folders = std::env::var_os("PATH").unwrap_or_default();
     let mut places = std::env::split_paths(&folders).map(|folder| folder.join(name));
-    places.find(|path| path.is_absolute() && path.is_file()).unwrap_or_else(|| name.into())
+    places
+        .find(|path| path.is_absolute() && path.is_file())
+        .unwrap_or_else(|| name.into())
 }
 
 impl Process {
@@ -95,7 +97,13 @@ impl Process {
     pub fn program(program: &Path, folder: &Path, timeout: Duration) -> Self {
         let mut command = Command::new(program);
         command.current_dir(folder);
-        Self { command, stdin: None, timeout, merge_streams: false, role: Role::Work }
+        Self {
+            command,
+            stdin: None,
+            timeout,
+            merge_streams: false,
+            role: Role::Work,
+        }
     }
 
     /// Waits for the process itself, never for the children that it leaves behind.

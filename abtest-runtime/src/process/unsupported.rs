@@ -15,7 +15,10 @@ impl FileLock {
 }
 
 pub(super) fn run(_process: Process) -> io::Result<Finished> {
-    Err(io::Error::new(io::ErrorKind::Unsupported, "abtest runs commands on Unix only"))
+    Err(io::Error::new(
+        io::ErrorKind::Unsupported,
+        "abtest runs commands on Unix only",
+    ))
 }
 
 pub fn os_string(bytes: &[u8]) -> std::ffi::OsString {

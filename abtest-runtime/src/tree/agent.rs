@@ -13,7 +13,14 @@ use crate::secrets;
 use crate::text::cut;
 
 const ATTEMPTS: usize = 3;
-const WORK_KEYS: [&str; 6] = ["instruct", "side_effect", "write", "files", "observe", "submit"];
+const WORK_KEYS: [&str; 6] = [
+    "instruct",
+    "side_effect",
+    "write",
+    "files",
+    "observe",
+    "submit",
+];
 
 /// The answer, and its entry as it is to be recorded.
 pub(super) fn ask(
@@ -34,24 +41,30 @@ pub(super) fn ask(
         } else {
             format!("\nYour last reply was of no use: {problem}\n")
         };
-        let reply =
-            agent.ask(&(prompt.clone() + &retry), &folder).map_err(|error| error.to_string());
-        let checked = reply.and_then(|text| entry(&text, request)).and_then(|mut entry| {
-            // What it wrote by itself must be there in a replay too.
-            for (path, text) in state
-                .folder
-                .texts()
-                .into_iter()
-                .filter(|(path, text)| before.get(path) != Some(text))
-            {
-                if request.step.guard.is_none() && entry.get("files").get(&path).is_undefined() {
-                    entry.merge(&object! { "files" => object! { path => text } });
+        let reply = agent
+            .ask(&(prompt.clone() + &retry), &folder)
+            .map_err(|error| error.to_string());
+        let checked = reply
+            .and_then(|text| entry(&text, request))
+            .and_then(|mut entry| {
+                // What it wrote by itself must be there in a replay too.
+                for (path, text) in state
+                    .folder
+                    .texts()
+                    .into_iter()
+                    .filter(|(path, text)| before.get(path) != Some(text))
+                {
+                    if request.step.guard.is_none() && entry.get("files").get(&path).is_undefined()
+                    {
+                        entry.merge(&object! { "files" => object! { path => text } });
+                    }
                 }
-            }
-            let relative = entry.to_json().replace(&format!("{}/", folder.display()), "");
-            let entry = Value::from_json(&relative).unwrap_or(entry);
-            Ok((Answer::from_value(&entry, &suite.fixtures)?.reply, entry))
-        });
+                let relative = entry
+                    .to_json()
+                    .replace(&format!("{}/", folder.display()), "");
+                let entry = Value::from_json(&relative).unwrap_or(entry);
+                Ok((Answer::from_value(&entry, &suite.fixtures)?.reply, entry))
+            });
         match checked {
             Ok(answer) => return Ok(answer),
             Err(reason) => problem = reason,
@@ -66,19 +79,32 @@ pub(super) fn ask(
 
 /// The last JSON map in `text` that is shaped like an answer.
 fn entry(text: &str, request: Request<'_>) -> Result<Value, String> {
-    let keys: &[&str] = if request.step.guard.is_some() { &["result"] } else { &WORK_KEYS };
+    let keys: &[&str] = if request.step.guard.is_some() {
+        &["result"]
+    } else {
+        &WORK_KEYS
+    };
     let is_answer = |value: &Value| {
-        value.as_map().is_some_and(|map| keys.iter().any(|key| map.contains_key(*key)))
+        value
+            .as_map()
+            .is_some_and(|map| keys.iter().any(|key| map.contains_key(*key)))
     };
     // `{}` is a whole answer to an instruction, but amid other text it may be anything.
     let bare = (text.trim() == "{}").then(Value::empty_map);
     let found = embedded_json(text).into_iter().rfind(is_answer).or(bare);
     let mut entry = found.ok_or_else(|| {
-        format!("it has no JSON object with `{}`: {}", keys.join("`, `"), cut(text.trim(), 300))
+        format!(
+            "it has no JSON object with `{}`: {}",
+            keys.join("`, `"),
+            cut(text.trim(), 300)
+        )
     })?;
     match entry.get(request.kind()).as_str() {
         Some(other) if other != request.node.name && !request.step.reads(other) => {
-            return Err(format!("it answers for `{other}`, not for `{}`", request.node.name));
+            return Err(format!(
+                "it answers for `{other}`, not for `{}`",
+                request.node.name
+            ));
         }
         _ => entry.set(request.kind(), request.node.name.as_str()),
     }
@@ -91,10 +117,17 @@ fn prompt(suite: &Suite, case: &Case, request: Request<'_>, state: &State<'_>) -
         "You are the agent that walks a behaviour tree, in a test. Answer one request.\n"
             .to_owned();
     let json = |value: &Value| {
-        value.defined().map(|value| value.to_json_indented("  ")).unwrap_or_default()
+        value
+            .defined()
+            .map(|value| value.to_json_indented("  "))
+            .unwrap_or_default()
     };
-    let list =
-        |lines: &[String]| lines.iter().map(|line| format!("- {line}\n")).collect::<String>();
+    let list = |lines: &[String]| {
+        lines
+            .iter()
+            .map(|line| format!("- {line}\n"))
+            .collect::<String>()
+    };
     let observed = case.then.iter().filter(|assertion| {
         matches!(assertion.target, Target::SideEffect(_)) && request.step.guard.is_none()
     });
@@ -123,11 +156,20 @@ fn prompt(suite: &Suite, case: &Case, request: Request<'_>, state: &State<'_>) -
         ("$LOCAL", json(&state.local)),
         (
             "Keys to observe, if this step brings them about",
-            list(&observed.map(|assertion| assertion.name.clone()).collect::<Vec<_>>()),
+            list(
+                &observed
+                    .map(|assertion| assertion.name.clone())
+                    .collect::<Vec<_>>(),
+            ),
         ),
         (
             "Request",
-            format!("Node: {}\n{}: {}", request.node.name, request.kind(), request.step.text),
+            format!(
+                "Node: {}\n{}: {}",
+                request.node.name,
+                request.kind(),
+                request.step.text
+            ),
         ),
         ("Reply", shape.to_owned()),
     ];

@@ -38,7 +38,11 @@ pub(super) struct Answers<'a> {
 
 impl Request<'_> {
     pub fn kind(&self) -> &'static str {
-        if self.step.guard.is_some() { "evaluate" } else { "instruct" }
+        if self.step.guard.is_some() {
+            "evaluate"
+        } else {
+            "instruct"
+        }
     }
 
     /// Reflowing the text does not change it.
@@ -76,10 +80,14 @@ impl<'a> Answers<'a> {
     /// A handler with a misspelt name would leave its node to the recording, and the code untested.
     pub fn check_harness(&self) -> Result<(), Message> {
         let (handlers, tree) = (&self.context.options.harness.nodes, &self.suite.tree);
-        for name in handlers.keys().filter(|name| tree.named(name).next().is_none()) {
-            if let Some(near) =
-                suggest::closest(name, tree.names().filter(|node| !handlers.contains_key(*node)))
-            {
+        for name in handlers
+            .keys()
+            .filter(|name| tree.named(name).next().is_none())
+        {
+            if let Some(near) = suggest::closest(
+                name,
+                tree.names().filter(|node| !handlers.contains_key(*node)),
+            ) {
                 let text = format!("the harness has a handler for `{name}`, which is not a node");
                 return Err(Message::new(text).help(format!("did you mean `{near}`?")));
             }
@@ -88,19 +96,28 @@ impl<'a> Answers<'a> {
     }
 
     pub fn peek_scripted(&self, request: Request<'_>) -> Option<&'a Answer> {
-        self.script.first().filter(|answer| request.is_answered_by(answer))
+        self.script
+            .first()
+            .filter(|answer| request.is_answered_by(answer))
     }
 
     pub fn take_scripted(&mut self, request: Request<'_>) -> Option<&'a Answer> {
-        self.peek_scripted(request).inspect(|_| self.script = &self.script[1..])
+        self.peek_scripted(request)
+            .inspect(|_| self.script = &self.script[1..])
     }
 
     /// How many of the next entries could answer these guards, up to one for each.
     pub fn scripted_guards(&self, node: &TreeNode, guards: &[Step]) -> usize {
         let fits = |answer: &&Answer| {
-            guards.iter().any(|step| Request { node, step }.is_answered_by(answer))
+            guards
+                .iter()
+                .any(|step| Request { node, step }.is_answered_by(answer))
         };
-        self.script.iter().take(guards.len()).take_while(fits).count()
+        self.script
+            .iter()
+            .take(guards.len())
+            .take_while(fits)
+            .count()
     }
 
     /// The answer to a request that the script has none for, and where it came from.
@@ -135,7 +152,12 @@ impl<'a> Answers<'a> {
         };
         self.used.push(entry);
         // Progress is kept as long as it only adds to what was there.
-        if self.has_asked && self.recorded.as_ref().is_some_and(|old| self.used.starts_with(old)) {
+        if self.has_asked
+            && self
+                .recorded
+                .as_ref()
+                .is_some_and(|old| self.used.starts_with(old))
+        {
             self.store()?;
         }
         Ok((reply, source))
@@ -152,12 +174,17 @@ impl<'a> Answers<'a> {
     }
 
     fn is_recording(&self) -> bool {
-        self.context.options.asking.as_ref().is_some_and(|asking| asking.record)
+        self.context
+            .options
+            .asking
+            .as_ref()
+            .is_some_and(|asking| asking.record)
     }
 
     fn store(&self) -> Result<(), Message> {
         if self.is_recording() {
-            self.recording.write(self.context, KIND, self.name, self.used.clone())
+            self.recording
+                .write(self.context, KIND, self.name, self.used.clone())
         } else {
             Ok(())
         }
@@ -167,7 +194,9 @@ impl<'a> Answers<'a> {
         let (name, mut own) = (&request.node.name, entry.clone());
         let digest = own.make_map().shift_remove("digest").unwrap_or_default();
         let answer = Answer::from_value(&own, &self.suite.fixtures).map_err(|faults| {
-            Message::new(format!("the recorded answer for `{name}` no longer fits: {faults}"))
+            Message::new(format!(
+                "the recorded answer for `{name}` no longer fits: {faults}"
+            ))
         })?;
         if !request.is_answered_by(&answer) {
             Err(Message::new(format!(
@@ -184,23 +213,37 @@ impl<'a> Answers<'a> {
     }
 
     fn record_help(&self) -> String {
-        format!("record it with `{} --agent 'COMMAND'`", self.context.record_command())
+        format!(
+            "record it with `{} --agent 'COMMAND'`",
+            self.context.record_command()
+        )
     }
 
     fn open_request(&self, request: Request<'_>) -> Message {
         let (name, kind) = (Value::from(request.node.name.as_str()), request.kind());
-        let rest = if request.step.guard.is_some() { "result: true" } else { "write: {}" };
+        let rest = if request.step.guard.is_some() {
+            "result: true"
+        } else {
+            "write: {}"
+        };
         let entry = match self.suite.is_script {
             true => format!("`steps`:\n  - {{ type: {kind}, name: {name}, {rest} }}"),
             false => format!("`when`:\n  - {{ {kind}: {name}, {rest} }}"),
         };
         let next = self.script.first().map(|next| {
-            format!(", but the next entry, on line {}, is for `{}`", next.at.line, next.target)
+            format!(
+                ", but the next entry, on line {}, is for `{}`",
+                next.at.line, next.target
+            )
         });
-        Message::new(format!("`{}` needs an answer{}", request.node.name, next.unwrap_or_default()))
-            .at(request.step.at)
-            .detail(format!("{kind}: {}", request.step.text))
-            .help(format!("add under {entry}\nor {}", self.record_help()))
+        Message::new(format!(
+            "`{}` needs an answer{}",
+            request.node.name,
+            next.unwrap_or_default()
+        ))
+        .at(request.step.at)
+        .detail(format!("{kind}: {}", request.step.text))
+        .help(format!("add under {entry}\nor {}", self.record_help()))
     }
 
     fn handle(
@@ -221,15 +264,23 @@ impl<'a> Answers<'a> {
         };
         // An error is not the node's `failure`, which a selector would quietly step over.
         let failed = |error: String| {
-            Message::new(format!("the handler of `{}` failed: {error}", request.node.name))
-                .at(request.step.at)
+            Message::new(format!(
+                "the handler of `{}` failed: {error}",
+                request.node.name
+            ))
+            .at(request.step.at)
         };
         let succeeded = harness::guarded(|| handler(&mut call)).map_err(failed)?;
-        for (place, entries) in
-            [(&mut state.local, call.written), (&mut state.observed, call.observed)]
-        {
+        for (place, entries) in [
+            (&mut state.local, call.written),
+            (&mut state.observed, call.observed),
+        ] {
             for (key, value) in entries {
-                state::set(place, &key, &value.map_err(|error| failed(error.to_string()))?);
+                state::set(
+                    place,
+                    &key,
+                    &value.map_err(|error| failed(error.to_string()))?,
+                );
             }
         }
         let (side_effects, write, files, observe) = Default::default();
@@ -238,7 +289,11 @@ impl<'a> Answers<'a> {
             write,
             files,
             observe,
-            submit: if succeeded { Submit::Success } else { Submit::Failure },
+            submit: if succeeded {
+                Submit::Success
+            } else {
+                Submit::Failure
+            },
         })
     }
 
@@ -254,11 +309,20 @@ impl<'a> Answers<'a> {
         if self.is_recording() || self.has_asked {
             return self.store();
         }
-        let left = self.recorded.as_ref().and_then(|recorded| recorded.get(self.used.len()));
+        let left = self
+            .recorded
+            .as_ref()
+            .and_then(|recorded| recorded.get(self.used.len()));
         left.map_or(Ok(()), |entry| {
-            let node = entry.get("instruct").defined().unwrap_or(entry.get("evaluate")).text();
-            Err(Message::new(format!("the recorded answer for `{node}` is left over"))
-                .help(self.record_help()))
+            let node = entry
+                .get("instruct")
+                .defined()
+                .unwrap_or(entry.get("evaluate"))
+                .text();
+            Err(
+                Message::new(format!("the recorded answer for `{node}` is left over"))
+                    .help(self.record_help()),
+            )
         })
     }
 }

@@ -26,7 +26,11 @@ pub(super) struct Found {
 
 impl<'a> Folder<'a> {
     pub fn new(seeds: &'a [(PathBuf, String)]) -> Self {
-        Self { seeds, scratch: None, written: BTreeSet::new() }
+        Self {
+            seeds,
+            scratch: None,
+            written: BTreeSet::new(),
+        }
     }
 
     fn open(&mut self) -> Result<&Scratch, Message> {
@@ -60,19 +64,30 @@ impl<'a> Folder<'a> {
 
     /// The text files in the folder. Links are not followed.
     pub fn texts(&self) -> BTreeMap<String, String> {
-        let Some(root) = self.scratch.as_ref().map(Scratch::path) else { return BTreeMap::new() };
+        let Some(root) = self.scratch.as_ref().map(Scratch::path) else {
+            return BTreeMap::new();
+        };
         let (mut texts, mut folders) = (BTreeMap::new(), vec![root.to_owned()]);
         while let Some(folder) = folders.pop().filter(|_| texts.len() < MOST_FILES) {
             for entry in folder.read_dir().into_iter().flatten().flatten() {
-                let (path, Ok(metadata)) = (entry.path(), entry.metadata()) else { continue };
+                let (path, Ok(metadata)) = (entry.path(), entry.metadata()) else {
+                    continue;
+                };
                 if metadata.is_dir() && entry.file_name() != ".git" {
                     folders.push(path);
                 } else if metadata.is_file() && metadata.len() <= limits::FILE_BYTES as u64 / 32 {
-                    let name =
-                        path.strip_prefix(root).ok().and_then(Path::to_str).map(str::to_owned);
-                    texts.extend(name.zip(
-                        std::fs::read_to_string(&path).ok().filter(|text| !text.contains('\0')),
-                    ));
+                    let name = path
+                        .strip_prefix(root)
+                        .ok()
+                        .and_then(Path::to_str)
+                        .map(str::to_owned);
+                    texts.extend(
+                        name.zip(
+                            std::fs::read_to_string(&path)
+                                .ok()
+                                .filter(|text| !text.contains('\0')),
+                        ),
+                    );
                 }
             }
         }
@@ -87,18 +102,28 @@ impl<'a> Folder<'a> {
             .chain([project])
             .find_map(|root| Path::new(name).strip_prefix(root).ok()?.to_str());
         let relative = source::confined(within.unwrap_or(name)).ok_or(())?;
-        let seed =
-            self.seeds.iter().find(|(path, _)| *path == relative).map(|(_, text)| text.as_bytes());
+        let seed = self
+            .seeds
+            .iter()
+            .find(|(path, _)| *path == relative)
+            .map(|(_, text)| text.as_bytes());
         let read = |root: &Path| {
             let path = root.join(&relative);
-            if path.is_file() { std::fs::read(path).ok() } else { path.exists().then(Vec::new) }
+            if path.is_file() {
+                std::fs::read(path).ok()
+            } else {
+                path.exists().then(Vec::new)
+            }
         };
         Ok(match scratch.map_or(seed.map(<[u8]>::to_vec), read) {
             Some(bytes) => Some(Found {
                 modified: self.written.contains(&relative) || seed != Some(&bytes),
                 bytes,
             }),
-            None => read(project).map(|bytes| Found { bytes, modified: false }),
+            None => read(project).map(|bytes| Found {
+                bytes,
+                modified: false,
+            }),
         })
     }
 }

@@ -32,12 +32,19 @@ impl Driver for TreeDriver {
         match walk.run() {
             Ok(succeeded) => then::check(context, &walk, succeeded, &body.then, &mut outcome),
             // Nothing can be said of a state that the run never reached.
-            Err(failure) => outcome
-                .checks
-                .push(Check::error("run", Message { at: failure.at.or(Some(case.at)), ..failure })),
+            Err(failure) => outcome.checks.push(Check::error(
+                "run",
+                Message {
+                    at: failure.at.or(Some(case.at)),
+                    ..failure
+                },
+            )),
         }
-        outcome.trace =
-            trace::build(&walk, body, context.options.detail || outcome.status().is_failure());
+        outcome.trace = trace::build(
+            &walk,
+            body,
+            context.options.detail || outcome.status().is_failure(),
+        );
         outcome.notes.append(&mut walk.notes);
         context.mask(&mut outcome, secrets::of_host());
         vec![outcome]

@@ -37,30 +37,55 @@ impl<'a> State<'a> {
     }
 
     pub fn fixture(&self, key: &str) -> &'a Value {
-        self.suite.fixtures.get("fixtures").get("side_effects").get(key)
+        self.suite
+            .fixtures
+            .get("fixtures")
+            .get("side_effects")
+            .get(key)
     }
 
     /// Does what an answer says. With it comes the reason, if the step fails for want of a fixture.
     pub fn apply(&mut self, reply: &Reply) -> Result<(Submit, Option<String>), Message> {
         let (side_effects, write, files, observe, submit) = match reply {
             Reply::Guard(holds) => {
-                return Ok((if *holds { Submit::Success } else { Submit::Failure }, None));
+                return Ok((
+                    if *holds {
+                        Submit::Success
+                    } else {
+                        Submit::Failure
+                    },
+                    None,
+                ));
             }
-            Reply::Work { side_effects, write, files, observe, submit } => {
-                (side_effects, write, files, observe, submit)
-            }
+            Reply::Work {
+                side_effects,
+                write,
+                files,
+                observe,
+                submit,
+            } => (side_effects, write, files, observe, submit),
         };
-        if let Some(key) = side_effects.iter().find(|key| self.fixture(key).is_undefined()) {
-            return Ok((Submit::Failure, Some(format!("the side effect `{key}` has no fixture"))));
+        if let Some(key) = side_effects
+            .iter()
+            .find(|key| self.fixture(key).is_undefined())
+        {
+            return Ok((
+                Submit::Failure,
+                Some(format!("the side effect `{key}` has no fixture")),
+            ));
         }
         self.served.extend_from_slice(side_effects);
-        write.iter().for_each(|(key, value)| set(&mut self.local, key, value));
+        write
+            .iter()
+            .for_each(|(key, value)| set(&mut self.local, key, value));
         for (key, value) in observe.entries() {
             let mut seen = Value::empty_map();
             set(&mut seen, key, value);
             self.observed.merge(&seen);
         }
-        files.iter().try_for_each(|(path, content)| self.folder.write(path, content))?;
+        files
+            .iter()
+            .try_for_each(|(path, content)| self.folder.write(path, content))?;
         Ok((*submit, None))
     }
 }

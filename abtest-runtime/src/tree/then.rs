@@ -12,8 +12,14 @@ use crate::outcome::{Check, Message, Snapshot};
 use crate::session::Context;
 use crate::{diff, text};
 
-const FILE_CHECKS: [&str; 6] =
-    ["exists", "frontmatter", "contains", "bytes", "path", "modified_during_run"];
+const FILE_CHECKS: [&str; 6] = [
+    "exists",
+    "frontmatter",
+    "contains",
+    "bytes",
+    "path",
+    "modified_during_run",
+];
 
 /// Why there is no value to compare.
 struct Absent {
@@ -24,7 +30,11 @@ struct Absent {
 }
 
 fn not_captured(reason: String, help: Option<String>) -> Absent {
-    Absent { actual: "not captured", reason, help }
+    Absent {
+        actual: "not captured",
+        reason,
+        help,
+    }
 }
 
 pub(super) fn check(
@@ -35,8 +45,12 @@ pub(super) fn check(
     outcome: &mut Outcome,
 ) {
     let status = Value::from(if succeeded { "done" } else { "failure" });
-    let path =
-        || walk.path.iter().map(|&id| walk.suite.tree.nodes[id].name.as_str()).collect::<Value>();
+    let path = || {
+        walk.path
+            .iter()
+            .map(|&id| walk.suite.tree.nodes[id].name.as_str())
+            .collect::<Value>()
+    };
     for assertion in assertions {
         let plain = |value| Ok(("", value));
         let found = match &assertion.target {
@@ -53,7 +67,11 @@ pub(super) fn check(
                 );
                 walk.state.folder.mask(&mut content);
                 context.mask_root(&mut content);
-                outcome.snapshots.push(Snapshot { part: String::new(), content, at: assertion.at });
+                outcome.snapshots.push(Snapshot {
+                    part: String::new(),
+                    content,
+                    at: assertion.at,
+                });
                 continue;
             }
         };
@@ -71,11 +89,21 @@ pub(super) fn check(
 }
 
 fn judge(assertion: &Assertion, found: Result<(&str, Value), Absent>) -> Check {
-    let Assertion { name, at, predicate, expected, .. } = assertion;
+    let Assertion {
+        name,
+        at,
+        predicate,
+        expected,
+        ..
+    } = assertion;
     let check = |actual: &str| Check::new("then", name, expected, actual);
     let (mark, value) = match found {
         Ok(found) => found,
-        Err(Absent { actual, reason, help }) => {
+        Err(Absent {
+            actual,
+            reason,
+            help,
+        }) => {
             return check(actual).unless(false, || Message {
                 help,
                 ..Message::new(format!("`{name}` is {actual}: {reason}")).at(*at)
@@ -115,11 +143,16 @@ fn judge(assertion: &Assertion, found: Result<(&str, Value), Absent>) -> Check {
 fn local(walk: &Walk<'_>, key: &str) -> Result<Value, Absent> {
     let local = &walk.state.local;
     let nested = || key.parse::<ValuePath>().ok()?.find(local).ok();
-    local.get(key).defined().cloned().or_else(nested).ok_or_else(|| Absent {
-        actual: "unknown",
-        reason: "neither the tree nor the run has that key".to_owned(),
-        help: Some(suggest::help(key, local.entries().map(|(key, _)| &**key))),
-    })
+    local
+        .get(key)
+        .defined()
+        .cloned()
+        .or_else(nested)
+        .ok_or_else(|| Absent {
+            actual: "unknown",
+            reason: "neither the tree nor the run has that key".to_owned(),
+            help: Some(suggest::help(key, local.entries().map(|(key, _)| &**key))),
+        })
 }
 
 fn file(
@@ -129,11 +162,20 @@ fn file(
     aspect: &FileAspect,
 ) -> Result<Value, Absent> {
     let held = walk.state.local.get(key);
-    let name = if held.is_undefined() { Some(key) } else { held.as_str() };
-    let found = name.map(|name| walk.state.folder.find(name, &context.options.root)).transpose();
+    let name = if held.is_undefined() {
+        Some(key)
+    } else {
+        held.as_str()
+    };
+    let found = name
+        .map(|name| walk.state.folder.find(name, &context.options.root))
+        .transpose();
     let found = found.map_err(|()| {
         not_captured(
-            format!("`{}` is outside the scratch folder and the project", name.unwrap_or(key)),
+            format!(
+                "`{}` is outside the scratch folder and the project",
+                name.unwrap_or(key)
+            ),
             None,
         )
     })?;
@@ -143,7 +185,11 @@ fn file(
     if let (Some(near), Some(None)) = (near, &found) {
         let reason = "it is neither a file nor a key of $LOCAL".to_owned();
         let help = format!("did you mean `{near}`? For the path, write `./{key}`");
-        return Err(Absent { actual: "unknown", reason, help: Some(help) });
+        return Err(Absent {
+            actual: "unknown",
+            reason,
+            help: Some(help),
+        });
     }
     Ok(match (aspect, found.flatten()) {
         (FileAspect::Unknown(check), _) => {
@@ -159,13 +205,21 @@ fn file(
             let reason = name.map_or(format!("$LOCAL.{key} holds no path"), |name| {
                 format!("there is no file `{name}`")
             });
-            return Err(Absent { actual: "missing", reason, help: None });
+            return Err(Absent {
+                actual: "missing",
+                reason,
+                help: None,
+            });
         }
         (FileAspect::Path, _) => key.into(),
         (FileAspect::Bytes, Some(found)) => found.bytes.len().into(),
         (FileAspect::Text, Some(found)) => crate::process::text(&found.bytes).into(),
         (FileAspect::FrontMatter(path), Some(found)) => {
-            let absent = |reason: String| Absent { actual: "missing", reason, help: None };
+            let absent = |reason: String| Absent {
+                actual: "missing",
+                reason,
+                help: None,
+            };
             let front = front_matter(found.bytes)
                 .ok_or_else(|| absent("the file has no front matter in YAML".to_owned()))?;
             path.find(&front)
@@ -178,7 +232,11 @@ fn front_matter(bytes: Vec<u8>) -> Option<Value> {
     let text = abtest_suite::source::decode(bytes).ok()?;
     let (yaml, _) = text.strip_prefix("---")?.split_once("\n---")?;
     let options = LoadOptions::default();
-    Some(Loader::new(&options).parse_yaml("".as_ref(), yaml.to_owned())?.to_value())
+    Some(
+        Loader::new(&options)
+            .parse_yaml("".as_ref(), yaml.to_owned())?
+            .to_value(),
+    )
 }
 
 fn side_effect(walk: &Walk<'_>, path: &ValuePath) -> Result<(&'static str, Value), Absent> {
@@ -189,7 +247,10 @@ fn side_effect(walk: &Walk<'_>, path: &ValuePath) -> Result<(&'static str, Value
         return Err(not_captured(String::new(), None));
     };
     let field: ValuePath = field.iter().cloned().collect();
-    let near = suggest::closest(group, ["status", "local", "runtime", "files", "path", "snapshot"]);
+    let near = suggest::closest(
+        group,
+        ["status", "local", "runtime", "files", "path", "snapshot"],
+    );
     // Any fixture may have the field, but `locl.url` must not pass on that of `mr_open`.
     let may_have_it = |key: &&String| match field.is_empty() {
         true => *key == group,
@@ -198,7 +259,9 @@ fn side_effect(walk: &Walk<'_>, path: &ValuePath) -> Result<(&'static str, Value
     // The newest first, and `git_push` before `mr_open` for `git.*`.
     let mut served: Vec<&String> = walk.state.served.iter().rev().filter(may_have_it).collect();
     served.sort_by_key(|key| !key.starts_with(group));
-    let found = served.iter().find_map(|key| field.find(walk.state.fixture(key)).ok());
+    let found = served
+        .iter()
+        .find_map(|key| field.find(walk.state.fixture(key)).ok());
     found.map(|value| ("(fixture) ", value)).ok_or_else(|| {
         let help = match near {
             Some(near) => format!("did you mean `{near}`?"),

@@ -15,10 +15,19 @@ fn row(event: &Event<'_>) -> Vec<String> {
         (Submit::Failure, _) => "failure",
         (Submit::Running, _) => "running",
     };
-    let kind = event.step.map_or("$ref", |_| if is_guard { "evaluate" } else { "instruct" });
-    let result =
-        event.remark.as_ref().map_or(result.to_owned(), |remark| format!("{result}: {remark}"));
-    vec![event.node.name.clone(), kind.to_owned(), result, event.source.to_owned()]
+    let kind = event
+        .step
+        .map_or("$ref", |_| if is_guard { "evaluate" } else { "instruct" });
+    let result = event
+        .remark
+        .as_ref()
+        .map_or(result.to_owned(), |remark| format!("{result}: {remark}"));
+    vec![
+        event.node.name.clone(),
+        kind.to_owned(),
+        result,
+        event.source.to_owned(),
+    ]
 }
 
 /// An event without its source, which changes once an answer is recorded.
@@ -29,10 +38,15 @@ pub(super) fn line(event: &Event<'_>) -> String {
 pub(super) fn build(walk: &Walk<'_>, case: &Case, detailed: bool) -> Trace {
     let nodes = &walk.suite.tree.nodes;
     let mut steps: IndexMap<&str, usize> = IndexMap::new();
-    walk.path.iter().for_each(|&id| *steps.entry(&nodes[id].name).or_default() += 1);
+    walk.path
+        .iter()
+        .for_each(|&id| *steps.entry(&nodes[id].name).or_default() += 1);
     let mut trace = Trace {
         context: vec![walk.suite.tree_name.clone()],
-        steps: steps.into_iter().map(|(name, runs)| (name.to_owned(), runs)).collect(),
+        steps: steps
+            .into_iter()
+            .map(|(name, runs)| (name.to_owned(), runs))
+            .collect(),
         ..Trace::default()
     };
     if !detailed {
@@ -88,7 +102,12 @@ pub(super) fn build(walk: &Walk<'_>, case: &Case, detailed: bool) -> Trace {
         } else {
             format!("{} #{id}", node.name)
         };
-        graph.nodes.push(GraphNode { id: unique, label, state: walk.states[id], at: node.at });
+        graph.nodes.push(GraphNode {
+            id: unique,
+            label,
+            state: walk.states[id],
+            at: node.at,
+        });
         let edge = |&to: &usize| Edge {
             from: id,
             to,

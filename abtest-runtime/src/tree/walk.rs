@@ -135,7 +135,13 @@ impl<'a> Walk<'a> {
         source: &'static str,
     ) -> Result<Submit, Message> {
         let (submit, remark) = self.state.apply(reply)?;
-        self.events.push(Event { node, step: Some(step), submit, source, remark });
+        self.events.push(Event {
+            node,
+            step: Some(step),
+            submit,
+            source,
+            remark,
+        });
         Ok(submit)
     }
 
@@ -151,20 +157,30 @@ impl<'a> Walk<'a> {
                 submit => return Ok(submit == Submit::Success),
             }
         }
-        Err(Message::new(format!("`{}` is still running after {MOST_RUNNING} answers", node.name))
-            .at(step.at))
+        Err(Message::new(format!(
+            "`{}` is still running after {MOST_RUNNING} answers",
+            node.name
+        ))
+        .at(step.at))
     }
 
     /// Consecutive guards, which share the entries that name their node.
     fn guards(&mut self, node: &'a TreeNode, guards: &'a [Step]) -> Result<bool, Message> {
-        let decide =
-            |step: &Step| step.guard.as_ref()?.decide(&self.state.local, &self.suite.global);
+        let decide = |step: &Step| {
+            step.guard
+                .as_ref()?
+                .decide(&self.state.local, &self.suite.global)
+        };
         let decided: Vec<Option<bool>> = guards.iter().map(decide).collect();
         let each_has_one = self.answers.scripted_guards(node, guards) == guards.len();
         for (index, step) in guards.iter().enumerate() {
             let request = Request { node, step };
             // The guards that may still be reached after this one.
-            let later = if decided[index] == Some(false) { &[][..] } else { &decided[index + 1..] };
+            let later = if decided[index] == Some(false) {
+                &[][..]
+            } else {
+                &decided[index + 1..]
+            };
             let is_meant = |answer: &&abtest_suite::tree::Answer| {
                 let spare = self.answers.scripted_guards(node, &guards[index..])
                     > later.iter().filter(|own| own.is_none()).count();

@@ -9,7 +9,10 @@ pub(super) enum EvalError {
     Raised(String),
     #[error("ran past the limit of {} s", limits::SNIPPET_TIME.as_secs())]
     TooSlow,
-    #[error("went past the memory limit of {}", limits::mebibytes(limits::SNIPPET_BYTES))]
+    #[error(
+        "went past the memory limit of {}",
+        limits::mebibytes(limits::SNIPPET_BYTES)
+    )]
     TooLarge,
 }
 
@@ -23,6 +26,9 @@ pub(super) struct Thrown {
 
 impl Thrown {
     pub fn new(text: impl Into<String>) -> Self {
-        Self { text: text.into(), at: None }
+        Self {
+            text: text.into(),
+            at: None,
+        }
     }
 }

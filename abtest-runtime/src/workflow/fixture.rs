@@ -31,8 +31,9 @@ impl EventData {
     pub fn new(stage: &Stage) -> Self {
         static BUILT: [OnceLock<EventData>; 16] = [const { OnceLock::new() }; 16];
         let fixture = &stage.fixture;
-        let mut data =
-            BUILT[fixture.builtin as usize].get_or_init(|| builtin(fixture.builtin)).clone();
+        let mut data = BUILT[fixture.builtin as usize]
+            .get_or_init(|| builtin(fixture.builtin))
+            .clone();
         if let Some(files) = &fixture.files {
             set_files(&mut data.pr, files, None);
             let additions = data
@@ -46,7 +47,8 @@ impl EventData {
         }
         fixture.edits.iter().for_each(|edit| data.edit(edit));
         if stage.event == Event::SlackMessage {
-            data.slack.merge(stage.slack_message.defined().unwrap_or(&Value::empty_map()));
+            data.slack
+                .merge(stage.slack_message.defined().unwrap_or(&Value::empty_map()));
         } else {
             data.slack = Value::Undefined;
         }
@@ -55,13 +57,20 @@ impl EventData {
 
     fn edit(&mut self, Edit { root, path, value }: &Edit) {
         let keys: Vec<&str> = path.keys().iter().map(String::as_str).collect();
-        let subject = if self.is_issue() { "issue" } else { "pull_request" };
+        let subject = if self.is_issue() {
+            "issue"
+        } else {
+            "pull_request"
+        };
         match root {
             EditRoot::PullRequest => {
                 path.set(&mut self.pr, value.clone());
                 if let Some((_, twin)) = TWINS.iter().find(|(field, _)| keys == [*field]) {
-                    let twin: ValuePath =
-                        [subject].iter().chain(*twin).map(|&key| key.to_owned()).collect();
+                    let twin: ValuePath = [subject]
+                        .iter()
+                        .chain(*twin)
+                        .map(|&key| key.to_owned())
+                        .collect();
                     twin.set(&mut self.payload, value.clone());
                 }
             }
@@ -86,7 +95,10 @@ impl EventData {
     }
 
     pub fn filenames(&self) -> Value {
-        self.files().iter().map(|file| file.get("filename")).collect()
+        self.files()
+            .iter()
+            .map(|file| file.get("filename"))
+            .collect()
     }
 
     /// `owner` and `repo`, as every call to GitHub has them.
@@ -98,11 +110,18 @@ impl EventData {
     /// The `pr` variable.
     pub fn pr_variable(&self) -> Value {
         let mut pr = self.pr.clone();
-        for (name, source) in [("branch", "head"), ("headBranch", "head"), ("baseBranch", "base")] {
+        for (name, source) in [
+            ("branch", "head"),
+            ("headBranch", "head"),
+            ("baseBranch", "base"),
+        ] {
             pr.set(name, self.pr.get(source));
         }
         let total = |key| self.pr.get(key).as_f64().unwrap_or(0.0);
-        pr.set("totalChanges", total("totalAdditions") + total("totalDeletions"));
+        pr.set(
+            "totalChanges",
+            total("totalAdditions") + total("totalDeletions"),
+        );
         pr.set("filesChanged", self.filenames());
         pr.set("isIncremental", self.pr.get("isIncremental").is_truthy());
         pr
@@ -141,20 +160,34 @@ fn builtin(fixture: Builtin) -> EventData {
     use Builtin::*;
     const FEATURE: &str = "feat: add user search";
     let comment = |action, text| {
-        ("issue_comment", Some(action), "Sample issue title", "Issue body", Some(text))
+        (
+            "issue_comment",
+            Some(action),
+            "Sample issue title",
+            "Issue body",
+            Some(text),
+        )
     };
     let (name, action, title, body, comment) = match fixture {
         Local | SlackSimple | SlackBot | SlackThread => {
             ("pull_request", None, FEATURE, "PR body", None)
         }
         PrOpen => ("pull_request", Some("opened"), FEATURE, "PR body", None),
-        PrSync => {
-            ("pull_request", Some("synchronize"), "feat: add user search (update)", "PR body", None)
-        }
+        PrSync => (
+            "pull_request",
+            Some("synchronize"),
+            "feat: add user search (update)",
+            "PR body",
+            None,
+        ),
         PrClosed => ("pull_request", Some("closed"), FEATURE, "PR body", None),
-        IssueOpen => {
-            ("issues", Some("opened"), "Bug: crashes on search edge case", "Steps...", None)
-        }
+        IssueOpen => (
+            "issues",
+            Some("opened"),
+            "Bug: crashes on search edge case",
+            "Steps...",
+            None,
+        ),
         Comment => comment("created", "Thanks for the update!"),
         CommentHelp => comment("created", "/visor help"),
         CommentRegenerate => comment("created", "/visor Regenerate reviews"),
@@ -182,23 +215,48 @@ fn builtin(fixture: Builtin) -> EventData {
     if is_issue {
         payload.set("issue", object! { "number" => 1, "title" => title, "body" => body, "user" => user("test-user") });
     } else {
-        let (head, base) = (object! { "ref" => "feature/test" }, object! { "ref" => "main" });
+        let (head, base) = (
+            object! { "ref" => "feature/test" },
+            object! { "ref" => "main" },
+        );
         payload.set(
             "pull_request",
             object! { "number" => 1, "title" => title, "head" => head, "base" => base },
         );
     }
     comment.into_iter().for_each(|text| {
-        payload.set("comment", object! { "body" => text, "user" => user("contributor") })
+        payload.set(
+            "comment",
+            object! { "body" => text, "user" => user("contributor") },
+        )
     });
-    EventData { pr, payload, slack: slack_message(fixture) }
+    EventData {
+        pr,
+        payload,
+        slack: slack_message(fixture),
+    }
 }
 
 fn slack_message(fixture: Builtin) -> Value {
     let (channel, user, text, ts) = match fixture {
-        Builtin::SlackSimple => ("C0TEST", "U_USER", "build #42 failed with error", "1000.001"),
-        Builtin::SlackBot => ("C0CICD", "U_TEST", "deploy to production failed", "1000.002"),
-        Builtin::SlackThread => ("C0TEST", "U_USER", "thread reply with error details", "1000.003"),
+        Builtin::SlackSimple => (
+            "C0TEST",
+            "U_USER",
+            "build #42 failed with error",
+            "1000.001",
+        ),
+        Builtin::SlackBot => (
+            "C0CICD",
+            "U_TEST",
+            "deploy to production failed",
+            "1000.002",
+        ),
+        Builtin::SlackThread => (
+            "C0TEST",
+            "U_USER",
+            "thread reply with error details",
+            "1000.003",
+        ),
         _ => ("C0TEST", "U_TEST", "", "1000.001"),
     };
     object! {
@@ -211,7 +269,11 @@ fn slack_message(fixture: Builtin) -> Value {
 /// Every line of a file shows as added. `additions` is their number unless it is given.
 fn set_files(pr: &mut Value, files: &[ChangedFile], additions: Option<usize>) {
     let mut diff = String::new();
-    let mut describe = |ChangedFile { path, content, status }: &ChangedFile| {
+    let mut describe = |ChangedFile {
+                            path,
+                            content,
+                            status,
+                        }: &ChangedFile| {
         let (index, old) = match status.as_str() {
             "added" => ("0000000..1111111", "/dev/null".to_owned()),
             _ => ("1111111..2222222", format!("a/{path}")),

@@ -21,7 +21,9 @@ pub(super) fn run(
     case: &Case,
     stages: &[Stage],
 ) -> Vec<Outcome> {
-    let Some(root) = suite.workflows.first() else { return Vec::new() };
+    let Some(root) = suite.workflows.first() else {
+        return Vec::new();
+    };
     let world = World::new(context, suite, root, !case.stages.is_empty());
     let mut journal = Journal::new(root);
     let (mut kept, mut messages, mut records) =
@@ -33,7 +35,10 @@ pub(super) fn run(
             continue;
         }
         let started = Instant::now();
-        stage.execution_context.entries().for_each(|(key, value)| kept.set(key, value));
+        stage
+            .execution_context
+            .entries()
+            .for_each(|(key, value)| kept.set(key, value));
         if let Some(turn) = &stage.turn {
             // Letting go of the list first lets it grow in place.
             kept.set("conversation", Value::Undefined);
@@ -71,7 +76,9 @@ pub(super) fn run(
         records.push(record);
         if let Some(turn) = &stage.turn {
             kept.set("conversation", Value::Undefined);
-            messages.make_list().extend(turn.replies.iter().map(|text| message("assistant", text)));
+            messages
+                .make_list()
+                .extend(turn.replies.iter().map(|text| message("assistant", text)));
         }
     }
     outcomes

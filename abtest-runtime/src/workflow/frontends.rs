@@ -10,7 +10,12 @@ use super::view::View;
 use super::world::Numbered;
 
 fn is_on(scene: &Scene<'_>, frontend: &str) -> bool {
-    scene.world.suite.frontends.iter().any(|name| name == frontend)
+    scene
+        .world
+        .suite
+        .frontends
+        .iter()
+        .any(|name| name == frontend)
 }
 
 /// What a frontend shows for one run of a step.
@@ -29,9 +34,14 @@ pub(super) fn text_of(view: &View<'_>, result: &StepResult) -> String {
         .content_template
         .as_ref()
         .and_then(|template| view.with(&extra).render(template).ok());
-    let own = result.content.as_deref().or(result.output.get("text").as_str());
+    let own = result
+        .content
+        .as_deref()
+        .or(result.output.get("text").as_str());
     let is_reply = matches!(view.step.kind, StepKind::Ai(_));
-    let own = own.or(result.output.as_str().filter(|_| is_reply)).map(str::to_owned);
+    let own = own
+        .or(result.output.as_str().filter(|_| is_reply))
+        .map(str::to_owned);
     let review = || {
         let found = result
             .output
@@ -59,14 +69,21 @@ pub(super) fn publish(scene: &Scene<'_>, run: &Run<'_>) {
     let record = scene.record.borrow();
     let ran = run.workflow.steps.iter().filter_map(|step| {
         let own = record.steps.get(&step.name).filter(|own| own.runs > 0)?;
-        Some(Shown { step, text: own.text.clone(), failed: own.failed })
+        Some(Shown {
+            step,
+            text: own.text.clone(),
+            failed: own.failed,
+        })
     });
     let ran: Vec<Shown<'_>> = ran.collect();
     drop(record);
     if is_on(scene, "github") && scene.event.slack.is_undefined() {
-        let errors =
-            [check_runs(scene, &ran), comments(scene, &ran)].into_iter().filter_map(Result::err);
-        let issues: Vec<_> = errors.map(|error| Issue::new("github/op_failed", &error)).collect();
+        let errors = [check_runs(scene, &ran), comments(scene, &ran)]
+            .into_iter()
+            .filter_map(Result::err);
+        let issues: Vec<_> = errors
+            .map(|error| Issue::new("github/op_failed", &error))
+            .collect();
         scene.record.borrow_mut().issues.extend(issues);
     }
     if is_on(scene, "slack") {
@@ -89,8 +106,9 @@ fn check_runs(scene: &Scene<'_>, ran: &[Shown<'_>]) -> Result<(), String> {
         .get("sha")
         .as_str()
         .unwrap_or("0000000");
-    for shown in
-        ran.iter().filter(|_| scene.world.root.check_runs && scene.stage.event.is_pull_request())
+    for shown in ran
+        .iter()
+        .filter(|_| scene.world.root.check_runs && scene.stage.event.is_pull_request())
     {
         let name = format!("Visor: {}", shown.step.name);
         scene.call_github(
@@ -107,16 +125,25 @@ fn check_runs(scene: &Scene<'_>, ran: &[Shown<'_>]) -> Result<(), String> {
 
 fn comments(scene: &Scene<'_>, ran: &[Shown<'_>]) -> Result<(), String> {
     let mut groups: IndexMap<&str, Vec<&str>> = IndexMap::new();
-    for shown in ran.iter().filter(|shown| scene.world.root.comments && !shown.text.is_empty()) {
+    for shown in ran
+        .iter()
+        .filter(|shown| scene.world.root.comments && !shown.text.is_empty())
+    {
         groups
             .entry(shown.step.group.as_deref().unwrap_or("review"))
             .or_default()
             .push(&shown.text);
     }
-    let (number, mut written) = (scene.event.pr.get("number"), scene.world.comments.borrow_mut());
+    let (number, mut written) = (
+        scene.event.pr.get("number"),
+        scene.world.comments.borrow_mut(),
+    );
     for (group, sections) in groups {
         let (thread, body) = (format!("{number} {group}"), sections.join("\n\n"));
-        match written.iter().find(|(known, _)| *known == thread && group != "dynamic") {
+        match written
+            .iter()
+            .find(|(known, _)| *known == thread && group != "dynamic")
+        {
             Some((_, id)) => scene.call_github(
                 "issues.updateComment",
                 &object! { "comment_id" => *id, "body" => body },
@@ -138,7 +165,11 @@ fn replies(scene: &Scene<'_>, ran: &[Shown<'_>]) {
     let (channel, thread) = match &scene.stage.turn {
         _ if !message.is_undefined() => (
             message.get("channel").clone(),
-            message.get("thread_ts").defined().unwrap_or(message.get("ts")).clone(),
+            message
+                .get("thread_ts")
+                .defined()
+                .unwrap_or(message.get("ts"))
+                .clone(),
         ),
         Some(turn) if turn.transport == "slack" => ("C0TEST".into(), turn.thread.as_str().into()),
         _ => return,

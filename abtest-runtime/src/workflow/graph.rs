@@ -9,8 +9,15 @@ use crate::outcome::{Edge, Graph, GraphNode, NodeState};
 
 /// The suite's own workflow, and each that the run entered.
 pub(super) fn build(workflows: &[Workflow], record: &Record) -> Graph {
-    let mut drawing = Drawing { workflows, record, graph: Graph::default() };
-    workflows.first().into_iter().for_each(|root| drawing.workflow(root, ""));
+    let mut drawing = Drawing {
+        workflows,
+        record,
+        graph: Graph::default(),
+    };
+    workflows
+        .first()
+        .into_iter()
+        .for_each(|root| drawing.workflow(root, ""));
     drawing.graph
 }
 
@@ -31,18 +38,22 @@ impl Drawing<'_> {
             let taken = record.steps.get(&*name).map(|own| &own.routes);
             let mut routes: BTreeSet<_> = taken.cloned().unwrap_or_default();
             routes.extend(written_routes(step, id));
-            self.graph.edges.extend(step.dependencies().map(|from| Edge {
-                from: first + from,
-                to: first + id,
-                route: None,
-                taken: ran(from) && ran(id),
-            }));
-            self.graph.edges.extend(routes.into_iter().map(|route| Edge {
-                taken: taken.is_some_and(|taken| taken.contains(&route)),
-                from: first + id,
-                to: first + route.0,
-                route: Some(route.1),
-            }));
+            self.graph
+                .edges
+                .extend(step.dependencies().map(|from| Edge {
+                    from: first + from,
+                    to: first + id,
+                    route: None,
+                    taken: ran(from) && ran(id),
+                }));
+            self.graph
+                .edges
+                .extend(routes.into_iter().map(|route| Edge {
+                    taken: taken.is_some_and(|taken| taken.contains(&route)),
+                    from: first + id,
+                    to: first + route.0,
+                    route: Some(route.1),
+                }));
             self.graph.nodes.push(node(name, step, record));
         }
         for (id, step) in workflow.steps.iter().enumerate() {
@@ -54,11 +65,20 @@ impl Drawing<'_> {
 
     /// Draws a workflow below the node that calls it, unless the run never entered it.
     fn called(&mut self, caller: usize, callee: &Workflow, prefix: &str) {
-        if !self.record.steps.keys().any(|name| name.starts_with(prefix)) {
+        if !self
+            .record
+            .steps
+            .keys()
+            .any(|name| name.starts_with(prefix))
+        {
             return;
         }
         let first = self.graph.nodes.len();
-        let starts = callee.steps.iter().enumerate().filter(|(_, step)| step.needs.is_empty());
+        let starts = callee
+            .steps
+            .iter()
+            .enumerate()
+            .filter(|(_, step)| step.needs.is_empty());
         self.graph.edges.extend(starts.map(|(id, step)| Edge {
             from: caller,
             to: first + id,
@@ -80,7 +100,12 @@ fn node(name: String, step: &Step, record: &Record) -> GraphNode {
         0 | 1 => name.clone(),
         runs => format!("{name} ×{runs}"),
     };
-    GraphNode { id: name, label, state, at: step.at }
+    GraphNode {
+        id: name,
+        label,
+        state,
+        at: step.at,
+    }
 }
 
 /// The routes that can be seen without running anything, each with its target.
@@ -98,8 +123,10 @@ fn written_routes(step: &Step, own: StepId) -> impl Iterator<Item = (StepId, Str
 
 fn targets(block: &Routing, own: StepId) -> impl Iterator<Item = (StepId, &'static str)> {
     let runs = block.run.iter().map(|entry| (entry.step, "run"));
-    let transitions =
-        block.transitions.iter().filter_map(|transition| Some((transition.to?, "transitions")));
+    let transitions = block
+        .transitions
+        .iter()
+        .filter_map(|transition| Some((transition.to?, "transitions")));
     runs.chain(transitions)
         .chain(block.goto.map(|to| (to, "goto")))
         .chain((block.retries > 0).then_some((own, "retry")))

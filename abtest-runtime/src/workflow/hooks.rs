@@ -15,8 +15,10 @@ pub(super) fn run(
     servers: &mut Vec<Group>,
 ) -> Result<(), Message> {
     let Some(hook) = hook else { return Ok(()) };
-    let process =
-        Process { role, ..Process::sh(&hook.exec, &context.suite_folder(), hook.timeout) };
+    let process = Process {
+        role,
+        ..Process::sh(&hook.exec, &context.suite_folder(), hook.timeout)
+    };
     let mut finished = process.run().map_err(|error| {
         Message::new(format!("cannot start the `{name}` hook: {error}")).at(hook.at)
     })?;

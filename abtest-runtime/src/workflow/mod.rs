@@ -56,7 +56,13 @@ impl WorkflowDriver {
     fn set_up(&self, context: &Context, suite: &Suite) -> Result<(), Message> {
         check_harness(context, suite)?;
         let mut servers = self.servers.lock().unwrap_or_else(PoisonError::into_inner);
-        hooks::run(context, "before_all", &suite.before_all, Role::Setup, &mut servers)
+        hooks::run(
+            context,
+            "before_all",
+            &suite.before_all,
+            Role::Setup,
+            &mut servers,
+        )
     }
 }
 
@@ -92,7 +98,9 @@ impl Driver for WorkflowDriver {
                 outcomes
             }
         };
-        outcomes.iter_mut().for_each(|outcome| context.mask(outcome, &self.secrets));
+        outcomes
+            .iter_mut()
+            .for_each(|outcome| context.mask(outcome, &self.secrets));
         outcomes
     }
 
@@ -102,9 +110,17 @@ impl Driver for WorkflowDriver {
         };
         let mut servers =
             std::mem::take(&mut *self.servers.lock().unwrap_or_else(PoisonError::into_inner));
-        let mut failure =
-            hooks::run(context, "after_all", &suite.after_all, Role::Teardown, &mut servers).err();
-        failure.iter_mut().for_each(|message| message.edit_text(&|text| self.secrets.mask(text)));
+        let mut failure = hooks::run(
+            context,
+            "after_all",
+            &suite.after_all,
+            Role::Teardown,
+            &mut servers,
+        )
+        .err();
+        failure
+            .iter_mut()
+            .for_each(|message| message.edit_text(&|text| self.secrets.mask(text)));
         failure.into_iter().collect()
     }
 }
@@ -114,9 +130,14 @@ impl Driver for WorkflowDriver {
 fn check_harness(context: &Context, suite: &Suite) -> Result<(), Message> {
     let harness = &context.options.harness;
     let steps = || suite.workflows.iter().flat_map(|workflow| &workflow.steps);
-    for name in harness.steps.keys().filter(|name| !steps().any(|step| step.goes_by(name))) {
-        let unbound =
-            steps().map(|step| &*step.name).filter(|step| !harness.steps.contains_key(*step));
+    for name in harness
+        .steps
+        .keys()
+        .filter(|name| !steps().any(|step| step.goes_by(name)))
+    {
+        let unbound = steps()
+            .map(|step| &*step.name)
+            .filter(|step| !harness.steps.contains_key(*step));
         if let Some(near) = suggest::closest(name, unbound) {
             let text = format!("the harness has a handler for `{name}`, which is not a step");
             return Err(Message::new(text).help(format!("did you mean `{near}`?")));
@@ -129,9 +150,11 @@ fn check_harness(context: &Context, suite: &Suite) -> Result<(), Message> {
     {
         if !harness.steps.keys().any(|name| step.goes_by(name)) {
             let help = format!("add `.step_type({:?}, …)` to the harness", step.type_name);
-            return Err(Message::new(format!("unknown step type `{}`", step.type_name))
-                .at(step.at)
-                .help(help));
+            return Err(
+                Message::new(format!("unknown step type `{}`", step.type_name))
+                    .at(step.at)
+                    .help(help),
+            );
         }
     }
     Ok(())

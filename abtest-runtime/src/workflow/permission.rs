@@ -13,11 +13,17 @@ const RANKS: [&str; 7] = [
 ];
 
 fn rank(association: &Value) -> Option<usize> {
-    RANKS.iter().position(|rank| association.as_str().is_some_and(|a| rank.eq_ignore_ascii_case(a)))
+    RANKS.iter().position(|rank| {
+        association
+            .as_str()
+            .is_some_and(|a| rank.eq_ignore_ascii_case(a))
+    })
 }
 
 pub(super) fn has_min_permission(association: &Value, level: &Value) -> bool {
-    rank(association).zip(rank(level)).is_some_and(|(own, needed)| own <= needed)
+    rank(association)
+        .zip(rank(level))
+        .is_some_and(|(own, needed)| own <= needed)
 }
 
 pub(super) fn is_first_timer(association: &Value) -> bool {

@@ -32,9 +32,12 @@ pub(super) struct Scene<'a> {
 fn inherited_env() -> &'static Value {
     static ENV: OnceLock<Value> = OnceLock::new();
     ENV.get_or_init(|| {
-        let shown = secrets::host_env().iter().filter(|(name, _)| !is_hidden(name));
-        let mut env: Map =
-            shown.map(|(name, value)| (name.as_str().into(), value.as_str().into())).collect();
+        let shown = secrets::host_env()
+            .iter()
+            .filter(|(name, _)| !is_hidden(name));
+        let mut env: Map = shown
+            .map(|(name, value)| (name.as_str().into(), value.as_str().into()))
+            .collect();
         env.insert("GITHUB_REPOSITORY".into(), "owner/repo".into());
         env.into()
     })
@@ -48,16 +51,34 @@ impl<'a> Scene<'a> {
     pub fn new(world: &'a World<'a>, stage: &'a Stage, kept: Value) -> Self {
         let event = EventData::new(stage);
         let clock = &world.state.clock;
-        stage.fixture.now_ms.into_iter().for_each(|now| clock.set(now));
+        stage
+            .fixture
+            .now_ms
+            .into_iter()
+            .for_each(|now| clock.set(now));
         clock.advance(stage.turn.as_ref().map_or(0, |turn| turn.delay_ms));
-        world.state.association.replace(event.pr.get("authorAssociation").clone());
+        world
+            .state
+            .association
+            .replace(event.pr.get("authorAssociation").clone());
         let (record, env) = Default::default();
-        let scene = Self { world, stage, event, kept, record, env, started: Instant::now() };
+        let scene = Self {
+            world,
+            stage,
+            event,
+            kept,
+            record,
+            env,
+            started: Instant::now(),
+        };
         for (path, content) in &stage.fixture.overlay {
             if let Err(error) = world.write_overlay(path, content) {
                 scene.abort(
-                    Message::new(format!("cannot write the overlay `{}`: {error}", path.display()))
-                        .at(stage.at),
+                    Message::new(format!(
+                        "cannot write the overlay `{}`: {error}",
+                        path.display()
+                    ))
+                    .at(stage.at),
                 );
             }
         }
@@ -87,8 +108,11 @@ impl<'a> Scene<'a> {
                 event.name()
             ),
             (false, _) if !record.differences.is_empty() => {
-                let list: Vec<_> =
-                    record.differences.iter().map(|difference| difference.in_visor()).collect();
+                let list: Vec<_> = record
+                    .differences
+                    .iter()
+                    .map(|difference| difference.in_visor())
+                    .collect();
                 format!(
                     "Visor's runner {}; for a suite that leans on that, use `--compat visor`",
                     list.join("; it ")
@@ -96,15 +120,15 @@ impl<'a> Scene<'a> {
             }
             _ => return record,
         };
-        if let Some(failure) =
-            outcome.checks.iter_mut().rev().find_map(|check| check.failure.as_mut())
+        if let Some(failure) = outcome
+            .checks
+            .iter_mut()
+            .rev()
+            .find_map(|check| check.failure.as_mut())
         {
-            failure.help = Some(
-                failure
-                    .help
-                    .take()
-                    .map_or(hint.clone(), |help| format!("{}\nnote: {hint}", help.trim_end())),
-            );
+            failure.help = Some(failure.help.take().map_or(hint.clone(), |help| {
+                format!("{}\nnote: {hint}", help.trim_end())
+            }));
         }
         record
     }
@@ -113,7 +137,10 @@ impl<'a> Scene<'a> {
     pub fn env(&self) -> &Value {
         self.env.get_or_init(|| {
             let mut env = inherited_env().clone();
-            self.stage.env.iter().for_each(|(name, value)| env.set(name, value.as_str()));
+            self.stage
+                .env
+                .iter()
+                .for_each(|(name, value)| env.set(name, value.as_str()));
             env
         })
     }
@@ -140,7 +167,11 @@ impl<'a> Scene<'a> {
     }
 
     pub fn record_call(&self, provider: &'static str, op: &str, args: Value) {
-        self.record.borrow_mut().calls.push(ProviderCall { provider, op: op.to_owned(), args });
+        self.record.borrow_mut().calls.push(ProviderCall {
+            provider,
+            op: op.to_owned(),
+            args,
+        });
     }
 
     /// Records a call to GitHub, which then fails if the stage says so.
@@ -161,7 +192,11 @@ impl<'a> Scene<'a> {
     }
 
     pub fn record_prompt(&self, step: &Arc<str>, prompt: String) {
-        self.record.borrow_mut().step(step).prompts.push(prompt.into());
+        self.record
+            .borrow_mut()
+            .step(step)
+            .prompts
+            .push(prompt.into());
     }
 
     pub fn log(&self, line: Arguments<'_>) {
@@ -193,7 +228,11 @@ impl<'a> Scene<'a> {
     }
 
     fn timeout(&self) -> Duration {
-        self.world.context.options.timeout.unwrap_or(DEFAULT_TIMEOUT)
+        self.world
+            .context
+            .options
+            .timeout
+            .unwrap_or(DEFAULT_TIMEOUT)
     }
 
     pub fn is_aborted(&self) -> bool {

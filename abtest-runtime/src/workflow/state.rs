@@ -26,8 +26,10 @@ pub(super) struct Memory {
 
 impl State {
     pub fn new(namespace: &str) -> Self {
-        let memory =
-            Memory { default_namespace: namespace.to_owned(), namespaces: IndexMap::new() };
+        let memory = Memory {
+            default_namespace: namespace.to_owned(),
+            namespaces: IndexMap::new(),
+        };
         Self {
             clock: Clock(Cell::new(DEFAULT_NOW_MS)),
             memory: memory.into(),
@@ -47,14 +49,21 @@ impl Clock {
 
     pub fn advance(&self, ms: u64) {
         // As far as a JavaScript date can go.
-        self.0.set(self.0.get().saturating_add_unsigned(ms).min(8_640_000_000_000_000));
+        self.0.set(
+            self.0
+                .get()
+                .saturating_add_unsigned(ms)
+                .min(8_640_000_000_000_000),
+        );
     }
 }
 
 impl Memory {
     /// A namespace's keys and values.
     pub fn all(&self, namespace: Option<&str>) -> Value {
-        let found = self.namespaces.get(namespace.unwrap_or(&self.default_namespace));
+        let found = self
+            .namespaces
+            .get(namespace.unwrap_or(&self.default_namespace));
         found.cloned().unwrap_or_else(Value::empty_map)
     }
 
@@ -72,11 +81,16 @@ impl Memory {
     }
 
     pub fn has(&self, key: &str, namespace: Option<&str>) -> bool {
-        self.all(namespace).as_map().is_some_and(|map| map.contains_key(key))
+        self.all(namespace)
+            .as_map()
+            .is_some_and(|map| map.contains_key(key))
     }
 
     pub fn keys(&self, namespace: Option<&str>) -> Value {
-        self.all(namespace).entries().map(|(key, _)| key.clone()).collect()
+        self.all(namespace)
+            .entries()
+            .map(|(key, _)| key.clone())
+            .collect()
     }
 
     pub fn set(&mut self, key: &str, value: Value, namespace: Option<&str>) {
@@ -100,7 +114,11 @@ impl Memory {
         namespace: Option<&str>,
     ) -> Result<Value, NotANumber> {
         let slot = self.open(namespace).entry(key.into()).or_default();
-        let old = if slot.is_nil() { Some(0.0) } else { slot.as_f64() };
+        let old = if slot.is_nil() {
+            Some(0.0)
+        } else {
+            slot.as_f64()
+        };
         *slot = (old.ok_or_else(|| NotANumber(key.to_owned()))? + by).into();
         Ok(slot.clone())
     }
@@ -111,7 +129,8 @@ impl Memory {
 
     /// With no namespace, all of them.
     pub fn clear(&mut self, namespace: Option<&str>) {
-        self.namespaces.retain(|name, _| namespace.is_some_and(|cleared| name != cleared));
+        self.namespaces
+            .retain(|name, _| namespace.is_some_and(|cleared| name != cleared));
     }
 }
 

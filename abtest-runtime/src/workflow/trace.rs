@@ -13,8 +13,14 @@ use crate::outcome::{Section, Trace};
 pub(super) fn build(scene: &Scene<'_>, outcome: &Outcome) -> Trace {
     let mut record = scene.record.borrow_mut();
     let mut trace = Trace {
-        context: vec![scene.stage.event.name().to_owned(), scene.stage.fixture.name.clone()],
-        steps: record.ran().map(|(name, step)| (name.to_string(), step.runs)).collect(),
+        context: vec![
+            scene.stage.event.name().to_owned(),
+            scene.stage.fixture.name.clone(),
+        ],
+        steps: record
+            .ran()
+            .map(|(name, step)| (name.to_string(), step.runs))
+            .collect(),
         log: std::mem::take(&mut record.log),
         ..Trace::default()
     };
@@ -34,20 +40,34 @@ pub(super) fn build(scene: &Scene<'_>, outcome: &Outcome) -> Trace {
             || failed("calls", &format!("{} (any op)", call.provider))
     };
     let calls = call_rows(&record, is_wanted);
-    let issues =
-        record.issues.iter().map(|issue| vec![issue.rule().to_owned(), issue.message().to_owned()]);
+    let issues = record
+        .issues
+        .iter()
+        .map(|issue| vec![issue.rule().to_owned(), issue.message().to_owned()]);
     let tables = [
-        (&["step", "ran", "expected", ""][..], step_rows(scene, &record), true),
+        (
+            &["step", "ran", "expected", ""][..],
+            step_rows(scene, &record),
+            true,
+        ),
         (&["call", "arguments"], calls, failed("calls", "")),
-        (&["issue", "message"], issues.collect(), !failed("run", "") && !failed("fail", "")),
+        (
+            &["issue", "message"],
+            issues.collect(),
+            !failed("run", "") && !failed("fail", ""),
+        ),
     ];
     for (header, rows, shown) in tables.into_iter().filter(|(_, rows, _)| !rows.is_empty()) {
-        trace.sections.push(Section::table("", header, rows).on_failure(shown));
+        trace
+            .sections
+            .push(Section::table("", header, rows).on_failure(shown));
     }
     for (name, step) in record.ran() {
         if let Some(prompt) = step.prompts.last() {
-            let title =
-                format!("{}prompt of `{name}`", if step.prompts.len() > 1 { "last " } else { "" });
+            let title = format!(
+                "{}prompt of `{name}`",
+                if step.prompts.len() > 1 { "last " } else { "" }
+            );
             trace.sections.push(
                 Section::text(title, scene.world.shown(prompt))
                     .on_failure(failed("prompts", &format!("`{name}`"))),
@@ -73,9 +93,17 @@ fn call_rows(record: &Record, is_wanted: impl Fn(&ProviderCall) -> bool) -> Vec<
     }
     let row = |(call, count): (&ProviderCall, usize)| {
         let mut args = call.args.clone();
-        args.make_map().retain(|key, _| !matches!(&**key, "owner" | "repo" | "issue_number"));
-        let times = if count > 1 { format!(" ×{count}") } else { String::new() };
-        vec![format!("{} {}{times}", call.provider, call.op), args.to_json()]
+        args.make_map()
+            .retain(|key, _| !matches!(&**key, "owner" | "repo" | "issue_number"));
+        let times = if count > 1 {
+            format!(" ×{count}")
+        } else {
+            String::new()
+        };
+        vec![
+            format!("{} {}{times}", call.provider, call.op),
+            args.to_json(),
+        ]
     };
     rows.into_values().map(row).collect()
 }
@@ -87,8 +115,11 @@ fn step_rows(scene: &Scene<'_>, record: &Record) -> Vec<Vec<String>> {
         CallTarget::Provider { .. } => None,
     });
     let wanted: IndexMap<&str, _> = wanted.collect();
-    let names: IndexSet<&str> =
-        record.ran().map(|(name, _)| &**name).chain(wanted.keys().copied()).collect();
+    let names: IndexSet<&str> = record
+        .ran()
+        .map(|(name, _)| &**name)
+        .chain(wanted.keys().copied())
+        .collect();
     let row = |name: &str| {
         let (runs, call) = (record.runs(name), wanted.get(name));
         let verdict = match call {

@@ -39,7 +39,10 @@ pub(super) enum Site {
 
 impl Site {
     fn is_condition(self) -> bool {
-        matches!(self, Self::If | Self::Assume | Self::Guarantee | Self::FailIf)
+        matches!(
+            self,
+            Self::If | Self::Assume | Self::Guarantee | Self::FailIf
+        )
     }
 
     fn offers(self, name: &str) -> bool {
@@ -139,7 +142,10 @@ impl View<'_> {
                 .unwrap_or_else(Value::empty_map),
             "conversation" if site.is_condition() && site != Site::Assume => Value::Null,
             "conversation" => scene.kept.get("conversation").clone(),
-            "slack" => match (event.slack.defined(), scene.kept.get("conversation").defined()) {
+            "slack" => match (
+                event.slack.defined(),
+                scene.kept.get("conversation").defined(),
+            ) {
                 (None, None) => Value::Undefined,
                 (message, conversation) => {
                     object! { "event" => message, "conversation" => conversation }
@@ -182,18 +188,26 @@ impl View<'_> {
 
     pub fn note_earlier(&self, keys: Option<&[&str]>, history: bool) {
         if self.scene().world.is_flow
-            && self.run.journal.shows_earlier(self.run.workflow, keys, history)
+            && self
+                .run
+                .journal
+                .shows_earlier(self.run.workflow, keys, history)
         {
             self.scene().differs(Difference::FlowState);
         }
     }
 
     fn condition_variable(&self, name: &str) -> Option<Value> {
-        let output =
-            self.extra.iter().find(|(own, _)| *own == "output" && self.site == Site::FailIf);
+        let output = self
+            .extra
+            .iter()
+            .find(|(own, _)| *own == "output" && self.site == Site::FailIf);
         let issues = output.map_or(&[][..], |(_, output)| output.get("issues").items());
         let count = |severity| {
-            issues.iter().filter(|issue| issue.get("severity").as_str() == Some(severity)).count()
+            issues
+                .iter()
+                .filter(|issue| issue.get("severity").as_str() == Some(severity))
+                .count()
         };
         Some(match name {
             "output" => object! { "issues" => Value::empty_list() },
@@ -231,8 +245,10 @@ impl View<'_> {
     fn env(&self, keys: Option<&[&str]>) -> Value {
         let scene = self.scene();
         let all = scene.env();
-        let names: Vec<&str> =
-            keys.map_or_else(|| all.entries().map(|(name, _)| &**name).collect(), <[_]>::to_vec);
+        let names: Vec<&str> = keys.map_or_else(
+            || all.entries().map(|(name, _)| &**name).collect(),
+            <[_]>::to_vec,
+        );
         // A command's text is recorded and shown, so the host's secrets stay out of it.
         let is_withheld = |name: &str| {
             self.site == Site::Call
@@ -240,8 +256,9 @@ impl View<'_> {
                 && !scene.stage.env.iter().any(|(own, _)| own == name)
         };
         let mut env = Value::empty_map();
-        for name in
-            names.into_iter().filter(|name| !is_withheld(name) && !all.get(name).is_undefined())
+        for name in names
+            .into_iter()
+            .filter(|name| !is_withheld(name) && !all.get(name).is_undefined())
         {
             scene.note_read(name);
             env.set(name, all.get(name));
@@ -272,9 +289,14 @@ impl View<'_> {
         let mut by_extension = Map::default();
         for file in files {
             let name = file.get("filename").text();
-            let extension =
-                name.rsplit_once('.').map_or("noext".to_owned(), |(_, end)| end.to_lowercase());
-            by_extension.entry(extension.into()).or_default().make_list().push(file.clone());
+            let extension = name
+                .rsplit_once('.')
+                .map_or("noext".to_owned(), |(_, end)| end.to_lowercase());
+            by_extension
+                .entry(extension.into())
+                .or_default()
+                .make_list()
+                .push(file.clone());
         }
         object! {
             "now" => now.to_string(), "today" => now.date(), "addedFiles" => with("added"),

@@ -77,8 +77,9 @@ impl<'a> View<'a> {
             Dynamic::Expression(snippet) => self.eval(snippet),
             Dynamic::List(items) => items.iter().map(|item| self.resolve(item)).collect(),
             Dynamic::Map(entries) => {
-                let resolved =
-                    entries.iter().map(|(key, value)| Ok((key.clone(), self.resolve(value)?)));
+                let resolved = entries
+                    .iter()
+                    .map(|(key, value)| Ok((key.clone(), self.resolve(value)?)));
                 resolved.collect::<Result<Map, _>>().map(Value::from)
             }
         }
@@ -86,17 +87,19 @@ impl<'a> View<'a> {
 
     /// JavaScript that only exists at run time.
     pub fn eval_text(&self, source: &str) -> Result<Value, Thrown> {
-        let body = Parser::default().body(source, Form::Value).map_err(Thrown::new)?;
+        let body = Parser::default()
+            .body(source, Form::Value)
+            .map_err(Thrown::new)?;
         self.eval(&Snippet::new(body, self.step.at))
     }
 
     fn run_snippet(&self, snippet: &Snippet) -> Result<Value, EvalError> {
         let sandbox = self.scene().world.sandbox()?;
         let value = sandbox.run(snippet, self);
-        sandbox
-            .take_log()
-            .iter()
-            .for_each(|line| self.scene().log(format_args!("{}: logged {line}", self.name())));
+        sandbox.take_log().iter().for_each(|line| {
+            self.scene()
+                .log(format_args!("{}: logged {line}", self.name()))
+        });
         value
     }
 
@@ -115,7 +118,10 @@ impl<'a> View<'a> {
                 self.scene()
                     .abort(Message::new(format!("the {what} of `{}` {error}", self.name())).at(at));
             }
-            Thrown { text: error.to_string(), at: Some(at) }
+            Thrown {
+                text: error.to_string(),
+                at: Some(at),
+            }
         })
     }
 
@@ -132,7 +138,13 @@ impl<'a> View<'a> {
             let (name, rest) = braced
                 .or_else(|| part.strip_prefix('{')?.split_once('}'))
                 .unwrap_or_else(|| part.split_at(part.find(|c| !in_name(c)).unwrap_or(part.len())));
-            match self.scene().env().get(name).as_str().filter(|value| !value.is_empty()) {
+            match self
+                .scene()
+                .env()
+                .get(name)
+                .as_str()
+                .filter(|value| !value.is_empty())
+            {
                 Some(value) => {
                     self.scene().note_read(name);
                     out.extend([value, rest]);
@@ -146,8 +158,10 @@ impl<'a> View<'a> {
 
 impl Scope for View<'_> {
     fn variable(&self, snippet: &Snippet, mention: &Mention) -> Option<Value> {
-        let keys: Option<Vec<&str>> =
-            mention.keys.as_ref().map(|keys| keys.iter().map(String::as_str).collect());
+        let keys: Option<Vec<&str>> = mention
+            .keys
+            .as_ref()
+            .map(|keys| keys.iter().map(String::as_str).collect());
         let mut value = self.look_up(&mention.name, keys.as_deref())?;
         // It can be large, so it is left out unless the snippet may want it.
         if mention.name == "outputs" && keys.is_none() && snippet.body.contains("history") {
@@ -165,14 +179,22 @@ impl Scope for View<'_> {
     }
 
     fn call(&self, name: &str, args: &[Value]) -> Result<Value, String> {
-        steps::call_function(&View { nesting: self.nesting + 1, ..*self }, name, args)
-            .map_err(|error| error.text)
+        steps::call_function(
+            &View {
+                nesting: self.nesting + 1,
+                ..*self
+            },
+            name,
+            args,
+        )
+        .map_err(|error| error.text)
     }
 }
 
 impl liquid::Host for View<'_> {
     fn variable(&self, name: &str, key: Option<&str>) -> Value {
-        self.look_up(name, key.as_ref().map(std::slice::from_ref)).unwrap_or_default()
+        self.look_up(name, key.as_ref().map(std::slice::from_ref))
+            .unwrap_or_default()
     }
 
     fn state(&self) -> &State {
@@ -182,11 +204,15 @@ impl liquid::Host for View<'_> {
     fn read_file(&self, path: &str) -> Result<String, String> {
         let world = self.scene().world;
         let root = &world.context.options.root;
-        let relative = path.strip_prefix(&format!("{}/", root.display())).unwrap_or(path);
+        let relative = path
+            .strip_prefix(&format!("{}/", root.display()))
+            .unwrap_or(path);
         let relative =
             source::confined(relative).ok_or_else(|| format!("`{path}` is outside the project"))?;
-        let overlaid =
-            world.overlay().map(|folder| folder.join(&relative)).filter(|file| file.exists());
+        let overlaid = world
+            .overlay()
+            .map(|folder| folder.join(&relative))
+            .filter(|file| file.exists());
         source::read_text(&overlaid.unwrap_or_else(|| root.join(relative)))
             .map_err(|error| format!("`{path}`: {error}"))
     }
@@ -207,7 +233,11 @@ impl liquid::Host for View<'_> {
             "return __items.flatMap(({variable}, idx, arr) => {{ try {{ return (() => {{ {test}\n}})() ? [idx] : [] }} catch {{ return [] }} }})"
         );
         let extra = [("__items", items.clone())];
-        match self.at(Site::Bare).with(&extra).run_snippet(&Snippet::new(body, self.step.at)) {
+        match self
+            .at(Site::Bare)
+            .with(&extra)
+            .run_snippet(&Snippet::new(body, self.step.at))
+        {
             Ok(kept) => Ok(kept
                 .items()
                 .iter()

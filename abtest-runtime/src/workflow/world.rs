@@ -63,7 +63,11 @@ impl<'a> World<'a> {
 
     /// A prompt as it may be shown or stored.
     pub fn shown(&self, prompt: &Value) -> String {
-        let most = self.context.options.prompt_max_chars.or(self.suite.prompt_max_chars);
+        let most = self
+            .context
+            .options
+            .prompt_max_chars
+            .or(self.suite.prompt_max_chars);
         crate::text::cut(&prompt.text(), most.unwrap_or(usize::MAX)).into_owned()
     }
 
@@ -92,7 +96,9 @@ impl<'a> World<'a> {
     /// Whether this entry of a map is a `ts` that the engine added.
     pub fn is_stamp(&self, key: &str, value: &Value) -> bool {
         matches!(key, "ts" | "_engine_ts")
-            && value.as_f64().is_some_and(|ts| self.stamps.borrow().contains(&(ts as i64)))
+            && value
+                .as_f64()
+                .is_some_and(|ts| self.stamps.borrow().contains(&(ts as i64)))
     }
 
     pub fn next_id(&self, kind: Numbered) -> u64 {
@@ -108,8 +114,9 @@ impl<'a> World<'a> {
 
     /// Adds a file to the overlay, whose folder is made with the first.
     pub fn write_overlay(&self, path: &Path, content: &str) -> Result<(), String> {
-        let scratch =
-            self.scratch.get_or_init(|| Scratch::new().map_err(|error| error.to_string()));
+        let scratch = self
+            .scratch
+            .get_or_init(|| Scratch::new().map_err(|error| error.to_string()));
         scratch
             .as_ref()
             .map_err(Clone::clone)?
@@ -124,7 +131,11 @@ impl<'a> World<'a> {
 
     /// Text as a snapshot or a recording may hold it.
     pub fn storable(&self, mut text: String) -> String {
-        self.scratch.get().into_iter().flatten().for_each(|scratch| scratch.mask(&mut text));
+        self.scratch
+            .get()
+            .into_iter()
+            .flatten()
+            .for_each(|scratch| scratch.mask(&mut text));
         self.context.mask_root(&mut text);
         self.read_secrets.borrow().mask(&mut text);
         Secrets::from_host(&self.suite.env_allowlist).mask(&mut text);

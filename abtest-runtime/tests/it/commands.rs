@@ -10,34 +10,66 @@ pub fn test(keys: &str) -> Project {
 fn each_check_can_pass_and_can_fail() {
     let command = r#"command: 'printf "{\"n\": 2}\n"; echo warned >&2; exit 3'"#;
     for (right, wrong, message) in [
-        (r#"outputEquals: '{"n": 2}'"#, r#"outputEquals: '{"n":  2}'"#, r#"- {"n":··2}⏎"#),
-        (r#"outputEquals: "{\"n\": 2}\n""#, r#"outputEquals: "{\"n\": 2}\n\n""#, "- expected"),
+        (
+            r#"outputEquals: '{"n": 2}'"#,
+            r#"outputEquals: '{"n":  2}'"#,
+            r#"- {"n":··2}⏎"#,
+        ),
+        (
+            r#"outputEquals: "{\"n\": 2}\n""#,
+            r#"outputEquals: "{\"n\": 2}\n\n""#,
+            "- expected",
+        ),
         (
             "outputContains: [n, 2]",
             "outputContains: [n, '\"n\": 3']",
             r#"nearest, line 1: {"n": 2}"#,
         ),
-        ("outputContains: ': 2'", "outputContains: 'n\":2'", "only whitespace differs"),
-        ("outputNotContains: warned", "outputNotContains: [warned, n]", r#"must not contain "n""#),
-        ("outputMatches: '[[:digit:]]}$'", "outputMatches: ['n', '^n']", "does not match `^n`"),
+        (
+            "outputContains: ': 2'",
+            "outputContains: 'n\":2'",
+            "only whitespace differs",
+        ),
+        (
+            "outputNotContains: warned",
+            "outputNotContains: [warned, n]",
+            r#"must not contain "n""#,
+        ),
+        (
+            "outputMatches: '[[:digit:]]}$'",
+            "outputMatches: ['n', '^n']",
+            "does not match `^n`",
+        ),
         (
             "outputJson: [{ path: n, equals: 2 }]",
             "outputJson: [{ path: n, lt: 2 }]",
             "stdout at `n` is 2, expected a number < 2",
         ),
         ("stderr: warn", "stderr: ''", "expected nothing"),
-        ("stderr: warned", "outputContains: warned", "the text is on stderr"),
-        ("stderrMatches: ^warned$", "stderrMatches: ^arned", "stderr is \"warned\""),
+        (
+            "stderr: warned",
+            "outputContains: warned",
+            "the text is on stderr",
+        ),
+        (
+            "stderrMatches: ^warned$",
+            "stderrMatches: ^arned",
+            "stderr is \"warned\"",
+        ),
     ] {
-        test(&format!("{command}, exitCode: 3, {right}")).run().passes();
-        test(&format!("{command}, exitCode: 3, {wrong}")).run().fails(&[
-            message,
-            "x.tests.yaml:2:",
-            "echo warned >&2",
-        ]);
+        test(&format!("{command}, exitCode: 3, {right}"))
+            .run()
+            .passes();
+        test(&format!("{command}, exitCode: 3, {wrong}"))
+            .run()
+            .fails(&[message, "x.tests.yaml:2:", "echo warned >&2"]);
     }
-    test(command).run().fails(&["exited with code 3, expected 0", "stderr:\n    warned"]);
-    test("command: echo plain, outputJson: [{ equals: 1 }]").run().fails(&["stdout is not JSON"]);
+    test(command)
+        .run()
+        .fails(&["exited with code 3, expected 0", "stderr:\n    warned"]);
+    test("command: echo plain, outputJson: [{ equals: 1 }]")
+        .run()
+        .fails(&["stdout is not JSON"]);
 }
 
 #[test]
@@ -46,7 +78,9 @@ fn a_test_has_its_own_input_files_folder_and_variables() {
         command: 'echo $(cat b.txt) $TWO $(cat) ${PWD#$TEST_TEMP_DIR/}'"#;
     test(keys).run().passes();
     test("command: 'false; false | true'").run().passes();
-    test("command: 'true', cwd: nowhere").run().fails(&["is not a folder"]);
+    test("command: 'true', cwd: nowhere")
+        .run()
+        .fails(&["is not a folder"]);
 }
 
 #[test]
@@ -92,16 +126,31 @@ fn each_row_of_the_validation_matrix_is_refused_with_its_line() {
     for (keys, message) in [
         ("exitCode: 0", "missing required key `command`"),
         ("command: ' '", "`command` is empty"),
-        ("command: x, exitCode: abc", "must be a whole number from 0 to 255"),
+        (
+            "command: x, exitCode: abc",
+            "must be a whole number from 0 to 255",
+        ),
         ("command: x, timeout: 0", "must be a whole number from 1"),
         ("command: 'x {{FOO}}'", "undefined variable `{{FOO}}`"),
         ("command: 'x {{env.A | qoute}}'", "unknown filter `qoute`"),
-        ("command: x, $ref: '#/fragments/gone'", "undefined fragment `#/fragments/gone`"),
-        ("command: x, outputMatches: '[open'", "invalid POSIX ERE pattern `[open`"),
-        ("command: x, outputMatches: a, outputEquals: a", "cannot specify both"),
+        (
+            "command: x, $ref: '#/fragments/gone'",
+            "undefined fragment `#/fragments/gone`",
+        ),
+        (
+            "command: x, outputMatches: '[open'",
+            "invalid POSIX ERE pattern `[open`",
+        ),
+        (
+            "command: x, outputMatches: a, outputEquals: a",
+            "cannot specify both",
+        ),
         ("command: x, outputContains: ['']", "must be non-empty"),
         ("command: x, outputContains: []", "checks nothing"),
-        ("command: x, outputContain: a", "did you mean `outputContains`?"),
+        (
+            "command: x, outputContain: a",
+            "did you mean `outputContains`?",
+        ),
         ("command: x, files: { /etc/x: a }", "outside TEST_TEMP_DIR"),
     ] {
         test(keys).is_refused(&[message, "x.tests.yaml:2:"]);
@@ -118,8 +167,9 @@ fn each_row_of_the_validation_matrix_is_refused_with_its_line() {
 
 #[test]
 fn variables_that_explode_are_refused() {
-    let doubling: String =
-        (1..60).map(|n| format!("  v{n}: '{{{{v{0}}}}}{{{{v{0}}}}}'\n", n - 1)).collect();
+    let doubling: String = (1..60)
+        .map(|n| format!("  v{n}: '{{{{v{0}}}}}{{{{v{0}}}}}'\n", n - 1))
+        .collect();
     let suite = format!(
         "variables:\n  v0: {}\n{doubling}tests: [{{ name: a, command: x }}]",
         "x".repeat(4000)
@@ -140,7 +190,10 @@ tests:
 "#;
     let project = Project::new(suite);
     project.run().passes();
-    assert_eq!([project.read("inner/each"), project.read("inner/all")], ["1 2\n", "11\n"]);
+    assert_eq!(
+        [project.read("inner/each"), project.read("inner/all")],
+        ["1 2\n", "11\n"]
+    );
 }
 
 #[test]

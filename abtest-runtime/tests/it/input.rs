@@ -5,7 +5,10 @@ use crate::support::{Project, SUITE};
 const CLEAN: &str = "tests:\n  - name: größe\n    command: |\n      echo größe\n      echo two\n    outputEquals: \"größe\\ntwo\"\n";
 
 fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
-    format!("\u{feff}{text}").encode_utf16().flat_map(bytes).collect()
+    format!("\u{feff}{text}")
+        .encode_utf16()
+        .flat_map(bytes)
+        .collect()
 }
 
 #[test]
@@ -29,7 +32,9 @@ br#"{"tests": [{"name": "gr\u00f6\u00dfe", "command": "echo '\ud83d\ude42' '\\ud
 #[test]
 fn a_file_that_cannot_be_read_names_the_cause() {
     let latin1: Vec<u8> = CLEAN.chars().map(|c| c as u8).collect();
-    Project::new("").with(SUITE, latin1).is_refused(&["Latin-1", "x.tests.yaml:2:13"]);
+    Project::new("")
+        .with(SUITE, latin1)
+        .is_refused(&["Latin-1", "x.tests.yaml:2:13"]);
     Project::new(&CLEAN.replace("  - ", "\t- ")).is_refused(&["tab", "x.tests.yaml:2:"]);
     Project::new("").is_refused(&["the file is empty"]);
     Project::new(&CLEAN.replace("name: ", "name:\u{a0}")).is_refused(&["no-break space"]);
@@ -49,17 +54,22 @@ fn a_file_that_cannot_be_read_names_the_cause() {
 #[test]
 fn a_file_past_a_limit_is_refused() {
     Project::new(&format!("tests: {}", "[".repeat(5000))).is_refused(&["limit of 100"]);
-    let aliases: String =
-        (1..30).map(|n| format!("a{n}: &a{n} [*a{0}, *a{0}, *a{0}]\n", n - 1)).collect();
+    let aliases: String = (1..30)
+        .map(|n| format!("a{n}: &a{n} [*a{0}, *a{0}, *a{0}]\n", n - 1))
+        .collect();
     Project::new(&format!("a0: &a0 x\n{aliases}")).is_refused(&["limit of 2"]);
     let wide = format!(
         "fragments: {{ a: {{ command: x, outputJson: [{{ equals: [{}] }}] }} }}",
         "1,".repeat(100_000)
     );
-    let tests: String =
-        (0..30).map(|n| format!("  - {{ name: t{n}, $ref: '#/fragments/a' }}\n")).collect();
+    let tests: String = (0..30)
+        .map(|n| format!("  - {{ name: t{n}, $ref: '#/fragments/a' }}\n"))
+        .collect();
     Project::new(&format!("{wide}\ntests:\n{tests}")).is_refused(&["limit of 2000000 nodes"]);
     let huge = Project::new("");
-    std::fs::File::create(huge.path(SUITE)).unwrap().set_len(33 << 20).unwrap();
+    std::fs::File::create(huge.path(SUITE))
+        .unwrap()
+        .set_len(33 << 20)
+        .unwrap();
     huge.is_refused(&["limit of 32 MiB"]);
 }

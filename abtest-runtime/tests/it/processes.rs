@@ -5,8 +5,16 @@ use crate::support::Project;
 
 /// A zombie counts as gone: in a container there may be nobody to reap it.
 fn is_alive(pid: &str) -> bool {
-    let script = format!("kill -0 {pid} && ! grep -q ') Z ' /proc/{pid}/stat", pid = pid.trim());
-    std::process::Command::new("sh").args(["-c", &script]).output().unwrap().status.success()
+    let script = format!(
+        "kill -0 {pid} && ! grep -q ') Z ' /proc/{pid}/stat",
+        pid = pid.trim()
+    );
+    std::process::Command::new("sh")
+        .args(["-c", &script])
+        .output()
+        .unwrap()
+        .status
+        .success()
 }
 
 /// Waits, since a process that has been killed takes a moment to go.
@@ -58,12 +66,18 @@ fn a_timeout_sends_term_first() {
 
 #[test]
 fn stdin_is_empty_unless_given_and_may_go_unread() {
-    test("command: cat; echo end, outputEquals: end").run().passes();
-    let input = "x".repeat(1 << 20);
-    test(&format!("stdin: {input}, command: 'true'")).run().passes();
-    test(&format!("stdin: {input}, command: tee /dev/stderr | wc -c, outputContains: '1048576'"))
+    test("command: cat; echo end, outputEquals: end")
         .run()
         .passes();
+    let input = "x".repeat(1 << 20);
+    test(&format!("stdin: {input}, command: 'true'"))
+        .run()
+        .passes();
+    test(&format!(
+        "stdin: {input}, command: tee /dev/stderr | wc -c, outputContains: '1048576'"
+    ))
+    .run()
+    .passes();
 }
 
 #[test]
@@ -73,17 +87,27 @@ fn megabytes_on_both_streams_are_drained() {
 
 #[test]
 fn a_flood_is_refused_at_the_limit() {
-    test("command: cat /dev/zero").run().fails(&["printed more than the limit of 64 MiB"]);
+    test("command: cat /dev/zero")
+        .run()
+        .fails(&["printed more than the limit of 64 MiB"]);
 }
 
 #[test]
 fn bytes_that_are_not_text_break_no_check_and_no_report() {
     let command = r#"command: "printf '\\xff\\0größe\\033[1m'""#;
-    test(&format!("{command}, outputContains: größe, outputMatches: 'ö.e'")).run().passes();
-    test(&format!(r"{command}, outputContains: '\xff'")).run().fails(&[r"\xff\0größe\u{1b}[1m"]);
+    test(&format!(
+        "{command}, outputContains: größe, outputMatches: 'ö.e'"
+    ))
+    .run()
+    .passes();
+    test(&format!(r"{command}, outputContains: '\xff'"))
+        .run()
+        .fails(&[r"\xff\0größe\u{1b}[1m"]);
 }
 
 #[test]
 fn death_by_a_signal_is_named_and_is_no_exit_code() {
-    test("command: kill -SEGV $$, exitCode: 139").run().fails(&["killed by signal SIGSEGV"]);
+    test("command: kill -SEGV $$, exitCode: 139")
+        .run()
+        .fails(&["killed by signal SIGSEGV"]);
 }

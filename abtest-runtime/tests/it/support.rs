@@ -23,9 +23,19 @@ impl Project {
     pub fn new(suite: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let root = folder.path().canonicalize().unwrap();
-        let load = LoadOptions { root: root.clone(), ..LoadOptions::default() };
-        Self { folder, load, options: RunOptions { root, ..RunOptions::default() } }
-            .with(SUITE, suite)
+        let load = LoadOptions {
+            root: root.clone(),
+            ..LoadOptions::default()
+        };
+        Self {
+            folder,
+            load,
+            options: RunOptions {
+                root,
+                ..RunOptions::default()
+            },
+        }
+        .with(SUITE, suite)
     }
 
     pub fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {
@@ -49,7 +59,11 @@ impl Project {
     #[track_caller]
     pub fn is_refused(&self, parts: &[&str]) {
         mentions(
-            &self.load().map(drop).expect_err("the suite should be refused").to_string(),
+            &self
+                .load()
+                .map(drop)
+                .expect_err("the suite should be refused")
+                .to_string(),
             parts,
         );
     }
@@ -58,11 +72,23 @@ impl Project {
     pub fn run(&self) -> Ran {
         let suite = self.load().unwrap_or_else(|error| panic!("{error}"));
         let session = Session::new(suite.header, self.options.clone());
-        let run =
-            || suite.cases.iter().flat_map(|case| session.run(case, case.test_count())).collect();
+        let run = || {
+            suite
+                .cases
+                .iter()
+                .flat_map(|case| session.run(case, case.test_count()))
+                .collect()
+        };
         let outcomes: Vec<Outcome> = on_a_large_stack(run);
-        let report =
-            |outcome| Report { title: "", outcome, rerun: None, verbose: false }.to_string();
+        let report = |outcome| {
+            Report {
+                title: "",
+                outcome,
+                rerun: None,
+                verbose: false,
+            }
+            .to_string()
+        };
         let text = outcomes
             .iter()
             .map(report)
@@ -76,7 +102,10 @@ impl Ran {
     #[track_caller]
     pub fn is(&self, statuses: &[Status]) -> &Self {
         assert_eq!(
-            self.outcomes.iter().map(Outcome::status).collect::<Vec<_>>(),
+            self.outcomes
+                .iter()
+                .map(Outcome::status)
+                .collect::<Vec<_>>(),
             statuses,
             "{}",
             self.text

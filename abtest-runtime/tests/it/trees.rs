@@ -34,15 +34,29 @@ fn spec(when: &[&str], then: &str) -> Project {
         "tree: tree.yaml\n{fixtures}\nscenario:\n  name: it\n  when: [{}]\n  then: {{ {then} }}",
         when.join(", ")
     );
-    Project::new(&suite).with("tree.yaml", TREE).with("old.txt", "old")
+    Project::new(&suite)
+        .with("tree.yaml", TREE)
+        .with("old.txt", "old")
 }
 
 #[test]
 fn each_assertion_can_pass_and_can_fail() {
     for (right, wrong, message) in [
-        ("status: done", "status: failure", r#"`status` is "done", expected "failure""#),
-        ("local: { tries: 2 }", "local: { tries: '2' }", "`local.tries` is 2"),
-        ("local.note: non-empty", "local: { nite: null }", "did you mean `note`?"),
+        (
+            "status: done",
+            "status: failure",
+            r#"`status` is "done", expected "failure""#,
+        ),
+        (
+            "local: { tries: 2 }",
+            "local: { tries: '2' }",
+            "`local.tries` is 2",
+        ),
+        (
+            "local.note: non-empty",
+            "local: { nite: null }",
+            "did you mean `note`?",
+        ),
         (
             "local: { note: starts with n. }",
             "local: { note: 'starts with \".md\"' }",
@@ -58,8 +72,16 @@ fn each_assertion_can_pass_and_can_fail() {
             "runtime: { retry_count: { Draft: 1 } }",
             "is 0, expected 1",
         ),
-        ("path: [Draft, Hand, Mail]", "path: [Draft, Mail]", r#"is ["Draft","Hand","Mail"]"#),
-        ("files: { note: { exists: true } }", "files: { other.md: { exists: true } }", "is false"),
+        (
+            "path: [Draft, Hand, Mail]",
+            "path: [Draft, Mail]",
+            r#"is ["Draft","Hand","Mail"]"#,
+        ),
+        (
+            "files: { note: { exists: true } }",
+            "files: { other.md: { exists: true } }",
+            "is false",
+        ),
         (
             "files: { n.md: { frontmatter: { by.name: me } } }",
             "files: { note: { frontmatter: { to: non-empty } } }",
@@ -85,15 +107,27 @@ fn each_assertion_can_pass_and_can_fail() {
             "files: { ../x: { exists: false } }",
             "outside the scratch folder",
         ),
-        ("mail: { sent: true }", "mail: { sent: false }", "is (live) true"),
+        (
+            "mail: { sent: true }",
+            "mail: { sent: false }",
+            "is (live) true",
+        ),
         (
             "mail: { id: equals fixtures.side_effects.post.id }",
             "mail: { id: m-8 }",
             r#"is (fixture) "m-7""#,
         ),
-        ("post: { id: m-7 }", "mail: { page: 1 }", "`mail.page` is not captured"),
+        (
+            "post: { id: m-7 }",
+            "mail: { page: 1 }",
+            "`mail.page` is not captured",
+        ),
         ("status: done", "stauts: done", "did you mean `status`?"),
-        ("letter: { id: m-7 }", "locl: { id: m-7 }", "did you mean `local`?"),
+        (
+            "letter: { id: m-7 }",
+            "locl: { id: m-7 }",
+            "did you mean `local`?",
+        ),
         (
             "files: { ./nite: { exists: false } }",
             "files: { nite: { exists: false } }",
@@ -101,7 +135,9 @@ fn each_assertion_can_pass_and_can_fail() {
         ),
     ] {
         spec(&[DRAFT, AWAY, MAIL], right).run().passes();
-        spec(&[DRAFT, AWAY, MAIL], wrong).run().fails(&[message, "x.tests.yaml:6:"]);
+        spec(&[DRAFT, AWAY, MAIL], wrong)
+            .run()
+            .fails(&[message, "x.tests.yaml:6:"]);
     }
 }
 
@@ -126,7 +162,12 @@ fn retries_keep_the_state_and_run_out() {
     )
     .run()
     .passes();
-    spec(&[weak, weak], "status: failure, runtime: { retry_count: { Draft: 1 } }").run().passes();
+    spec(
+        &[weak, weak],
+        "status: failure, runtime: { retry_count: { Draft: 1 } }",
+    )
+    .run()
+    .passes();
 }
 
 #[test]
@@ -139,34 +180,52 @@ fn a_side_effect_with_no_fixture_fails_its_step() {
 
 #[test]
 fn a_script_must_fit_the_run() {
-    spec(&["Draft writes a note"], "status: done").run().fails(&[
-        "`Draft` needs an answer",
-        r#"{ instruct: "Draft", write: {} }"#,
-        "cargo abtest record",
-    ]);
+    spec(&["Draft writes a note"], "status: done")
+        .run()
+        .fails(&[
+            "`Draft` needs an answer",
+            r#"{ instruct: "Draft", write: {} }"#,
+            "cargo abtest record",
+        ]);
     spec(&[DRAFT, MAIL], "status: done")
         .run()
         .fails(&["`Hand` needs an answer, but the next entry"]);
-    spec(&[DRAFT, AWAY, MAIL, MAIL], "status: done").run().fails(&["left over"]);
-    spec(&[DRAFT, "{ evaluate: Draft, result: false }"], "status: done")
+    spec(&[DRAFT, AWAY, MAIL, MAIL], "status: done")
         .run()
-        .fails(&["the state makes it true"]);
-    spec(&[DRAFT, "{ evaluate: Hand, result: true }", AWAY, MAIL], "status: done").run().passes();
+        .fails(&["left over"]);
+    spec(
+        &[DRAFT, "{ evaluate: Draft, result: false }"],
+        "status: done",
+    )
+    .run()
+    .fails(&["the state makes it true"]);
+    spec(
+        &[DRAFT, "{ evaluate: Hand, result: true }", AWAY, MAIL],
+        "status: done",
+    )
+    .run()
+    .passes();
 }
 
 #[test]
 fn in_the_script_shape_a_result_stands_against_the_state() {
     let steps = "[{ type: instruct, name: Draft }, { type: evaluate, name: Draft, result: true }, { type: instruct, name: Mail }]";
-    let project = Project::new(&format!("tree: slug\nsteps: {steps}\nfinal: {{ status: done }}"))
-        .with(".abtree/trees/slug/TREE.yaml", TREE);
+    let project = Project::new(&format!(
+        "tree: slug\nsteps: {steps}\nfinal: {{ status: done }}"
+    ))
+    .with(".abtree/trees/slug/TREE.yaml", TREE);
     project.run().passes().says(&["warning: the script says"]);
 }
 
 #[test]
 fn a_step_that_keeps_running_ends() {
     let running = "{ instruct: Draft, submit: running }";
-    spec(&[running, DRAFT, AWAY, MAIL], "status: done").run().passes();
-    spec(&[running; 101], "status: done").run().fails(&["still running after 100 answers"]);
+    spec(&[running, DRAFT, AWAY, MAIL], "status: done")
+        .run()
+        .passes();
+    spec(&[running; 101], "status: done")
+        .run()
+        .fails(&["still running after 100 answers"]);
 }
 
 #[test]
@@ -189,8 +248,11 @@ fn bad_input_is_refused() {
     spec(&["{ instruct: Daft }"], "status: done").is_refused(&["did you mean `Draft`?"]);
     spec(&["{ instuct: Draft }"], "status: done").is_refused(&["did you mean `instruct`?"]);
     spec(&["{ evaluate: Hand }"], "status: done").is_refused(&["needs `result"]);
-    spec(&["{ instruct: Draft, files: { ../out: x } }"], "status: done")
-        .is_refused(&["outside the scratch folder"]);
+    spec(
+        &["{ instruct: Draft, files: { ../out: x } }"],
+        "status: done",
+    )
+    .is_refused(&["outside the scratch folder"]);
     spec(
         &["{ instruct: Mail, write: { a: { from: fixtures.side_effects.post.di } } }"],
         "status: done",
@@ -215,16 +277,22 @@ fn a_handler_answers_what_the_script_leaves_open() {
         &[DRAFT],
         "status: done, local: { tries: 3 }, mail: { to: all }, files: { sent: { contains: n.md } }",
     );
-    project.options.harness =
-        Harness::new().node("Hand", |call| Ok(!call.is_guard())).node("Mail", |call| {
+    project.options.harness = Harness::new()
+        .node("Hand", |call| Ok(!call.is_guard()))
+        .node("Mail", |call| {
             std::fs::write(call.folder().join("sent"), call.local()["note"].to_string())?;
-            call.write("tries", call.global()["enough"].as_u64().map(|enough| enough + 1));
+            call.write(
+                "tries",
+                call.global()["enough"].as_u64().map(|enough| enough + 1),
+            );
             call.observe("mail.to", "all");
             Ok(true)
         });
     project.run().passes();
     project.options.harness = Harness::new().node("Hand", |_| Err("no door".into()));
-    project.run().fails(&["the handler of `Hand` failed: no door"]);
+    project
+        .run()
+        .fails(&["the handler of `Hand` failed: no door"]);
 }
 
 /// Gives its replies in order, and keeps the prompts.
@@ -250,8 +318,11 @@ impl Model for Stand {
 
 fn record(project: &mut Project, replies: &[&'static str]) -> (crate::support::Ran, Vec<String>) {
     let agent = Arc::new(Stand(Mutex::new((replies.to_vec(), Vec::new()))));
-    project.options.asking =
-        Some(Asking { record: true, model: agent.clone(), agent: Some(agent.clone()) });
+    project.options.asking = Some(Asking {
+        record: true,
+        model: agent.clone(),
+        agent: Some(agent.clone()),
+    });
     let ran = project.run();
     project.options.asking = None;
     (ran, agent.0.lock().unwrap().1.clone())
@@ -274,14 +345,25 @@ fn a_recording_replays_until_an_instruction_changes_and_then_asks_from_there() {
     ran.passes();
     mentions(
         &prompts[2],
-        &["the note is mailed", "m-7", r#""note": "hi""#, "instruct: Mail it.", "- mail.to"],
+        &[
+            "the note is mailed",
+            "m-7",
+            r#""note": "hi""#,
+            "instruct: Mail it.",
+            "- mail.to",
+        ],
     );
     assert!(!prompts.concat().contains("zebra"));
-    mentions(&project.read(ANSWERS), &["version: 1", "- instruct: Draft\n    digest:"]);
+    mentions(
+        &project.read(ANSWERS),
+        &["version: 1", "- instruct: Draft\n    digest:"],
+    );
     project.run().passes();
 
     let mut project = project.with("tree.yaml", TREE.replace("Mail it.", "Post it."));
-    project.run().fails(&["the instruction of `Mail` has changed"]);
+    project
+        .run()
+        .fails(&["the instruction of `Mail` has changed"]);
     let (before, (failed, _)) = (project.read(ANSWERS), record(&mut project, &[]));
     failed.fails(&["no usable answer for `Mail` in 3 attempts", "gone home"]);
     assert_eq!(project.read(ANSWERS), before);
@@ -292,8 +374,10 @@ fn a_recording_replays_until_an_instruction_changes_and_then_asks_from_there() {
 #[test]
 fn an_unusable_reply_is_asked_again_with_the_reason() {
     let mut project = spec(&[], "status: done");
-    let (ran, prompts) =
-        record(&mut project, &["no idea", r#"{"files": {"/etc/x": "a"}}"#, REPLIES[0]]);
+    let (ran, prompts) = record(
+        &mut project,
+        &["no idea", r#"{"files": {"/etc/x": "a"}}"#, REPLIES[0]],
+    );
     mentions(&prompts[1], &["it has no JSON object"]);
     mentions(&prompts[2], &["outside the scratch folder"]);
     // What was answered before the agent left is kept.
@@ -307,7 +391,11 @@ fn a_recording_of_version_1_opens_and_a_newer_or_broken_one_is_named() {
     let stored = format!(
         "version: 1\nanswers:\n  it:\n  - instruct: Mail\n    digest: '{digest}'\n    submit: failure\n"
     );
-    let with = |text: &str| spec(&[DRAFT, AWAY], "status: failure").with(ANSWERS, text).run();
+    let with = |text: &str| {
+        spec(&[DRAFT, AWAY], "status: failure")
+            .with(ANSWERS, text)
+            .run()
+    };
     with(&stored).passes();
     with(&format!("\u{feff}{}", stored.replace('\n', "\r\n"))).passes();
     with(&stored.replace("version: 1", "version: 2")).fails(&["a newer abtest wrote it"]);

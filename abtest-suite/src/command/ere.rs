@@ -20,7 +20,9 @@ const CLASSES: [(&str, Members); 12] = [
     ("graph", |c| !c.is_control() && !c.is_whitespace()),
     ("lower", char::is_lowercase),
     ("print", |c| !c.is_control()),
-    ("punct", |c| !c.is_control() && !c.is_whitespace() && !c.is_alphabetic()),
+    ("punct", |c| {
+        !c.is_control() && !c.is_whitespace() && !c.is_alphabetic()
+    }),
     ("space", char::is_whitespace),
     ("upper", char::is_uppercase),
     ("xdigit", |_| false),
@@ -49,7 +51,10 @@ impl Ere {
 
     /// Its classes hold ASCII, and those of `others` that belong to them.
     fn knowing(pattern: &str, others: &BTreeSet<char>) -> Result<Self, EreError> {
-        let error = |reason: String| EreError { pattern: pattern.to_owned(), reason };
+        let error = |reason: String| EreError {
+            pattern: pattern.to_owned(),
+            reason,
+        };
         if pattern.len() > LONGEST {
             return Err(EreError {
                 pattern: "…".to_owned(),
@@ -59,7 +64,11 @@ impl Ere {
         let (source, plain_escape) =
             translate(pattern, others).map_err(|reason| error(reason.to_owned()))?;
         let regex = regex_lite::Regex::new(&source).map_err(|reason| error(reason.to_string()))?;
-        Ok(Self { pattern: pattern.to_owned(), regex, plain_escape })
+        Ok(Self {
+            pattern: pattern.to_owned(),
+            regex,
+            plain_escape,
+        })
     }
 
     pub fn is_match(&self, text: &str) -> Result<bool, PatternError> {
@@ -68,7 +77,9 @@ impl Ere {
         } else {
             let others = text.chars().filter(|c| !c.is_ascii()).collect();
             let invalid = |EreError { pattern, reason }| PatternError::Invalid { pattern, reason };
-            Self::knowing(&self.pattern, &others).map_err(invalid)?.regex
+            Self::knowing(&self.pattern, &others)
+                .map_err(invalid)?
+                .regex
         };
         if text.len() <= SHORT_TEXT {
             return Ok(regex.is_match(text));
@@ -85,7 +96,10 @@ fn literal(c: char) -> String {
 fn class(name: &str, others: &BTreeSet<char>) -> Result<String, &'static str> {
     let known = CLASSES.iter().find(|(known, _)| *known == name);
     let (_, is_member) = known.ok_or("it has an unknown character class")?;
-    Ok(format!("[:{name}:]{}", others.iter().filter(|c| is_member(**c)).collect::<String>()))
+    Ok(format!(
+        "[:{name}:]{}",
+        others.iter().filter(|c| is_member(**c)).collect::<String>()
+    ))
 }
 
 fn translate(
@@ -103,7 +117,11 @@ fn translate(
                 // Grouped, since `a+?` is `(a+)?` here and never a lazy `a+`.
                 out.insert_str(atom.ok_or("a repeat has nothing before it")?, "(?:");
                 out.push(')');
-                out.push_str(&if c == '{' { interval(&mut chars)? } else { c.to_string() });
+                out.push_str(&if c == '{' {
+                    interval(&mut chars)?
+                } else {
+                    c.to_string()
+                });
                 continue;
             }
             '(' => {
@@ -133,7 +151,11 @@ fn translate(
         }
         atom = (!matches!(c, '(' | '|' | '^')).then_some(start);
     }
-    if groups.is_empty() { Ok((out, plain_escape)) } else { Err("a `(` is never closed") }
+    if groups.is_empty() {
+        Ok((out, plain_escape))
+    } else {
+        Err("a `(` is never closed")
+    }
 }
 
 fn interval(chars: &mut Peekable<Chars<'_>>) -> Result<String, &'static str> {
@@ -142,7 +164,10 @@ fn interval(chars: &mut Peekable<Chars<'_>>) -> Result<String, &'static str> {
     if chars.next() != Some('}') || bounds.is_empty() {
         return Err("a `{` must start a count such as {2,3}; write `\\{` for the character");
     }
-    Ok(format!("{{{}{bounds}}}", if bounds.starts_with(',') { "0" } else { "" }))
+    Ok(format!(
+        "{{{}{bounds}}}",
+        if bounds.starts_with(',') { "0" } else { "" }
+    ))
 }
 
 /// Inside brackets a backslash is itself, and so is a `]` that comes first.
@@ -151,7 +176,11 @@ fn bracket(
     others: &BTreeSet<char>,
 ) -> Result<String, &'static str> {
     const UNCLOSED: &str = "a `[` is never closed";
-    let mut out = String::from(if chars.next_if_eq(&'^').is_some() { "[^" } else { "[" });
+    let mut out = String::from(if chars.next_if_eq(&'^').is_some() {
+        "[^"
+    } else {
+        "["
+    });
     let opening = out.len();
     loop {
         match chars.next().ok_or(UNCLOSED)? {
@@ -194,13 +223,17 @@ mod tests {
             r"\w+\s",
             "[[:upper:][:space:]]",
         ];
-        let texts =
-            ["v12\nend", "b", "]x", "\\", "d", "5", "-", "abc", "xxy", "a)", "the end.", "", "A"];
+        let texts = [
+            "v12\nend", "b", "]x", "\\", "d", "5", "-", "abc", "xxy", "a)", "the end.", "", "A",
+        ];
         for pattern in patterns {
             for text in texts {
                 let script = ["-c", "[[ $2 =~ $1 ]]", "bash", pattern, text];
-                let in_bash =
-                    std::process::Command::new("bash").args(script).status().unwrap().success();
+                let in_bash = std::process::Command::new("bash")
+                    .args(script)
+                    .status()
+                    .unwrap()
+                    .success();
                 assert_eq!(
                     Ere::new(pattern).unwrap().is_match(text).unwrap(),
                     in_bash,
@@ -214,14 +247,25 @@ mod tests {
     #[test]
     fn classes_reach_beyond_ascii() {
         let matches = |pattern, text| Ere::new(pattern).unwrap().is_match(text).unwrap();
-        assert!(matches("^[[:upper:]][[:lower:]]+ [[:punct:]]$", "Übergröße ✓"));
+        assert!(matches(
+            "^[[:upper:]][[:lower:]]+ [[:punct:]]$",
+            "Übergröße ✓"
+        ));
         assert!(matches(r"^\w+\W\S$", "日本—é"));
         assert!(!matches("[^[:alpha:]]", "größe") && !matches("[[:upper:][:digit:]]", "é²"));
     }
 
     #[test]
     fn what_bash_refuses_is_refused() {
-        for pattern in ["[unclosed", "(a", "(?i)a", "*a", "a{x}", "[[:nope:]]", "a\\"] {
+        for pattern in [
+            "[unclosed",
+            "(a",
+            "(?i)a",
+            "*a",
+            "a{x}",
+            "[[:nope:]]",
+            "a\\",
+        ] {
             assert!(Ere::new(pattern).is_err(), "{pattern}");
         }
     }

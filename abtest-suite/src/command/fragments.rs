@@ -15,7 +15,9 @@ impl<'d> Fragments<'d> {
     pub fn new(loader: &mut Loader<'_>, document: &'d Node) -> Self {
         let entries = document.entries_of("fragments");
         let mut fragments = Self(FxHashMap::default(), entries);
-        entries.iter().for_each(|entry| fragments.resolve(loader, entry, &mut Vec::new()));
+        entries
+            .iter()
+            .for_each(|entry| fragments.resolve(loader, entry, &mut Vec::new()));
         fragments
     }
 
@@ -28,20 +30,23 @@ impl<'d> Fragments<'d> {
         let parent =
             reference.and_then(|node| self.1.iter().find(|entry| Some(&*entry.key) == name(node)));
         let problem =
-            parent.and_then(|parent| match chain.iter().position(|name| *name == &*parent.key) {
-                Some(start) => Some(format!(
-                    "circular reference between fragments: {} → {}",
-                    chain[start..].join(" → "),
-                    parent.key
-                )),
-                None if chain.len() >= limits::DEPTH => {
-                    Some(format!("fragments nest past the limit of {} levels", limits::DEPTH))
-                }
-                None => {
-                    self.resolve(loader, parent, chain);
-                    None
-                }
-            });
+            parent.and_then(
+                |parent| match chain.iter().position(|name| *name == &*parent.key) {
+                    Some(start) => Some(format!(
+                        "circular reference between fragments: {} → {}",
+                        chain[start..].join(" → "),
+                        parent.key
+                    )),
+                    None if chain.len() >= limits::DEPTH => Some(format!(
+                        "fragments nest past the limit of {} levels",
+                        limits::DEPTH
+                    )),
+                    None => {
+                        self.resolve(loader, parent, chain);
+                        None
+                    }
+                },
+            );
         chain.pop();
         let merged = match problem.zip(reference) {
             Some((problem, reference)) => {
@@ -54,21 +59,34 @@ impl<'d> Fragments<'d> {
     }
 
     pub fn apply(&self, loader: &mut Loader<'_>, node: &Node) -> Option<Node> {
-        let Some(reference) = node.get("$ref") else { return Some(node.clone()) };
+        let Some(reference) = node.get("$ref") else {
+            return Some(node.clone());
+        };
         if let Some(fragment) = name(reference).and_then(|name| self.0.get(name)) {
             return Some(merge(
-                &fragment.as_ref().filter(|own| loader.may_reuse(own))?.retain(|key| key != "name"),
+                &fragment
+                    .as_ref()
+                    .filter(|own| loader.may_reuse(own))?
+                    .retain(|key| key != "name"),
                 node,
             ));
         }
         let text = reference.text()?;
-        let known: Vec<String> =
-            self.1.iter().map(|entry| format!("{PREFIX}{}", entry.key)).collect();
-        let help = match known.iter().find(|known| known.ends_with(&format!("/{text}"))) {
+        let known: Vec<String> = self
+            .1
+            .iter()
+            .map(|entry| format!("{PREFIX}{}", entry.key))
+            .collect();
+        let help = match known
+            .iter()
+            .find(|known| known.ends_with(&format!("/{text}")))
+        {
             Some(full) => format!("write it in full, and in quotes: \"{full}\""),
             None => suggest::help(text, known.iter().map(String::as_str)),
         };
-        loader.error(reference.at, format!("undefined fragment `{text}`")).help(help);
+        loader
+            .error(reference.at, format!("undefined fragment `{text}`"))
+            .help(help);
         None
     }
 }
@@ -87,6 +105,9 @@ fn merge(fragment: &Node, own: &Node) -> Node {
             true => Node::list(new.at, [old.one_or_many(), new.one_or_many()].concat()),
             false => old.merge(new),
         };
-        Some(Entry { value, ..own.clone() })
+        Some(Entry {
+            value,
+            ..own.clone()
+        })
     })
 }

@@ -50,7 +50,10 @@ pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts> {
         let script = document
             .get(name)
             .filter(|script| script.text().is_some_and(|text| !text.trim().is_empty()))?;
-        Some(Hook { name: name.to_owned(), script: variables.text(loader, script) })
+        Some(Hook {
+            name: name.to_owned(),
+            script: variables.text(loader, script),
+        })
     });
     let fragments = fragments::Fragments::new(loader, document);
     let tests = document.items_of("tests");
@@ -62,10 +65,20 @@ pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts> {
     }
     let read = |(index, node)| {
         let merged = fragments.apply(loader, node)?;
-        Some(test::read(loader, &mut variables, &merged, index + 1, is_bashi))
+        Some(test::read(
+            loader,
+            &mut variables,
+            &merged,
+            index + 1,
+            is_bashi,
+        ))
     };
-    let cases =
-        tests.iter().enumerate().filter(|(_, node)| node.is_map()).filter_map(read).collect();
+    let cases = tests
+        .iter()
+        .enumerate()
+        .filter(|(_, node)| node.is_map())
+        .filter_map(read)
+        .collect();
     document
         .entries_of("fragments")
         .iter()
@@ -86,12 +99,20 @@ pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts> {
         variables: variables.into_list(),
     };
     let exclusive = has_once || schedule != Schedule::Parallel;
-    Some(Parts { shared: Shared::Command(Box::new(suite)), schedule, exclusive, cases })
+    Some(Parts {
+        shared: Shared::Command(Box::new(suite)),
+        schedule,
+        exclusive,
+        cases,
+    })
 }
 
 fn is_bashi(loader: &mut Loader<'_>, document: &Node) -> bool {
     let first_of = |keys: [&str; 2]| keys.into_iter().find_map(|key| document.entry(key));
-    match (first_of(["setupFile", "teardownFile"]), first_of(["setupEach", "teardownEach"])) {
+    match (
+        first_of(["setupFile", "teardownFile"]),
+        first_of(["setupEach", "teardownEach"]),
+    ) {
         (Some(file), Some(each)) => {
             loader
                 .error(each.key_at, format!("`{}` cannot be mixed with `{}`", each.key, file.key))

@@ -65,10 +65,15 @@ pub(super) fn read(
     let name = node.string_of("name").unwrap_or_default();
     if node.get("name").is_some() && (name.trim().is_empty() || name.chars().count() > LONGEST_NAME)
     {
-        loader.error(at, format!("`name` must have from 1 to {LONGEST_NAME} characters"));
+        loader.error(
+            at,
+            format!("`name` must have from 1 to {LONGEST_NAME} characters"),
+        );
     }
-    let is_misspelt =
-        node.entries().iter().any(|entry| suggest::closest(&entry.key, ["command"]).is_some());
+    let is_misspelt = node
+        .entries()
+        .iter()
+        .any(|entry| suggest::closest(&entry.key, ["command"]).is_some());
     match node.get("command") {
         Some(command) if command.text().is_some_and(|text| text.trim().is_empty()) => {
             _ = loader.error(command.at, "`command` is empty")
@@ -76,10 +81,15 @@ pub(super) fn read(
         None if !is_misspelt => _ = loader.error(at, "missing required key `command` in a test"),
         _ => {}
     }
-    if let (Some(_), Some(both), false) =
-        (node.entry("outputEquals"), node.entry("outputMatches"), is_bashi)
-    {
-        loader.error(both.key_at, "cannot specify both `outputEquals` and `outputMatches`");
+    if let (Some(_), Some(both), false) = (
+        node.entry("outputEquals"),
+        node.entry("outputMatches"),
+        is_bashi,
+    ) {
+        loader.error(
+            both.key_at,
+            "cannot specify both `outputEquals` and `outputMatches`",
+        );
     }
     let mut json_texts = Vec::new();
     node.items_of("outputJson")
@@ -91,7 +101,10 @@ pub(super) fn read(
         match source::confined(&entry.key) {
             Some(path) => files.push((path, variables.text(loader, &entry.value))),
             None => {
-                _ = loader.error(entry.key_at, format!("`{}` is outside TEST_TEMP_DIR", entry.key))
+                _ = loader.error(
+                    entry.key_at,
+                    format!("`{}` is outside TEST_TEMP_DIR", entry.key),
+                )
             }
         }
     }
@@ -100,7 +113,10 @@ pub(super) fn read(
         .iter()
         .filter(|entry| entry.key.is_empty() || entry.key.contains('='))
     {
-        loader.error(entry.key_at, format!("`{}` cannot name an environment variable", entry.key));
+        loader.error(
+            entry.key_at,
+            format!("`{}` cannot name an environment variable", entry.key),
+        );
     }
     let mut text = |node: &Node| variables.text(loader, node);
     let command = text(node.get("command").unwrap_or(node));
@@ -157,7 +173,12 @@ fn checks(loader: &mut Loader<'_>, variables: &mut Variables<'_>, node: &Node) -
                 format!("`{}` is an empty list, so it checks nothing", entry.key),
             );
         }
-        for item in entry.value.one_or_many().iter().filter(|item| item.text().is_some()) {
+        for item in entry
+            .value
+            .one_or_many()
+            .iter()
+            .filter(|item| item.text().is_some())
+        {
             let expected = variables.text(loader, item);
             match (matcher, expected.fixed()) {
                 (TextMatcher::Equals | TextMatcher::IsEmpty, _) | (_, None) => {}
@@ -173,17 +194,26 @@ fn checks(loader: &mut Loader<'_>, variables: &mut Variables<'_>, node: &Node) -
                 },
                 _ => {}
             }
-            checks.push(OutputCheck { key: entry.key.to_string(), stream, matcher, expected });
+            checks.push(OutputCheck {
+                key: entry.key.to_string(),
+                stream,
+                matcher,
+                expected,
+            });
         }
     }
     checks
 }
 
 fn json_checks(loader: &mut Loader<'_>, node: &Node) -> Vec<PathCheck> {
-    if let Some(list) =
-        node.get("outputJson").filter(|list| list.is_list() && list.items().is_empty())
+    if let Some(list) = node
+        .get("outputJson")
+        .filter(|list| list.is_list() && list.items().is_empty())
     {
-        loader.error(list.at, "`outputJson` is an empty list, so it checks nothing");
+        loader.error(
+            list.at,
+            "`outputJson` is an empty list, so it checks nothing",
+        );
     }
     let read = |entry: &Node| {
         if matcher::checks_nothing(entry) {
@@ -205,6 +235,9 @@ fn collect_texts(
     if let Some(source) = node.text().filter(|text| text.contains("{{")) {
         texts.push((source.to_owned(), variables.text(loader, node)));
     }
-    let children = node.items().iter().chain(node.entries().iter().map(|entry| &entry.value));
+    let children = node
+        .items()
+        .iter()
+        .chain(node.entries().iter().map(|entry| &entry.value));
     children.for_each(|child| collect_texts(loader, variables, child, texts));
 }

@@ -62,15 +62,19 @@ fn weight(parts: &[Part]) -> usize {
 }
 
 fn is_identifier(name: &str) -> bool {
-    !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+    !name.is_empty()
+        && name
+            .bytes()
+            .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
 }
 
 /// The name in the reference that `text` starts with, its filter, and what follows it.
 fn reference(text: &str) -> Option<(&str, Option<&str>, &str)> {
     let inside = text.strip_prefix("{{")?;
     let (inside, rest) = inside.split_at(inside.find(['{', '}', '\n'])?);
-    let (name, filter) =
-        inside.split_once('|').map_or((inside, None), |(name, filter)| (name, Some(filter.trim())));
+    let (name, filter) = inside
+        .split_once('|')
+        .map_or((inside, None), |(name, filter)| (name, Some(filter.trim())));
     let name = name.trim();
     is_identifier(name.strip_prefix("env.").unwrap_or(name)).then_some((
         name,
@@ -82,7 +86,10 @@ fn reference(text: &str) -> Option<(&str, Option<&str>, &str)> {
 impl<'d> Variables<'d> {
     pub fn new(loader: &mut Loader<'_>, document: &'d Node) -> Self {
         let entries = document.entries_of("variables");
-        let sources = entries.iter().map(|entry| (&*entry.key, &entry.value)).collect();
+        let sources = entries
+            .iter()
+            .map(|entry| (&*entry.key, &entry.value))
+            .collect();
         let mut variables = Self {
             sources,
             expanded: IndexMap::new(),
@@ -93,7 +100,10 @@ impl<'d> Variables<'d> {
             if !is_identifier(&entry.key) {
                 let help = "a name has only letters, digits and underscores";
                 loader
-                    .error(entry.key_at, format!("invalid variable name `{}`", entry.key))
+                    .error(
+                        entry.key_at,
+                        format!("invalid variable name `{}`", entry.key),
+                    )
                     .help(help);
             }
             variables.expand(loader, &entry.key, entry.key_at);
@@ -102,13 +112,19 @@ impl<'d> Variables<'d> {
     }
 
     pub fn into_list(self) -> Vec<(String, Text)> {
-        self.expanded.into_iter().map(|(name, text)| (name.to_owned(), text)).collect()
+        self.expanded
+            .into_iter()
+            .map(|(name, text)| (name.to_owned(), text))
+            .collect()
     }
 
     /// Reports the faults in every text below `node`.
     pub fn check_all(&mut self, loader: &mut Loader<'_>, node: &Node) {
         self.text(loader, node);
-        let children = node.items().iter().chain(node.entries().iter().map(|entry| &entry.value));
+        let children = node
+            .items()
+            .iter()
+            .chain(node.entries().iter().map(|entry| &entry.value));
         children.for_each(|child| self.check_all(loader, child));
     }
 
@@ -161,7 +177,9 @@ impl<'d> Variables<'d> {
                     "define it under `variables`, or write `\\{{{{{name}}}}}` for the text itself"
                 ),
             };
-            loader.error(at, format!("undefined variable `{{{{{name}}}}}`")).help(help);
+            loader
+                .error(at, format!("undefined variable `{{{{{name}}}}}`"))
+                .help(help);
             return Vec::new();
         };
         if let Some(start) = self.chain.iter().position(|open| *open == name) {
@@ -174,7 +192,10 @@ impl<'d> Variables<'d> {
             return Vec::new();
         }
         if self.chain.len() >= limits::DEPTH {
-            loader.error(at, format!("variables nest past the limit of {} levels", limits::DEPTH));
+            loader.error(
+                at,
+                format!("variables nest past the limit of {} levels", limits::DEPTH),
+            );
             return Vec::new();
         }
         if !self.expanded.contains_key(name) {

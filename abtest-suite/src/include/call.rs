@@ -41,7 +41,10 @@ pub struct CallError<S> {
 }
 
 fn error<T, S: Copy>(token: &Token<S>, message: impl Into<String>) -> Result<T, CallError<S>> {
-    Err(CallError { message: message.into(), span: Some(token.span) })
+    Err(CallError {
+        message: message.into(),
+        span: Some(token.span),
+    })
 }
 
 fn arguments<S>(tokens: &[Token<S>]) -> impl Iterator<Item = &[Token<S>]> {
@@ -53,10 +56,21 @@ fn arguments<S>(tokens: &[Token<S>]) -> impl Iterator<Item = &[Token<S>]> {
 impl<S: Copy> Call<S> {
     pub fn parse(tokens: &[Token<S>]) -> Result<Self, CallError<S>> {
         let mut arguments = arguments(tokens);
-        let Some([Token { kind: TokenKind::Text(path), span }]) = arguments.next() else {
+        let Some(
+            [
+                Token {
+                    kind: TokenKind::Text(path),
+                    span,
+                },
+            ],
+        ) = arguments.next()
+        else {
             let message =
                 r#"expected a path, as in include_suite!("tests/review.tests.yaml")"#.to_owned();
-            return Err(CallError { message, span: tokens.first().map(|token| token.span) });
+            return Err(CallError {
+                message,
+                span: tokens.first().map(|token| token.span),
+            });
         };
         let mut call = Self {
             path: path.clone(),
@@ -68,12 +82,20 @@ impl<S: Copy> Call<S> {
         };
         for argument in arguments {
             let is_repeated = match argument {
-                [Token { kind: TokenKind::Braces(names), span }] => {
-                    call.list.replace((list(names)?, *span)).is_some()
-                }
-                [key, Token { kind: TokenKind::Mark('='), .. }, value @ ..] => {
-                    call.set(key, value)?
-                }
+                [
+                    Token {
+                        kind: TokenKind::Braces(names),
+                        span,
+                    },
+                ] => call.list.replace((list(names)?, *span)).is_some(),
+                [
+                    key,
+                    Token {
+                        kind: TokenKind::Mark('='),
+                        ..
+                    },
+                    value @ ..,
+                ] => call.set(key, value)?,
                 _ => {
                     return error(
                         &argument[0],
@@ -94,16 +116,28 @@ impl<S: Copy> Call<S> {
             return error(key, "expected the name of an argument");
         };
         match (word.as_str(), value) {
-            ("name", [Token { kind: TokenKind::Name(name), .. }]) => {
-                Ok(self.name.replace(name.clone()).is_some())
-            }
+            (
+                "name",
+                [
+                    Token {
+                        kind: TokenKind::Name(name),
+                        ..
+                    },
+                ],
+            ) => Ok(self.name.replace(name.clone()).is_some()),
             ("name", _) => error(key, "`name` takes an identifier, as in `name = review`"),
-            ("compat", [token @ Token { kind: TokenKind::Text(profile), .. }]) => {
-                match profile.parse() {
-                    Ok(compat) => Ok(self.compat.replace(compat).is_some()),
-                    Err(unknown) => error(token, format!("{unknown}")),
-                }
-            }
+            (
+                "compat",
+                [
+                    token @ Token {
+                        kind: TokenKind::Text(profile),
+                        ..
+                    },
+                ],
+            ) => match profile.parse() {
+                Ok(compat) => Ok(self.compat.replace(compat).is_some()),
+                Err(unknown) => error(token, format!("{unknown}")),
+            },
             ("compat", _) => error(key, r#"`compat` takes a string, as in `compat = "visor"`"#),
             ("harness", [first, ..])
                 if value.iter().all(|token| {
@@ -121,10 +155,17 @@ impl<S: Copy> Call<S> {
                 };
                 Ok(self
                     .harness
-                    .replace(root.into_iter().chain(value.iter().filter_map(segment)).collect())
+                    .replace(
+                        root.into_iter()
+                            .chain(value.iter().filter_map(segment))
+                            .collect(),
+                    )
                     .is_some())
             }
-            ("harness", _) => error(key, "`harness` takes the path of a `fn() -> abtest::Harness`"),
+            ("harness", _) => error(
+                key,
+                "`harness` takes the path of a `fn() -> abtest::Harness`",
+            ),
             _ => error(
                 key,
                 format!(
@@ -138,13 +179,30 @@ impl<S: Copy> Call<S> {
 
 fn list<S: Copy>(tokens: &[Token<S>]) -> Result<Vec<Listed<S>>, CallError<S>> {
     let entry = |tokens: &[Token<S>]| match tokens {
-        [Token { kind: TokenKind::Name(name), span }] => {
-            Ok(Listed { name: name.clone(), span: *span, children: Vec::new() })
-        }
         [
-            Token { kind: TokenKind::Name(name), span },
-            Token { kind: TokenKind::Braces(inner), .. },
-        ] => Ok(Listed { name: name.clone(), span: *span, children: list(inner)? }),
+            Token {
+                kind: TokenKind::Name(name),
+                span,
+            },
+        ] => Ok(Listed {
+            name: name.clone(),
+            span: *span,
+            children: Vec::new(),
+        }),
+        [
+            Token {
+                kind: TokenKind::Name(name),
+                span,
+            },
+            Token {
+                kind: TokenKind::Braces(inner),
+                ..
+            },
+        ] => Ok(Listed {
+            name: name.clone(),
+            span: *span,
+            children: list(inner)?,
+        }),
         _ => error(
             &tokens[0],
             "expected `name` or `name { … }`; `cargo abtest sync` writes this list",

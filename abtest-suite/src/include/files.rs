@@ -36,10 +36,13 @@ pub fn glob_in(base: &Path, pattern: &str) -> Result<Vec<PathBuf>, FindError> {
     let matches = glob::glob(&whole.to_string_lossy())
         .map_err(|error| FindError::Invalid(pattern.to_owned(), error))?;
     // An editor's lock or backup file may match too.
-    let is_hidden =
-        |path: &Path| path.file_name().is_some_and(|name| name.to_string_lossy().starts_with(".#"));
-    let files =
-        matches.flatten().filter(|path| path.is_file() && !is_recording(path) && !is_hidden(path));
+    let is_hidden = |path: &Path| {
+        path.file_name()
+            .is_some_and(|name| name.to_string_lossy().starts_with(".#"))
+    };
+    let files = matches
+        .flatten()
+        .filter(|path| path.is_file() && !is_recording(path) && !is_hidden(path));
     Ok(files.map(|path| normalize(&path)).collect())
 }
 
@@ -50,8 +53,11 @@ pub fn find(root: &Path, caller: Option<&Path>, path: &str) -> Result<Found, Fin
         || vec![root.join("tests"), root.join("src")],
         |file| vec![file.with_file_name("")],
     );
-    let bases: Vec<PathBuf> =
-        [root.to_owned()].into_iter().chain(near).map(|base| normalize(&base)).collect();
+    let bases: Vec<PathBuf> = [root.to_owned()]
+        .into_iter()
+        .chain(near)
+        .map(|base| normalize(&base))
+        .collect();
     for base in &bases {
         let exact = normalize(&base.join(path));
         let files = if exact.is_file() {
@@ -70,13 +76,21 @@ pub fn find(root: &Path, caller: Option<&Path>, path: &str) -> Result<Found, Fin
             .take_while(|part| !is_glob(&part.to_string_lossy()))
             .collect();
         let fixed = normalize(&base.join(fixed));
-        let below: Vec<_> =
-            files.iter().map(|file| file.strip_prefix(&fixed).unwrap_or(file)).collect();
+        let below: Vec<_> = files
+            .iter()
+            .map(|file| file.strip_prefix(&fixed).unwrap_or(file))
+            .collect();
         let modules = names::of_files(&below);
-        return Ok(Found { base: base.clone(), files: files.into_iter().zip(modules).collect() });
+        return Ok(Found {
+            base: base.clone(),
+            files: files.into_iter().zip(modules).collect(),
+        });
     }
     Err(FindError::NoMatch {
         path: path.to_owned(),
-        bases: bases.iter().map(|base| base.display().to_string()).collect(),
+        bases: bases
+            .iter()
+            .map(|base| base.display().to_string())
+            .collect(),
     })
 }

@@ -19,15 +19,21 @@ pub struct TestNames {
 impl TestNames {
     /// The path of one of the case's tests, within the suite's module.
     pub fn path(&self, test: usize) -> String {
-        self.stages
-            .get(test)
-            .map_or_else(|| self.case.clone(), |stage| format!("{}::{stage}", self.case))
+        self.stages.get(test).map_or_else(
+            || self.case.clone(),
+            |stage| format!("{}::{stage}", self.case),
+        )
     }
 }
 
 pub fn of_cases(cases: &[Case]) -> Vec<TestNames> {
     let own = |names: Vec<&str>| {
-        distinct(names.into_iter().map(|name| (name, snake_case(name))).collect())
+        distinct(
+            names
+                .into_iter()
+                .map(|name| (name, snake_case(name)))
+                .collect(),
+        )
     };
     let names = own(cases.iter().map(|case| case.name.as_str()).collect());
     let with_stages = |(case, name): (&Case, String)| TestNames {
@@ -76,7 +82,9 @@ pub fn snake_case(text: &str) -> String {
 /// Names that collide get a suffix from their text, so that moving a case renames nothing.
 fn distinct(names: Vec<(&str, String)>) -> Vec<String> {
     let mut counts: FxHashMap<&str, usize> = FxHashMap::default();
-    names.iter().for_each(|(_, name)| *counts.entry(name).or_default() += 1);
+    names
+        .iter()
+        .for_each(|(_, name)| *counts.entry(name).or_default() += 1);
     let mut suffixed = FxHashSet::default();
     let resolve = |(text, name): &(&str, String)| {
         if counts[name.as_str()] == 1 || text == name {
@@ -103,10 +111,22 @@ mod tests {
 
     #[test]
     fn any_text_gives_an_identifier() {
-        let texts = ["label-flow", "outputEquals isn't HTTP", "match", "15 items", "Größe 日本語"];
+        let texts = [
+            "label-flow",
+            "outputEquals isn't HTTP",
+            "match",
+            "15 items",
+            "Größe 日本語",
+        ];
         assert_eq!(
             names(&texts),
-            ["label_flow", "output_equals_isnt_http", "match_", "_15_items", "größe_日本語"]
+            [
+                "label_flow",
+                "output_equals_isnt_http",
+                "match_",
+                "_15_items",
+                "größe_日本語"
+            ]
         );
         assert!(names(&["→ ?"])[0].starts_with("test_"));
     }

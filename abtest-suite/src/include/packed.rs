@@ -39,7 +39,9 @@ pub fn pack(suite: &Suite, names: &[TestNames]) -> Result<Vec<u8>, postcard::Err
     })?);
     for (index, (case, names)) in suite.cases.iter().zip(names).enumerate() {
         mark(&mut bytes, index + 1);
-        let tests = (0..case.test_count()).map(|test| names.path(test)).collect();
+        let tests = (0..case.test_count())
+            .map(|test| names.path(test))
+            .collect();
         bytes.append(&mut postcard::to_allocvec(&PackedCase { case, tests })?);
     }
     Ok(bytes)

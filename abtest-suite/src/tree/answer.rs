@@ -40,7 +40,12 @@ pub enum Submit {
 
 /// Whether an entry of `when` is meant as an answer. A misspelt one must not pass for prose.
 pub(super) fn is_answer(node: &Node) -> bool {
-    let known = || keys::INSTRUCT.keys().chain(keys::EVALUATE.keys()).map(|key| key.name);
+    let known = || {
+        keys::INSTRUCT
+            .keys()
+            .chain(keys::EVALUATE.keys())
+            .map(|key| key.name)
+    };
     let is_near = |key: &str| suggest::closest(key, ["instruct", "evaluate"]).is_some();
     node.entries().iter().any(|entry| {
         is_near(&entry.key) || (node.entries().len() > 1 && known().any(|key| key == &*entry.key))
@@ -60,8 +65,16 @@ pub(super) fn fixture(
         .map_err(|error| loader.error(at, format!("invalid path `{text}`: {error}")))
         .ok()?;
     let found = path.find(fixtures).map_err(|missing| {
-        let help = suggest::help(&missing.key, missing.parent.entries().map(|(key, _)| &**key));
-        loader.error(at, format!("unknown fixture key `{}` in `{path}`", missing.key)).help(help);
+        let help = suggest::help(
+            &missing.key,
+            missing.parent.entries().map(|(key, _)| &**key),
+        );
+        loader
+            .error(
+                at,
+                format!("unknown fixture key `{}` in `{path}`", missing.key),
+            )
+            .help(help);
     });
     found.ok()
 }
@@ -74,7 +87,13 @@ impl Answer {
         let answer = Self::read(&mut loader, &Node::from_value(value), None, fixtures)
             .filter(|_| !loader.has_errors());
         answer.ok_or_else(|| {
-            loader.finish().1.into_iter().map(|fault| fault.message).collect::<Vec<_>>().join("; ")
+            loader
+                .finish()
+                .1
+                .into_iter()
+                .map(|fault| fault.message)
+                .collect::<Vec<_>>()
+                .join("; ")
         })
     }
 
@@ -86,15 +105,20 @@ impl Answer {
     ) -> Option<Self> {
         // The script shape spells `instruct: Name` as `type: instruct, name: Name`.
         let node = match node.text_of("type").zip(node.get("name")) {
-            Some((kind @ ("instruct" | "evaluate"), name)) => {
-                node.retain(|key| !["type", "name"].contains(&key)).with(kind, name.clone())
-            }
+            Some((kind @ ("instruct" | "evaluate"), name)) => node
+                .retain(|key| !["type", "name"].contains(&key))
+                .with(kind, name.clone()),
             Some(_) => return None,
             None => node.clone(),
         };
         let is_guard = node.entry("evaluate").is_some()
             || (node.entry("instruct").is_none() && node.entry("result").is_some());
-        if is_guard { &keys::EVALUATE } else { &keys::INSTRUCT }.check(loader, &node);
+        if is_guard {
+            &keys::EVALUATE
+        } else {
+            &keys::INSTRUCT
+        }
+        .check(loader, &node);
         let target = node.get(if is_guard { "evaluate" } else { "instruct" })?;
         if let Some(tree) = tree {
             check_target(loader, tree, target, is_guard);
@@ -110,14 +134,20 @@ impl Answer {
             }
             None => work(loader, &node, fixtures),
         };
-        Some(Self { target: target.text()?.to_owned(), at: target.at, reply })
+        Some(Self {
+            target: target.text()?.to_owned(),
+            at: target.at,
+            reply,
+        })
     }
 }
 
 fn check_target(loader: &mut Loader<'_>, tree: &Tree, target: &Node, is_guard: bool) {
     let text = target.text().unwrap_or_default();
     let fits = |step: &super::Step| step.guard.is_some() == is_guard;
-    if tree.named(text).any(|id| tree.nodes[id].steps().iter().any(fits))
+    if tree
+        .named(text)
+        .any(|id| tree.nodes[id].steps().iter().any(fits))
         || tree
             .nodes
             .iter()
@@ -145,7 +175,9 @@ fn work(loader: &mut Loader<'_>, node: &Node, fixtures: &Value) -> Reply {
     let mut side_effects = node.strings_of("side_effect");
     let known = fixtures.get("fixtures").get("side_effects");
     // With a fixture missing the step fails, and so writes nothing.
-    let is_served = side_effects.iter().all(|key| !known.get(key).is_undefined());
+    let is_served = side_effects
+        .iter()
+        .all(|key| !known.get(key).is_undefined());
     let entries = node.entries_of("write").iter().filter(|_| is_served);
     let write = entries
         .map(|entry| {
@@ -164,8 +196,10 @@ fn work(loader: &mut Loader<'_>, node: &Node, fixtures: &Value) -> Reply {
         match source::confined(&entry.key) {
             Some(path) => files.push((path, entry.value.text().unwrap_or_default().to_owned())),
             None => {
-                _ = loader
-                    .error(entry.key_at, format!("`{}` is outside the scratch folder", entry.key))
+                _ = loader.error(
+                    entry.key_at,
+                    format!("`{}` is outside the scratch folder", entry.key),
+                )
             }
         }
     }
@@ -174,7 +208,13 @@ fn work(loader: &mut Loader<'_>, node: &Node, fixtures: &Value) -> Reply {
         Some("running") => Submit::Running,
         _ => Submit::Success,
     };
-    Reply::Work { side_effects, write, files, observe: observe.unwrap_or_default(), submit }
+    Reply::Work {
+        side_effects,
+        write,
+        files,
+        observe: observe.unwrap_or_default(),
+        submit,
+    }
 }
 
 /// The value of `node`, with each `{from: fixtures.…}` replaced.
@@ -188,18 +228,24 @@ fn copied(loader: &mut Loader<'_>, node: &Node, fixtures: &Value, used: &mut Vec
         Some(from) => {
             let text = from.text().unwrap_or_default();
             used.extend(
-                text.parse::<ValuePath>().ok().and_then(|path| path.keys().get(2).cloned()),
+                text.parse::<ValuePath>()
+                    .ok()
+                    .and_then(|path| path.keys().get(2).cloned()),
             );
             fixture(loader, fixtures, text, from.at).unwrap_or_default()
         }
-        None if node.is_list() => {
-            node.items().iter().map(|item| copied(loader, item, fixtures, used)).collect()
-        }
+        None if node.is_list() => node
+            .items()
+            .iter()
+            .map(|item| copied(loader, item, fixtures, used))
+            .collect(),
         None if node.is_map() => {
-            let entries = node
-                .entries()
-                .iter()
-                .map(|entry| (entry.key.clone(), copied(loader, &entry.value, fixtures, used)));
+            let entries = node.entries().iter().map(|entry| {
+                (
+                    entry.key.clone(),
+                    copied(loader, &entry.value, fixtures, used),
+                )
+            });
             entries.collect::<crate::Map>().into()
         }
         None => node.to_value(),

@@ -33,7 +33,11 @@ pub enum Test {
     Empty,
     NonEmptyString,
     Equals(Operand),
-    Compare { greater: bool, or_equal: bool, bound: Operand },
+    Compare {
+        greater: bool,
+        or_equal: bool,
+        bound: Operand,
+    },
 }
 
 impl Guard {
@@ -46,7 +50,10 @@ impl Guard {
     pub fn decide(&self, local: &Value, global: &Value) -> Option<bool> {
         // One part with the deciding value decides the whole, even beside unknown ones.
         let join = |parts: &[Guard], deciding: bool| {
-            let values: Vec<_> = parts.iter().map(|part| part.decide(local, global)).collect();
+            let values: Vec<_> = parts
+                .iter()
+                .map(|part| part.decide(local, global))
+                .collect();
             if values.contains(&Some(deciding)) {
                 Some(deciding)
             } else {
@@ -62,7 +69,11 @@ impl Guard {
             Self::Any(parts) => return join(parts, true),
             Self::All(parts) => return join(parts, false),
             Self::Unknown => return None,
-            Self::Clause { subject, test, negated } => (value(subject), test, *negated),
+            Self::Clause {
+                subject,
+                test,
+                negated,
+            } => (value(subject), test, *negated),
         };
         let holds = match test {
             Test::Set => !subject.is_nil(),
@@ -72,12 +83,14 @@ impl Guard {
             }
             Test::NonEmptyString => subject.as_str().is_some_and(|text| !text.is_empty()),
             Test::Equals(other) => subject == value(other),
-            Test::Compare { greater, or_equal, bound } => {
-                match subject.as_f64()?.partial_cmp(&value(bound).as_f64()?)? {
-                    Ordering::Equal => *or_equal,
-                    order => order.is_gt() == *greater,
-                }
-            }
+            Test::Compare {
+                greater,
+                or_equal,
+                bound,
+            } => match subject.as_f64()?.partial_cmp(&value(bound).as_f64()?)? {
+                Ordering::Equal => *or_equal,
+                order => order.is_gt() == *greater,
+            },
         };
         Some(holds != negated)
     }
@@ -89,13 +102,17 @@ fn words(mut text: &str) -> Vec<&str> {
     let mut words = Vec::new();
     loop {
         text = text.trim_start_matches(|c: char| c.is_whitespace() || c == '`');
-        let Some(first) = text.chars().next() else { return words };
+        let Some(first) = text.chars().next() else {
+            return words;
+        };
         let end = match first {
             '(' | ')' => Some(1),
             '"' | '\'' => {
                 let closes =
                     |(index, _): &(usize, &str)| *index > 0 && !text[..*index].ends_with('\\');
-                text.match_indices(first).find(closes).map(|(index, _)| index + 1)
+                text.match_indices(first)
+                    .find(closes)
+                    .map(|(index, _)| index + 1)
             }
             _ if is_sign(first) => text.find(|c| !is_sign(c)),
             _ => text.find(|c: char| c.is_whitespace() || is_sign(c) || "()`".contains(c)),
@@ -112,7 +129,9 @@ fn split<'w, 't>(words: &'w [&'t str], joiners: [&str; 2]) -> Vec<&'w [&'t str]>
     for (index, word) in words.iter().enumerate() {
         depth += i64::from(*word == "(") - i64::from(*word == ")");
         if depth == 0
-            && joiners.iter().any(|joiner| joiner.eq_ignore_ascii_case(word))
+            && joiners
+                .iter()
+                .any(|joiner| joiner.eq_ignore_ascii_case(word))
             && words.get(index + 1) != Some(&"equal")
         {
             parts.push(&words[start..index]);
@@ -124,8 +143,17 @@ fn split<'w, 't>(words: &'w [&'t str], joiners: [&str; 2]) -> Vec<&'w [&'t str]>
 }
 
 fn parse(words: &[&str], depth: usize) -> Guard {
-    let each = |parts: Vec<&[&str]>| parts.into_iter().map(|part| parse(part, depth + 1)).collect();
-    match (split(words, ["or", "||"]), split(words, ["and", "&&"]), words) {
+    let each = |parts: Vec<&[&str]>| {
+        parts
+            .into_iter()
+            .map(|part| parse(part, depth + 1))
+            .collect()
+    };
+    match (
+        split(words, ["or", "||"]),
+        split(words, ["and", "&&"]),
+        words,
+    ) {
         _ if depth > limits::DEPTH => Guard::Unknown,
         (parts, _, _) if parts.len() > 1 => Guard::Any(each(parts)),
         (_, parts, _) if parts.len() > 1 => Guard::All(each(parts)),
@@ -144,16 +172,25 @@ fn clause(words: &[&str]) -> Option<Guard> {
         _ => return None,
     };
     let compare = |greater, or_equal, bound| {
-        Some(Test::Compare { greater, or_equal, bound: operand(bound)? })
+        Some(Test::Compare {
+            greater,
+            or_equal,
+            bound: operand(bound)?,
+        })
     };
     let test = match *rest {
         ["set"] => Test::Set,
         ["empty"] => Test::Empty,
         ["a", "non-empty", "string"] => Test::NonEmptyString,
         [way @ ("greater" | "less"), "than", bound] => compare(way == "greater", false, bound)?,
-        [way @ ("greater" | "less"), "than", "or", "equal", "to", bound] => {
-            compare(way == "greater", true, bound)?
-        }
+        [
+            way @ ("greater" | "less"),
+            "than",
+            "or",
+            "equal",
+            "to",
+            bound,
+        ] => compare(way == "greater", true, bound)?,
         [sign @ (">" | "<"), bound] => compare(sign == ">", false, bound)?,
         [sign @ (">=" | "<=" | "≥" | "≤"), bound] => {
             compare(matches!(sign, ">=" | "≥"), true, bound)?
@@ -163,7 +200,11 @@ fn clause(words: &[&str]) -> Option<Guard> {
         }
         _ => return None,
     };
-    Some(Guard::Clause { subject: operand(words[0])?, test, negated })
+    Some(Guard::Clause {
+        subject: operand(words[0])?,
+        test,
+        negated,
+    })
 }
 
 /// A bare word is no operand: in `$LOCAL.plan is sound`, it is a judgement.
@@ -174,9 +215,17 @@ fn operand(word: &str) -> Option<Operand> {
             .parse()
             .ok()
     };
-    let single = word.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')).map(Value::from);
-    let literal = single.or_else(|| Value::from_json(word).ok()).map(Operand::Literal);
-    path("$LOCAL.").map(Operand::Local).or(path("$GLOBAL.").map(Operand::Global)).or(literal)
+    let single = word
+        .strip_prefix('\'')
+        .and_then(|rest| rest.strip_suffix('\''))
+        .map(Value::from);
+    let literal = single
+        .or_else(|| Value::from_json(word).ok())
+        .map(Operand::Literal);
+    path("$LOCAL.")
+        .map(Operand::Local)
+        .or(path("$GLOBAL.").map(Operand::Global))
+        .or(literal)
 }
 
 #[cfg(test)]
@@ -197,7 +246,10 @@ mod tests {
             ("$LOCAL.n is set", "$LOCAL.none is set"),
             ("$LOCAL.gone is not set.", "$LOCAL.list is not set"),
             ("$LOCAL.list is empty", "$LOCAL.word is empty"),
-            ("$LOCAL.word is a non-empty string", "$LOCAL.n is a non-empty string"),
+            (
+                "$LOCAL.word is a non-empty string",
+                "$LOCAL.n is a non-empty string",
+            ),
             ("$LOCAL.word is \"salt and pepper\"", "$LOCAL.n is '2'"),
             ("$LOCAL.deep.on is true", "$LOCAL.deep.on is not true"),
             (
@@ -220,7 +272,10 @@ mod tests {
         assert_eq!(decide("$LOCAL.word is tasty"), None);
         assert_eq!(decide("$LOCAL.word > 1"), None);
         assert_eq!(decide("$LOCAL.n is set and the cook agrees"), None);
-        assert_eq!(decide("$LOCAL.none is set and the cook's here"), Some(false));
+        assert_eq!(
+            decide("$LOCAL.none is set and the cook's here"),
+            Some(false)
+        );
         assert_eq!(decide("the cook agrees or $LOCAL.n is 2"), Some(true));
         assert_eq!(
             decide("($LOCAL.n is 2 or the cook agrees) and $LOCAL.none is set"),

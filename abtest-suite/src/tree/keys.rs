@@ -5,7 +5,10 @@ use crate::shape::{COUNT, Key, Record, SKIP, Shape, TEXTS, Unknown, closed, key,
 
 const STATE: Shape = Shape::Record(&closed(
     "the state",
-    &[&[key("local", Map(&Any), "$LOCAL"), key("global", Map(&Any), "$GLOBAL")]],
+    &[&[
+        key("local", Map(&Any), "$LOCAL"),
+        key("global", Map(&Any), "$GLOBAL"),
+    ]],
 ));
 
 const THEN: Shape = Shape::Record(&Record {
@@ -26,9 +29,17 @@ const THEN: Shape = Shape::Record(&Record {
             )),
             "What the engine counted",
         ),
-        key("files", Map(&Map(&Any)), "Checks by path, or by a $LOCAL key that holds one"),
+        key(
+            "files",
+            Map(&Map(&Any)),
+            "Checks by path, or by a $LOCAL key that holds one",
+        ),
         key("path", List(&Text), "The actions visited, in order"),
-        key("snapshot", Bool, "Stores the state and the trace with insta"),
+        key(
+            "snapshot",
+            Bool,
+            "Stores the state and the trace with insta",
+        ),
     ]],
 });
 
@@ -55,17 +66,29 @@ pub const DOCUMENT: Record = closed(
             "fixtures",
             Shape::Record(&closed(
                 "`fixtures`",
-                &[&[key("side_effects", Map(&Any), "The outcome of each side effect, by key")]],
+                &[&[key(
+                    "side_effects",
+                    Map(&Any),
+                    "The outcome of each side effect, by key",
+                )]],
             )),
             "What the outside world answers",
         ),
         key("scenario", Shape::Record(&SCENARIO), "The test"),
         key("scenarios", List(&Shape::Record(&SCENARIO)), "The tests"),
-        key("name", Text, "Script shape: names the test; else the file does"),
+        key(
+            "name",
+            Text,
+            "Script shape: names the test; else the file does",
+        ),
         key("skip", SKIP, "Script shape: true, or the reason"),
         key("initial", STATE, "Laid over the tree's own state"),
         key("files", Map(&Text), "Trees and other files, by path"),
-        key("steps", List(&Shape::Record(&SCRIPT_STEP)), "Script shape: the answers, in order"),
+        key(
+            "steps",
+            List(&Shape::Record(&SCRIPT_STEP)),
+            "Script shape: the answers, in order",
+        ),
         key("final", THEN, "Script shape: the assertions"),
     ]],
 );
@@ -87,20 +110,45 @@ const SCENARIO: Record = closed(
 );
 
 const WORK: &[Key] = &[
-    key("side_effect", TEXTS, "Fixtures that the step uses; without one it fails"),
-    key("write", Map(&Any), "Keys of $LOCAL to set; `{from: fixtures.…}` copies a fixture"),
-    key("files", Map(&Text), "Files to write into the scratch folder"),
-    key("observe", Map(&Any), "What was seen of side effects, for `then`"),
-    key("submit", Choice(&["success", "failure", "running"]), "`success` by default"),
+    key(
+        "side_effect",
+        TEXTS,
+        "Fixtures that the step uses; without one it fails",
+    ),
+    key(
+        "write",
+        Map(&Any),
+        "Keys of $LOCAL to set; `{from: fixtures.…}` copies a fixture",
+    ),
+    key(
+        "files",
+        Map(&Text),
+        "Files to write into the scratch folder",
+    ),
+    key(
+        "observe",
+        Map(&Any),
+        "What was seen of side effects, for `then`",
+    ),
+    key(
+        "submit",
+        Choice(&["success", "failure", "running"]),
+        "`success` by default",
+    ),
 ];
 
 const RESULT: &[Key] = &[key("result", Bool, "Whether the guard holds")];
 
-pub(super) const INSTRUCT: Record =
-    closed("an `instruct` entry", &[&[required("instruct", Text, "The node")], WORK]);
+pub(super) const INSTRUCT: Record = closed(
+    "an `instruct` entry",
+    &[&[required("instruct", Text, "The node")], WORK],
+);
 pub(super) const EVALUATE: Record = closed(
     "an `evaluate` entry",
-    &[&[required("evaluate", Text, "The node, or the guard's text")], RESULT],
+    &[
+        &[required("evaluate", Text, "The node, or the guard's text")],
+        RESULT,
+    ],
 );
 
 const SCRIPT_STEP: Record = closed(
@@ -109,7 +157,11 @@ const SCRIPT_STEP: Record = closed(
         WORK,
         RESULT,
         &[
-            required("type", Choice(&["instruct", "evaluate"]), "The kind of request"),
+            required(
+                "type",
+                Choice(&["instruct", "evaluate"]),
+                "The kind of request",
+            ),
             required("name", Text, "The node"),
         ],
     ],
@@ -131,17 +183,32 @@ pub const TREE_FILE: Record = Record {
 pub(super) const NODE: Record = closed(
     "a node",
     &[&[
-        required("type", Choice(&["action", "sequence", "selector", "parallel"]), "How it runs"),
+        required(
+            "type",
+            Choice(&["action", "sequence", "selector", "parallel"]),
+            "How it runs",
+        ),
         required("name", Text, "What specs call it"),
         key("$schema", Text, "Where an editor finds its schema"),
         key("description", Text, "What it is for"),
-        key("retries", COUNT, "How often it starts again after a failure"),
-        key("children", List(&Map(&Any)), "The nodes of a sequence, selector or parallel"),
+        key(
+            "retries",
+            COUNT,
+            "How often it starts again after a failure",
+        ),
+        key(
+            "children",
+            List(&Map(&Any)),
+            "The nodes of a sequence, selector or parallel",
+        ),
         key(
             "steps",
             List(&Shape::Record(&closed(
                 "a step",
-                &[&[key("evaluate", Text, "A guard"), key("instruct", Text, "Work for the agent")]],
+                &[&[
+                    key("evaluate", Text, "A guard"),
+                    key("instruct", Text, "Work for the agent"),
+                ]],
             ))),
             "The steps of an action",
         ),

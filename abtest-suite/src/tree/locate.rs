@@ -14,7 +14,10 @@ pub(super) struct Files<'f>(pub &'f [(PathBuf, Node)]);
 
 impl Files<'_> {
     fn inline(&self, path: &Path) -> Option<&Node> {
-        self.0.iter().find(|(own, _)| own == path).map(|(_, text)| text)
+        self.0
+            .iter()
+            .find(|(own, _)| own == path)
+            .map(|(_, text)| text)
     }
 
     pub fn read(&self, loader: &mut Loader<'_>, path: &Path, named_at: &Node) -> Option<Node> {
@@ -32,10 +35,13 @@ impl Files<'_> {
         }
         let folder = loader.beside(name.at, ".");
         let near = || folder.ancestors().take(2);
-        let inline =
-            [normalize(Path::new(text))].into_iter().chain(tree_files(normalize(Path::new(text))));
+        let inline = [normalize(Path::new(text))]
+            .into_iter()
+            .chain(tree_files(normalize(Path::new(text))));
         let as_path = near().map(|folder| normalize(&folder.join(text)));
-        let own = near().filter(|folder| folder.ends_with(text)).map(Path::to_owned);
+        let own = near()
+            .filter(|folder| folder.ends_with(text))
+            .map(Path::to_owned);
         let above = folder
             .ancestors()
             .flat_map(|folder| SLUG_FOLDERS.map(|slugs| normalize(&folder.join(slugs).join(text))));
@@ -45,10 +51,12 @@ impl Files<'_> {
             .chain(on_disk.filter(|path| path.is_file()))
             .next();
         if found.is_none() {
-            loader.error(name.at, format!("cannot find the tree `{text}`")).help(format!(
-                "give a path from the spec's folder, or the name of a folder that holds {}",
-                TREE_FILES.join(" or ")
-            ));
+            loader
+                .error(name.at, format!("cannot find the tree `{text}`"))
+                .help(format!(
+                    "give a path from the spec's folder, or the name of a folder that holds {}",
+                    TREE_FILES.join(" or ")
+                ));
         }
         found
     }
@@ -65,13 +73,18 @@ impl Files<'_> {
             return loader.remote(text, node.at);
         }
         let beside = normalize(&from.with_file_name(text));
-        let packaged =
-            from.ancestors().skip(1).map(|folder| folder.join("node_modules").join(text));
+        let packaged = from
+            .ancestors()
+            .skip(1)
+            .map(|folder| folder.join("node_modules").join(text));
         Some(match self.inline(&beside) {
             Some(_) => beside,
             None if from.is_relative() => loader.beside(node.at, &beside.to_string_lossy()),
             None if beside.exists() => beside,
-            None => packaged.into_iter().find(|path| path.is_file()).unwrap_or(beside),
+            None => packaged
+                .into_iter()
+                .find(|path| path.is_file())
+                .unwrap_or(beside),
         })
     }
 }

@@ -50,20 +50,30 @@ pub struct Case {
 
 pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts> {
     DOCUMENT.check(loader, document);
-    let shapes: Vec<_> =
-        ["scenario", "scenarios", "steps"].iter().filter_map(|key| document.entry(key)).collect();
+    let shapes: Vec<_> = ["scenario", "scenarios", "steps"]
+        .iter()
+        .filter_map(|key| document.entry(key))
+        .collect();
     let is_script = shapes.iter().any(|entry| &*entry.key == "steps");
-    let stray = shapes.get(1).copied().or(document.entry("final").filter(|_| !is_script));
+    let stray = shapes
+        .get(1)
+        .copied()
+        .or(document.entry("final").filter(|_| !is_script));
     if let Some((stray, first)) = stray.zip(shapes.first()) {
-        loader.error(stray.key_at, format!("`{}` cannot stand beside `{}`", stray.key, first.key));
+        loader.error(
+            stray.key_at,
+            format!("`{}` cannot stand beside `{}`", stray.key, first.key),
+        );
     }
     let mut files = Vec::new();
     for entry in document.entries_of("files") {
         match source::confined(&entry.key) {
             Some(path) => files.push((path, entry.value.clone())),
             None => {
-                _ = loader
-                    .error(entry.key_at, format!("`{}` is outside the scratch folder", entry.key))
+                _ = loader.error(
+                    entry.key_at,
+                    format!("`{}` is outside the scratch folder", entry.key),
+                )
             }
         }
     }
@@ -91,13 +101,18 @@ pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts> {
 
     let (tree, state) = loaded?;
     let background = document.get("background");
-    let starts =
-        [background.and_then(|node| node.get("initial")), background, document.get("initial")];
+    let starts = [
+        background.and_then(|node| node.get("initial")),
+        background,
+        document.get("initial"),
+    ];
     let initial = |scope: &str| {
         let mut values = Value::empty_map();
         let layers = starts.iter().flatten().map(|start| start.value_of(scope));
         for layer in [state.get(scope).clone()].into_iter().chain(layers) {
-            layer.entries().for_each(|(key, value)| values.set(key, value));
+            layer
+                .entries()
+                .for_each(|(key, value)| values.set(key, value));
         }
         values
     };
@@ -107,7 +122,9 @@ pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts> {
         is_script,
         local: initial("local"),
         global: initial("global"),
-        environment: background.map(|node| node.value_of("environment")).unwrap_or_default(),
+        environment: background
+            .map(|node| node.value_of("environment"))
+            .unwrap_or_default(),
         fixtures,
         files: files
             .into_iter()
@@ -152,8 +169,14 @@ fn case(
             Vec::new()
         }
     };
-    let stem =
-        || loader.file_of(node.at).file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let stem = || {
+        loader
+            .file_of(node.at)
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned()
+    };
     crate::Case {
         name: node.string_of("name").unwrap_or_else(stem),
         at: node.get("name").map_or(node.at, |name| name.at),
@@ -174,6 +197,8 @@ fn prose(node: &Node) -> String {
         [entry] if entry.value.text().is_some() => {
             format!("{}: {}", entry.key, prose(&entry.value))
         }
-        _ => node.text().map_or_else(|| node.to_value().to_json(), |text| text.trim().to_owned()),
+        _ => node
+            .text()
+            .map_or_else(|| node.to_value().to_json(), |text| text.trim().to_owned()),
     }
 }

@@ -53,15 +53,24 @@ pub struct Step {
 
 impl Tree {
     pub fn named(&self, name: &str) -> impl Iterator<Item = NodeId> {
-        let start = self.by_name.partition_point(|&id| self.nodes[id].name.as_str() < name);
-        self.by_name[start..].iter().copied().take_while(move |&id| self.nodes[id].name == name)
+        let start = self
+            .by_name
+            .partition_point(|&id| self.nodes[id].name.as_str() < name);
+        self.by_name[start..]
+            .iter()
+            .copied()
+            .take_while(move |&id| self.nodes[id].name == name)
     }
 
     /// The node at child indexes joined by dots. The empty path is the root.
     pub fn at_indexes(&self, path: &str) -> Option<NodeId> {
         let mut indexes = path.split('.').filter(|_| !path.is_empty());
         indexes.try_fold(0, |id: NodeId, index| {
-            self.nodes.get(id)?.children.get(index.parse::<usize>().ok()?).copied()
+            self.nodes
+                .get(id)?
+                .children
+                .get(index.parse::<usize>().ok()?)
+                .copied()
         })
     }
 
@@ -72,7 +81,11 @@ impl Tree {
 
 impl TreeNode {
     pub fn steps(&self) -> &[Step] {
-        if let NodeKind::Action(steps) = &self.kind { steps } else { &[] }
+        if let NodeKind::Action(steps) = &self.kind {
+            steps
+        } else {
+            &[]
+        }
     }
 }
 
@@ -102,11 +115,25 @@ pub(super) fn read(
     let path = files.tree(loader, name)?;
     let document = files.read(loader, &path, name)?;
     keys::TREE_FILE.check(loader, &document);
-    let mut reader = Reader { loader, files, nodes: Vec::new(), open: Vec::new(), gave_up: false };
+    let mut reader = Reader {
+        loader,
+        files,
+        nodes: Vec::new(),
+        open: Vec::new(),
+        gave_up: false,
+    };
     reader.node(document.get("tree")?, &document, &path)?;
     let (nodes, mut by_name) = (&reader.nodes, Vec::from_iter(0..reader.nodes.len()));
     by_name.sort_by_key(|&id| &nodes[id].name);
-    (!reader.gave_up).then(|| (Tree { nodes: reader.nodes, by_name }, document.value_of("state")))
+    (!reader.gave_up).then(|| {
+        (
+            Tree {
+                nodes: reader.nodes,
+                by_name,
+            },
+            document.value_of("state"),
+        )
+    })
 }
 
 impl Reader<'_, '_> {
@@ -114,7 +141,8 @@ impl Reader<'_, '_> {
         if self.open.len() >= limits::DEPTH * 2 || self.nodes.len() >= MOST_NODES {
             if !std::mem::replace(&mut self.gave_up, true) {
                 let limits = format!("{} levels or {MOST_NODES} nodes", limits::DEPTH);
-                self.loader.error(node.at, format!("the tree is past the limit of {limits}"));
+                self.loader
+                    .error(node.at, format!("the tree is past the limit of {limits}"));
             }
             return None;
         }
@@ -128,21 +156,32 @@ impl Reader<'_, '_> {
     }
 
     fn add(&mut self, name: String, at: Span, kind: NodeKind) -> NodeId {
-        self.nodes.push(TreeNode { name, at, retries: 0, kind, children: Vec::new() });
+        self.nodes.push(TreeNode {
+            name,
+            at,
+            retries: 0,
+            kind,
+            children: Vec::new(),
+        });
         self.nodes.len() - 1
     }
 
     fn own(&mut self, node: &Node, document: &Node, path: &Path) -> NodeId {
         keys::NODE.check(self.loader, node);
-        let (name, word) =
-            (node.string_of("name").unwrap_or_default(), node.text_of("type").unwrap_or("action"));
+        let (name, word) = (
+            node.string_of("name").unwrap_or_default(),
+            node.text_of("type").unwrap_or("action"),
+        );
         let (kind, needed, refused) = match word {
             "sequence" => (NodeKind::Sequence, "children", "steps"),
             "selector" => (NodeKind::Selector, "children", "steps"),
             "parallel" => (NodeKind::Parallel, "children", "steps"),
             _ => (
                 NodeKind::Action(
-                    node.items_of("steps").iter().filter_map(|step| self.step(step)).collect(),
+                    node.items_of("steps")
+                        .iter()
+                        .filter_map(|step| self.step(step))
+                        .collect(),
                 ),
                 "steps",
                 "children",
@@ -170,11 +209,16 @@ impl Reader<'_, '_> {
             (Some(guard), None) => (guard, Some(Guard::parse(guard.text()?))),
             (None, Some(instruction)) => (instruction, None),
             _ => {
-                self.loader.error(node.at, "a step has either `evaluate` or `instruct`");
+                self.loader
+                    .error(node.at, "a step has either `evaluate` or `instruct`");
                 return None;
             }
         };
-        Some(Step { text: text.text()?.trim().to_owned(), at: text.at, guard })
+        Some(Step {
+            text: text.text()?.trim().to_owned(),
+            at: text.at,
+            guard,
+        })
     }
 
     fn follow(
@@ -189,7 +233,10 @@ impl Reader<'_, '_> {
             .iter()
             .filter(|entry| !["$ref", "retries", "name", "description"].contains(&&*entry.key))
         {
-            self.loader.error(entry.key_at, format!("`{}` cannot stand beside `$ref`", entry.key));
+            self.loader.error(
+                entry.key_at,
+                format!("`{}` cannot stand beside `$ref`", entry.key),
+            );
         }
         let text = reference.text().unwrap_or("#/");
         let (file, pointer) = text.split_once('#').unwrap_or((text, ""));
@@ -202,11 +249,16 @@ impl Reader<'_, '_> {
             }
         };
         let target =
-            ValuePath::from_pointer(pointer).keys().iter().try_fold(&document, |here, key| {
-                here.get(key).or_else(|| here.items().get(key.parse::<usize>().ok()?))
-            });
+            ValuePath::from_pointer(pointer)
+                .keys()
+                .iter()
+                .try_fold(&document, |here, key| {
+                    here.get(key)
+                        .or_else(|| here.items().get(key.parse::<usize>().ok()?))
+                });
         let Some(target) = target.map(|target| target.get("tree").unwrap_or(target)) else {
-            self.loader.error(reference.at, format!("`{text}` points to nothing"));
+            self.loader
+                .error(reference.at, format!("`{text}` points to nothing"));
             return None;
         };
         if self.open.contains(&target.at) {

@@ -70,7 +70,12 @@ pub(super) fn read(
     tree: Option<&Tree>,
     fixtures: &Value,
 ) -> Vec<Assertion> {
-    let mut reader = Reader { loader, tree, fixtures, assertions: Vec::new() };
+    let mut reader = Reader {
+        loader,
+        tree,
+        fixtures,
+        assertions: Vec::new(),
+    };
     for Entry { key, value, .. } in then.value.entries() {
         reader.walk(&key.splitn(2, '.').collect::<Vec<_>>(), value);
     }
@@ -86,9 +91,15 @@ pub(super) fn read(
 impl Reader<'_, '_> {
     fn walk(&mut self, keys: &[&str], node: &Node) {
         let path = |keys: &[&str]| {
-            keys.iter().flat_map(|key| key.split('.')).map(str::to_owned).collect::<ValuePath>()
+            keys.iter()
+                .flat_map(|key| key.split('.'))
+                .map(str::to_owned)
+                .collect::<ValuePath>()
         };
-        let file = |key: &str, aspect| Target::File { key: key.to_owned(), aspect };
+        let file = |key: &str, aspect| Target::File {
+            key: key.to_owned(),
+            aspect,
+        };
         let target = match *keys {
             ["status"] => Target::Status,
             ["path"] => Target::Path,
@@ -128,9 +139,16 @@ impl Reader<'_, '_> {
             ["files", key, check, ..] => file(key, FileAspect::Unknown(check.to_owned())),
             _ => Target::SideEffect(path(keys)),
         };
-        let Some((mut predicate, unchecked)) = self.predicate(node) else { return };
-        if let (Target::File { aspect: FileAspect::Text, .. }, Predicate::Equals(text)) =
-            (&target, &predicate)
+        let Some((mut predicate, unchecked)) = self.predicate(node) else {
+            return;
+        };
+        if let (
+            Target::File {
+                aspect: FileAspect::Text,
+                ..
+            },
+            Predicate::Equals(text),
+        ) = (&target, &predicate)
         {
             predicate = Predicate::Contains(text.text().into_owned());
         }
@@ -138,7 +156,9 @@ impl Reader<'_, '_> {
         {
             self.loader.error(node.at, "this entry checks nothing");
         }
-        let expected = node.text().map_or_else(|| node.to_value().to_json(), str::to_owned);
+        let expected = node
+            .text()
+            .map_or_else(|| node.to_value().to_json(), str::to_owned);
         self.assertions.push(Assertion {
             name: keys.join("."),
             at: node.at,
@@ -152,14 +172,20 @@ impl Reader<'_, '_> {
     /// Of several nodes with one name, the one that has retries.
     fn node_named(&mut self, name: &str, at: Span) -> Option<NodeId> {
         let tree = self.tree?;
-        let retrying: Vec<NodeId> =
-            tree.named(name).filter(|&id| tree.nodes[id].retries > 0).collect();
+        let retrying: Vec<NodeId> = tree
+            .named(name)
+            .filter(|&id| tree.nodes[id].retries > 0)
+            .collect();
         if retrying.len() > 1 {
             self.loader
                 .error(at, format!("several nodes are named `{name}`"))
                 .help("give its child indexes, such as \"1.0\"");
         }
-        let id = retrying.first().copied().or(tree.named(name).next()).or(tree.at_indexes(name));
+        let id = retrying
+            .first()
+            .copied()
+            .or(tree.named(name).next())
+            .or(tree.at_indexes(name));
         if id.is_none() {
             self.loader
                 .error(at, format!("unknown node `{name}`"))
@@ -169,7 +195,11 @@ impl Reader<'_, '_> {
     }
 
     fn predicate(&mut self, node: &Node) -> Option<(Predicate, Option<String>)> {
-        let text = node.text().filter(|_| node.is_string()).unwrap_or_default().trim();
+        let text = node
+            .text()
+            .filter(|_| node.is_string())
+            .unwrap_or_default()
+            .trim();
         let words = |rest: &str| Some(rest.trim().to_owned()).filter(|rest| !rest.is_empty());
         if let Some(rest) = text
             .strip_prefix("non-empty")
@@ -185,7 +215,9 @@ impl Reader<'_, '_> {
                 .map_err(|error| self.loader.error(node.at, error.to_string()));
             return Some((Predicate::Matches(pattern.ok()?), words(rest)));
         }
-        let value = match text.strip_prefix("equals ").filter(|path| path.starts_with("fixtures."))
+        let value = match text
+            .strip_prefix("equals ")
+            .filter(|path| path.starts_with("fixtures."))
         {
             Some(path) => answer::fixture(self.loader, self.fixtures, path, node.at)?,
             None => node.to_value(),
@@ -203,9 +235,15 @@ fn argument(text: &str) -> (String, &str) {
         escaped = c == '\\' && !escaped;
         closes
     };
-    let Some(end) = text.strip_prefix('"').and_then(|inside| inside.find(closes)) else {
+    let Some(end) = text
+        .strip_prefix('"')
+        .and_then(|inside| inside.find(closes))
+    else {
         return (text.to_owned(), "");
     };
     let (quoted, rest) = text.split_at(end + 2);
-    (serde_json::from_str(quoted).unwrap_or_else(|_| quoted[1..=end].to_owned()), rest)
+    (
+        serde_json::from_str(quoted).unwrap_or_else(|_| quoted[1..=end].to_owned()),
+        rest,
+    )
 }

@@ -8,7 +8,12 @@ use super::Value;
 pub fn number_text(number: f64) -> String {
     match number.abs() {
         0.0 => "0".to_owned(),
-        f64::INFINITY => if number > 0.0 { "Infinity" } else { "-Infinity" }.to_owned(),
+        f64::INFINITY => if number > 0.0 {
+            "Infinity"
+        } else {
+            "-Infinity"
+        }
+        .to_owned(),
         size if size >= 1e21 => format!("{number:e}").replace('e', "e+"),
         size if size < 1e-6 => format!("{number:e}"),
         _ => number.to_string(),
@@ -31,7 +36,10 @@ impl Value {
         if self.is_undefined() {
             return "undefined".to_owned();
         }
-        let mut writer = Writer { out: String::new(), indent };
+        let mut writer = Writer {
+            out: String::new(),
+            indent,
+        };
         writer.value(self, 0);
         writer.out
     }
@@ -59,7 +67,11 @@ impl Writer<'_> {
             Value::List(items) => self.group(['[', ']'], items.iter().map(|v| (None, v)), depth),
             Value::Map(map) => {
                 let defined = map.iter().filter(|(_, value)| !value.is_undefined());
-                self.group(['{', '}'], defined.map(|(key, value)| (Some(&**key), value)), depth);
+                self.group(
+                    ['{', '}'],
+                    defined.map(|(key, value)| (Some(&**key), value)),
+                    depth,
+                );
             }
         }
     }
@@ -79,7 +91,8 @@ impl Writer<'_> {
             self.line(depth + 1);
             if let Some(key) = key {
                 self.string(key);
-                self.out.push_str(if self.indent.is_empty() { ":" } else { ": " });
+                self.out
+                    .push_str(if self.indent.is_empty() { ":" } else { ": " });
             }
             self.value(value, depth + 1);
         }
@@ -98,7 +111,8 @@ impl Writer<'_> {
 
     fn string(&mut self, text: &str) {
         // Writing a string to memory cannot fail.
-        self.out.push_str(&serde_json::to_string(text).unwrap_or_default());
+        self.out
+            .push_str(&serde_json::to_string(text).unwrap_or_default());
     }
 }
 
@@ -109,10 +123,26 @@ mod tests {
 
     #[test]
     fn numbers_print_as_in_javascript() {
-        let numbers = [2.0, -0.0, 0.1 + 0.2, 1e21, 1.5e-7, f64::NAN, f64::NEG_INFINITY];
+        let numbers = [
+            2.0,
+            -0.0,
+            0.1 + 0.2,
+            1e21,
+            1.5e-7,
+            f64::NAN,
+            f64::NEG_INFINITY,
+        ];
         assert_eq!(
             numbers.map(number_text),
-            ["2", "0", "0.30000000000000004", "1e+21", "1.5e-7", "NaN", "-Infinity"]
+            [
+                "2",
+                "0",
+                "0.30000000000000004",
+                "1e+21",
+                "1.5e-7",
+                "NaN",
+                "-Infinity"
+            ]
         );
     }
 
@@ -123,6 +153,9 @@ mod tests {
         value.set("gone", Value::Undefined);
         assert_eq!(value.to_json(), text);
         let nested = object! { "a" => Value::from_iter([1]) };
-        assert_eq!(nested.to_json_indented("  "), "{\n  \"a\": [\n    1\n  ]\n}");
+        assert_eq!(
+            nested.to_json_indented("  "),
+            "{\n  \"a\": [\n    1\n  ]\n}"
+        );
     }
 }

@@ -45,7 +45,9 @@ impl Value {
 
     /// A map's entry; `Undefined` if there is none, or if this is no map.
     pub fn get(&self, key: &str) -> &Value {
-        self.as_map().and_then(|map| map.get(key)).unwrap_or(&Value::Undefined)
+        self.as_map()
+            .and_then(|map| map.get(key))
+            .unwrap_or(&Value::Undefined)
     }
 
     /// What a reference such as `#/definitions/user` points to within this value.
@@ -110,23 +112,43 @@ impl Value {
     }
 
     pub fn as_bool(&self) -> Option<bool> {
-        if let Self::Bool(value) = self { Some(*value) } else { None }
+        if let Self::Bool(value) = self {
+            Some(*value)
+        } else {
+            None
+        }
     }
 
     pub fn as_f64(&self) -> Option<f64> {
-        if let Self::Number(number) = self { Some(*number) } else { None }
+        if let Self::Number(number) = self {
+            Some(*number)
+        } else {
+            None
+        }
     }
 
     pub fn as_str(&self) -> Option<&str> {
-        if let Self::String(text) = self { Some(text) } else { None }
+        if let Self::String(text) = self {
+            Some(text)
+        } else {
+            None
+        }
     }
 
     pub fn as_list(&self) -> Option<&[Value]> {
-        if let Self::List(items) = self { Some(items) } else { None }
+        if let Self::List(items) = self {
+            Some(items)
+        } else {
+            None
+        }
     }
 
     pub fn as_map(&self) -> Option<&Map> {
-        if let Self::Map(map) = self { Some(map) } else { None }
+        if let Self::Map(map) = self {
+            Some(map)
+        } else {
+            None
+        }
     }
 
     /// A list's elements; none for any other value.
@@ -166,7 +188,9 @@ impl Value {
             Self::Number(number) => number_text(*number).into(),
             Self::Map(_) => "[object Object]".into(),
             Self::List(items) => {
-                let texts = items.iter().map(|v| if v.is_nil() { "".into() } else { v.js_text() });
+                let texts = items
+                    .iter()
+                    .map(|v| if v.is_nil() { "".into() } else { v.js_text() });
                 texts.collect::<Vec<_>>().join(",").into()
             }
             other => other.text(),

@@ -59,8 +59,15 @@ pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts> {
     cases::keys::TESTS.check(loader, tests);
     let none = Node::map(tests.at, Vec::new());
     let defaults = tests.get("defaults").unwrap_or(&none);
-    let compat = loader.options.compat.or_else(|| defaults.text_of("compat")?.parse().ok());
-    let profile = if compat == Some(Compat::Visor) { Profile::Visor } else { Profile::Documented };
+    let compat = loader
+        .options
+        .compat
+        .or_else(|| defaults.text_of("compat")?.parse().ok());
+    let profile = if compat == Some(Compat::Visor) {
+        Profile::Visor
+    } else {
+        Profile::Documented
+    };
 
     let workflows = config::read(loader, document, profile);
     let cases = cases::read(loader, tests, defaults, profile, workflows.as_deref());
@@ -72,7 +79,9 @@ pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts> {
         after_all: hook("after_all"),
         before_each: hook("before_each"),
         after_each: hook("after_each"),
-        prompt_max_chars: defaults.u64_of("prompt_max_chars").map(|most| most as usize),
+        prompt_max_chars: defaults
+            .u64_of("prompt_max_chars")
+            .map(|most| most as usize),
         env_allowlist: defaults.strings_of("env_allowlist"),
         frontends: match defaults.get("frontends") {
             Some(_) => frontend_names(defaults),
@@ -83,18 +92,29 @@ pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts> {
         workflows,
     };
     let exclusive = !tests.entries_of("hooks").is_empty();
-    let schedule = match (defaults.u64_of("max_parallel"), defaults.bool_of("parallel")) {
+    let schedule = match (
+        defaults.u64_of("max_parallel"),
+        defaults.bool_of("parallel"),
+    ) {
         (Some(most), _) => Schedule::AtMost(most as usize),
         (None, parallel) if parallel.unwrap_or(!exclusive) => Schedule::Parallel,
         (None, _) => Schedule::AtMost(1),
     };
-    Some(Parts { shared: Shared::Workflow(Box::new(suite)), schedule, exclusive, cases })
+    Some(Parts {
+        shared: Shared::Workflow(Box::new(suite)),
+        schedule,
+        exclusive,
+        cases,
+    })
 }
 
 /// The entries of a node's `env`.
 fn variables(node: &Node) -> Vec<(String, String)> {
     let text = |value: &Node| value.text().unwrap_or_default().to_owned();
-    node.entries_of("env").iter().map(|entry| (entry.key.to_string(), text(&entry.value))).collect()
+    node.entries_of("env")
+        .iter()
+        .map(|entry| (entry.key.to_string(), text(&entry.value)))
+        .collect()
 }
 
 fn frontend_names(node: &Node) -> Vec<String> {

@@ -49,7 +49,10 @@ pub struct UnknownCall {
 
 /// The name under which calls to `name` are recorded.
 pub fn provider(name: &str) -> Result<&'static str, UnknownCall> {
-    let known = PROVIDERS.iter().copied().find(|known| known.eq_ignore_ascii_case(name));
+    let known = PROVIDERS
+        .iter()
+        .copied()
+        .find(|known| known.eq_ignore_ascii_case(name));
     known.ok_or_else(|| UnknownCall {
         message: format!("unknown provider `{name}`"),
         help: suggest::help(name, PROVIDERS.iter().copied()),
@@ -59,26 +62,40 @@ pub fn provider(name: &str) -> Result<&'static str, UnknownCall> {
 /// The name under which `op` is recorded: an alias is resolved, and an HTTP method is upper case.
 pub fn op(provider: &str, op: &str) -> Result<String, UnknownCall> {
     let own = |names: &[&str]| names.iter().map(|&name| name.to_owned()).collect();
-    let wanted = if provider == "http" { op.to_ascii_uppercase() } else { op.to_owned() };
+    let wanted = if provider == "http" {
+        op.to_ascii_uppercase()
+    } else {
+        op.to_owned()
+    };
     let known: Vec<String> = match provider {
         "github" => return github_op(op),
         "slack" => own(&["chat.postMessage", "chat.update"]),
         "http" => own(&["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS"]),
         _ => own(&["exec"]),
     };
-    if known.contains(&wanted) { Ok(wanted) } else { Err(unknown_op(provider, op, &known)) }
+    if known.contains(&wanted) {
+        Ok(wanted)
+    } else {
+        Err(unknown_op(provider, op, &known))
+    }
 }
 
 fn github_op(op: &str) -> Result<String, UnknownCall> {
     if let Some((_, name)) = ALIASES.iter().find(|(alias, _)| *alias == op) {
         return Ok((*name).to_owned());
     }
-    let methods = || GITHUB.iter().flat_map(|(space, all)| all.split(' ').map(|m| (*space, m)));
+    let methods = || {
+        GITHUB
+            .iter()
+            .flat_map(|(space, all)| all.split(' ').map(|m| (*space, m)))
+    };
     if methods().any(|method| Some(method) == op.split_once('.')) {
         return Ok(op.to_owned());
     }
     let aliases = ALIASES.iter().map(|(alias, _)| (*alias).to_owned());
-    let known: Vec<_> = aliases.chain(methods().map(|(space, m)| format!("{space}.{m}"))).collect();
+    let known: Vec<_> = aliases
+        .chain(methods().map(|(space, m)| format!("{space}.{m}")))
+        .collect();
     Err(unknown_op("github", op, &known))
 }
 

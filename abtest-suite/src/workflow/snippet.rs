@@ -43,7 +43,11 @@ pub struct Parser(Option<Context>);
 
 impl Snippet {
     pub fn new(body: String, at: Span) -> Self {
-        Self { mentions: mentions(&body), body, at }
+        Self {
+            mentions: mentions(&body),
+            body,
+            at,
+        }
     }
 
     pub fn mentions(&self, name: &str) -> bool {
@@ -59,12 +63,18 @@ impl Parser {
             return Ok(returning(code));
         }
         let Err(error) = self.check(source) else {
-            let rewritten = (form != Form::Body).then(|| self.return_last(code)).flatten();
+            let rewritten = (form != Form::Body)
+                .then(|| self.return_last(code))
+                .flatten();
             return Ok(rewritten.unwrap_or_else(|| source.to_owned()));
         };
         let last = code.rsplit(['\n', ';']).next().unwrap_or(code).trim();
         let last = returning(last.strip_prefix("return ").unwrap_or(last));
-        if form == Form::Condition && self.check(&last).is_ok() { Ok(last) } else { Err(error) }
+        if form == Form::Condition && self.check(&last).is_ok() {
+            Ok(last)
+        } else {
+            Err(error)
+        }
     }
 
     /// `code` with a `return` before its final statement, if that is an expression.
@@ -83,7 +93,10 @@ impl Parser {
                 continue;
             }
             let whole = format!("{before};{}", returning(last));
-            if [&returning(last), before, &whole].iter().all(|part| self.check(part).is_ok()) {
+            if [&returning(last), before, &whole]
+                .iter()
+                .all(|part| self.check(part).is_ok())
+            {
                 return Some(whole);
             }
         }
@@ -120,15 +133,18 @@ fn returning(expression: &str) -> String {
 /// `source` without the comment lines and semicolons at its end.
 fn without_tail(source: &str) -> &str {
     let mut code = source.trim_end();
-    while let Some((rest, _)) =
-        code.rsplit_once('\n').filter(|(_, last)| last.trim_start().starts_with("//"))
+    while let Some((rest, _)) = code
+        .rsplit_once('\n')
+        .filter(|(_, last)| last.trim_start().starts_with("//"))
     {
         code = rest.trim_end();
     }
     let commented = code.rsplit_once("//").filter(|(before, comment)| {
         before.trim_end().ends_with(';') && !comment.contains(['\n', '\'', '"', '`'])
     });
-    commented.map_or(code, |(before, _)| before.trim_end()).trim_end_matches(';')
+    commented
+        .map_or(code, |(before, _)| before.trim_end())
+        .trim_end_matches(';')
 }
 
 fn is_word(c: char) -> bool {
@@ -152,12 +168,21 @@ fn mentions(body: &str) -> Vec<Mention> {
             _ => *keys = None,
         }
     }
-    found.into_iter().map(|(name, keys)| Mention { name: name.to_owned(), keys }).collect()
+    found
+        .into_iter()
+        .map(|(name, keys)| Mention {
+            name: name.to_owned(),
+            keys,
+        })
+        .collect()
 }
 
 /// The key of the `.key` or `['key']` that `text` starts with, unless it is a method that is called.
 fn property(text: &str) -> Option<&str> {
-    let text = text.strip_prefix('?').filter(|rest| rest.starts_with('.')).unwrap_or(text);
+    let text = text
+        .strip_prefix('?')
+        .filter(|rest| rest.starts_with('.'))
+        .unwrap_or(text);
     if let Some(inside) = text.strip_prefix('[').or_else(|| text.strip_prefix(".[")) {
         let quote = inside.chars().next().filter(|c| matches!(c, '\'' | '"'))?;
         let (key, rest) = inside[1..].split_once(quote)?;
@@ -178,13 +203,19 @@ mod tests {
 
     #[test]
     fn a_final_expression_is_returned() {
-        assert_eq!(body("const a = 1;\n({ a }); // done"), "const a = 1;\n;return (({ a })\n)");
+        assert_eq!(
+            body("const a = 1;\n({ a }); // done"),
+            "const a = 1;\n;return (({ a })\n)"
+        );
     }
 
     #[test]
     fn the_body_of_a_loop_or_a_comment_is_not_taken_for_one() {
-        for source in ["for (const a of [1])\n  log(a)", "let a = 1 // then; a", "let a = {}\n[0]"]
-        {
+        for source in [
+            "for (const a of [1])\n  log(a)",
+            "let a = 1 // then; a",
+            "let a = {}\n[0]",
+        ] {
             assert_eq!(body(source), source);
         }
     }
@@ -192,7 +223,10 @@ mod tests {
     #[test]
     fn keys_are_known_only_when_every_use_names_one() {
         let keys = |source| mentions(source).remove(0).keys;
-        assert_eq!(keys("outputs['a-b'].x + outputs?.c"), Some(vec!["a-b".into(), "c".into()]));
+        assert_eq!(
+            keys("outputs['a-b'].x + outputs?.c"),
+            Some(vec!["a-b".into(), "c".into()])
+        );
         assert_eq!(keys("outputs.a + outputs[name]"), None);
         assert_eq!(keys("outputs.hasOwnProperty('a')"), None);
     }

@@ -7,7 +7,11 @@ pub(super) const QUOTE_BRACES: &str =
 pub(super) fn advice(text: &str, line: u32) -> Option<&'static str> {
     // The parser often notices a fault only on the line after it.
     let first = line.saturating_sub(2) as usize;
-    let near: Vec<&str> = text.lines().skip(first).take(line as usize - first).collect();
+    let near: Vec<&str> = text
+        .lines()
+        .skip(first)
+        .take(line as usize - first)
+        .collect();
     near.into_iter().rev().find_map(advice_for_line)
 }
 
@@ -26,7 +30,10 @@ fn advice_for_line(line: &str) -> Option<&'static str> {
         return Some("this is a Markdown fence, which is not part of the YAML: remove it");
     }
     let content = content.trim_start_matches("- ");
-    let value = content.split_once(": ").map_or(content, |(_, value)| value).trim();
+    let value = content
+        .split_once(": ")
+        .map_or(content, |(_, value)| value)
+        .trim();
     if value.starts_with("{{") || value.starts_with("{%") {
         Some(QUOTE_BRACES)
     } else if value.starts_with(['"', '\'', '{', '[', '#']) {

@@ -36,15 +36,27 @@ pub struct Entry {
 
 impl Node {
     pub fn map(at: Span, entries: Vec<Entry>) -> Self {
-        Self { at, kind: Kind::Map(entries.into()) }
+        Self {
+            at,
+            kind: Kind::Map(entries.into()),
+        }
     }
 
     pub fn list(at: Span, items: Vec<Node>) -> Self {
-        Self { at, kind: Kind::List(items.into()) }
+        Self {
+            at,
+            kind: Kind::List(items.into()),
+        }
     }
 
     pub fn string(at: Span, text: &str) -> Self {
-        Self { at, kind: Kind::Scalar { text: text.into(), plain: false } }
+        Self {
+            at,
+            kind: Kind::Scalar {
+                text: text.into(),
+                plain: false,
+            },
+        }
     }
 
     /// A value that no file holds, so that it can be checked as one that a file does.
@@ -60,11 +72,18 @@ impl Node {
             Value::List(items) => Self::list(at, items.iter().map(Self::from_value).collect()),
             Value::Map(map) => Self::map(
                 at,
-                map.iter().filter(|(_, value)| !value.is_undefined()).map(entry).collect(),
+                map.iter()
+                    .filter(|(_, value)| !value.is_undefined())
+                    .map(entry)
+                    .collect(),
             ),
-            scalar => {
-                Self { at, kind: Kind::Scalar { text: scalar.to_json().into(), plain: true } }
-            }
+            scalar => Self {
+                at,
+                kind: Kind::Scalar {
+                    text: scalar.to_json().into(),
+                    plain: true,
+                },
+            },
         }
     }
 
@@ -73,23 +92,39 @@ impl Node {
         let mut entries = self.entries().to_vec();
         match entries.iter_mut().find(|entry| &*entry.key == key) {
             Some(entry) => entry.value = value,
-            None => entries.push(Entry { key: key.into(), key_at: value.at, value }),
+            None => entries.push(Entry {
+                key: key.into(),
+                key_at: value.at,
+                value,
+            }),
         }
         Self::map(self.at, entries)
     }
 
     /// This map with only the keys that `keep` accepts.
     pub fn retain(&self, keep: impl Fn(&str) -> bool) -> Self {
-        Self::map(self.at, self.entries().iter().filter(|e| keep(&e.key)).cloned().collect())
+        Self::map(
+            self.at,
+            self.entries()
+                .iter()
+                .filter(|e| keep(&e.key))
+                .cloned()
+                .collect(),
+        )
     }
 
     /// The entries of this map and of `over`. `both` decides a key that each has, or drops it.
     pub fn join(&self, over: &Node, mut both: impl FnMut(&Entry, &Entry) -> Option<Entry>) -> Self {
-        let mut entries: indexmap::IndexMap<&str, Option<Entry>> =
-            self.entries().iter().map(|entry| (&*entry.key, Some(entry.clone()))).collect();
+        let mut entries: indexmap::IndexMap<&str, Option<Entry>> = self
+            .entries()
+            .iter()
+            .map(|entry| (&*entry.key, Some(entry.clone())))
+            .collect();
         for entry in over.entries() {
             let slot = entries.entry(&entry.key).or_default();
-            *slot = slot.as_ref().map_or_else(|| Some(entry.clone()), |old| both(old, entry));
+            *slot = slot
+                .as_ref()
+                .map_or_else(|| Some(entry.clone()), |old| both(old, entry));
         }
         Self::map(over.at, entries.into_values().flatten().collect())
     }
@@ -100,7 +135,10 @@ impl Node {
             return over.clone();
         }
         self.join(over, |old, new| {
-            let merged = || Entry { value: old.value.merge(&new.value), ..new.clone() };
+            let merged = || Entry {
+                value: old.value.merge(&new.value),
+                ..new.clone()
+            };
             (!new.value.is_null()).then(merged)
         })
     }
@@ -123,11 +161,19 @@ impl Node {
     }
 
     pub fn entries(&self) -> &[Entry] {
-        if let Kind::Map(entries) = &self.kind { entries } else { &[] }
+        if let Kind::Map(entries) = &self.kind {
+            entries
+        } else {
+            &[]
+        }
     }
 
     pub fn items(&self) -> &[Node] {
-        if let Kind::List(items) = &self.kind { items } else { &[] }
+        if let Kind::List(items) = &self.kind {
+            items
+        } else {
+            &[]
+        }
     }
 
     /// A list's items, or a lone value as a list of one.
@@ -145,7 +191,9 @@ impl Node {
 
     /// The value of `key`, unless it is missing or null.
     pub fn get(&self, key: &str) -> Option<&Node> {
-        self.entry(key).map(|entry| &entry.value).filter(|value| !value.is_null())
+        self.entry(key)
+            .map(|entry| &entry.value)
+            .filter(|value| !value.is_null())
     }
 
     /// The entries of the map under `key`.
@@ -170,12 +218,18 @@ impl Node {
 
     /// The texts under `key`, which may be a list or one text.
     pub fn strings_of(&self, key: &str) -> Vec<String> {
-        self.items_of(key).iter().filter_map(Node::text).map(str::to_owned).collect()
+        self.items_of(key)
+            .iter()
+            .filter_map(Node::text)
+            .map(str::to_owned)
+            .collect()
     }
 
     /// The value under `key`; `undefined` if there is none.
     pub fn value_of(&self, key: &str) -> Value {
-        self.entry(key).map(|entry| entry.value.to_value()).unwrap_or_default()
+        self.entry(key)
+            .map(|entry| entry.value.to_value())
+            .unwrap_or_default()
     }
 
     /// The boolean under `key`.
@@ -197,7 +251,10 @@ impl Node {
     }
 
     pub fn spanned_text(&self) -> Option<Spanned<String>> {
-        Some(Spanned { value: self.text()?.to_owned(), at: self.at })
+        Some(Spanned {
+            value: self.text()?.to_owned(),
+            at: self.at,
+        })
     }
 
     pub fn as_bool(&self) -> Option<bool> {
@@ -209,12 +266,17 @@ impl Node {
     }
 
     pub fn as_u64(&self) -> Option<u64> {
-        self.as_f64().filter(|number| *number >= 0.0 && number.fract() == 0.0).map(|n| n as u64)
+        self.as_f64()
+            .filter(|number| *number >= 0.0 && number.fract() == 0.0)
+            .map(|n| n as u64)
     }
 
     /// This node and all below it.
     pub fn count(&self) -> usize {
-        let children = self.items().iter().chain(self.entries().iter().map(|entry| &entry.value));
+        let children = self
+            .items()
+            .iter()
+            .chain(self.entries().iter().map(|entry| &entry.value));
         children.map(Node::count).sum::<usize>() + 1
     }
 
@@ -222,9 +284,11 @@ impl Node {
         match &self.kind {
             Kind::Scalar { text, .. } => self.typed().unwrap_or_else(|| text.clone().into()),
             Kind::List(items) => items.iter().map(Node::to_value).collect(),
-            Kind::Map(entries) => {
-                entries.iter().map(|e| (e.key.clone(), e.value.to_value())).collect::<Map>().into()
-            }
+            Kind::Map(entries) => entries
+                .iter()
+                .map(|e| (e.key.clone(), e.value.to_value()))
+                .collect::<Map>()
+                .into(),
         }
     }
 

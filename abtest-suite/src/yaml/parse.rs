@@ -16,11 +16,26 @@ use crate::{Span, limits};
 /// `file` goes into every span.
 pub fn parse(text: &str, file: u32) -> (Option<Node>, Vec<Fault>) {
     let text = &*join_surrogates(text);
-    let mut builder = Builder { text, file, ..Builder::default() };
+    let mut builder = Builder {
+        text,
+        file,
+        ..Builder::default()
+    };
     match builder.run() {
         Ok(()) => {
-            let at = Span { file, line: 1, column: 1, width: 0 };
-            let empty = || Node { at, kind: Kind::Scalar { text: "".into(), plain: true } };
+            let at = Span {
+                file,
+                line: 1,
+                column: 1,
+                width: 0,
+            };
+            let empty = || Node {
+                at,
+                kind: Kind::Scalar {
+                    text: "".into(),
+                    plain: true,
+                },
+            };
             (Some(builder.root.unwrap_or_else(empty)), builder.faults)
         }
         Err(fatal) => {
@@ -94,7 +109,11 @@ impl Builder<'_> {
                 fault
             })?;
             let one_line = span.start.line() == span.end.line();
-            let width = if one_line { span.end.col().saturating_sub(span.start.col()) } else { 0 };
+            let width = if one_line {
+                span.end.col().saturating_sub(span.start.col())
+            } else {
+                0
+            };
             self.event(event, self.span(span.start, width))?;
         }
         Ok(())
@@ -102,16 +121,30 @@ impl Builder<'_> {
 
     fn span(&self, start: Marker, width: usize) -> Span {
         let (line, column) = (start.line() as u32, start.col() as u32 + 1);
-        Span { file: self.file, line, column, width: width as u32 }
+        Span {
+            file: self.file,
+            line,
+            column,
+            width: width as u32,
+        }
     }
 
     fn event(&mut self, event: Event<'_>, at: Span) -> Result<(), Fault> {
         match event {
             Event::Scalar(text, style, anchor, tag) => {
                 let plain = self.is_plain(style, tag.as_deref(), at);
-                let weight = Weight { nodes: 1, bytes: text.len() };
+                let weight = Weight {
+                    nodes: 1,
+                    bytes: text.len(),
+                };
                 self.add_weight(weight, at)?;
-                let node = Node { at, kind: Kind::Scalar { text: self.intern(&text), plain } };
+                let node = Node {
+                    at,
+                    kind: Kind::Scalar {
+                        text: self.intern(&text),
+                        plain,
+                    },
+                };
                 self.finish(node, anchor, weight, 0)
             }
             Event::Alias(anchor) => {
@@ -132,7 +165,13 @@ impl Builder<'_> {
                     return Err(too_deep(at));
                 }
                 let (at, first) = (Span { width: 0, ..at }, self.pending.len());
-                self.open.push(Open { at, anchor, first, weight_before: self.weight, height: 0 });
+                self.open.push(Open {
+                    at,
+                    anchor,
+                    first,
+                    weight_before: self.weight,
+                    height: 0,
+                });
                 self.add_weight(Weight { nodes: 1, bytes: 0 }, at)
             }
             Event::SequenceEnd | Event::MappingEnd => self.close(event == Event::MappingEnd),
@@ -147,7 +186,8 @@ impl Builder<'_> {
             Some(_) => {
                 // Left alone, `if: !done` and `command: ! grep x` would silently lose their start.
                 let fault = Fault::error(at, "a `!` before unquoted text is a YAML tag, not text");
-                self.faults.push(fault.with_help("put the whole text in quotes"));
+                self.faults
+                    .push(fault.with_help("put the whole text in quotes"));
                 false
             }
         }
@@ -182,7 +222,9 @@ impl Builder<'_> {
     }
 
     fn close(&mut self, is_map: bool) -> Result<(), Fault> {
-        let Some(open) = self.open.pop() else { return Ok(()) };
+        let Some(open) = self.open.pop() else {
+            return Ok(());
+        };
         let kind = if is_map {
             Kind::Map(self.entries(open.first)?.into())
         } else {
@@ -192,7 +234,12 @@ impl Builder<'_> {
             nodes: self.weight.nodes - open.weight_before.nodes,
             bytes: self.weight.bytes - open.weight_before.bytes,
         };
-        self.finish(Node { at: open.at, kind }, open.anchor, weight, open.height + 1)
+        self.finish(
+            Node { at: open.at, kind },
+            open.anchor,
+            weight,
+            open.height + 1,
+        )
     }
 
     fn finish(
@@ -244,11 +291,19 @@ impl Builder<'_> {
                 // The parser places an empty value at whatever comes next.
                 value.at = key.at;
             }
-            entries.push(Entry { key: text, key_at: key.at, value });
+            entries.push(Entry {
+                key: text,
+                key_at: key.at,
+                value,
+            });
         }
         drop(children);
         self.drop_duplicates(&mut entries);
-        Ok(if merged.is_empty() { entries } else { apply_merges(merged, entries) })
+        Ok(if merged.is_empty() {
+            entries
+        } else {
+            apply_merges(merged, entries)
+        })
     }
 
     fn drop_duplicates(&mut self, entries: &mut Vec<Entry>) {
@@ -281,5 +336,8 @@ fn apply_merges(merged: Vec<Entry>, own: Vec<Entry>) -> Vec<Entry> {
 }
 
 fn too_deep(at: Span) -> Fault {
-    Fault::error(at, format!("nesting is past the limit of {} levels", limits::DEPTH))
+    Fault::error(
+        at,
+        format!("nesting is past the limit of {} levels", limits::DEPTH),
+    )
 }

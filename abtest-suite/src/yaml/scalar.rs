@@ -15,8 +15,13 @@ pub(super) fn resolve(text: &str) -> Option<Value> {
 
 fn number(text: &str) -> Option<f64> {
     for (prefix, radix) in [("0x", 16), ("0o", 8)] {
-        if let Some(digits) = text.strip_prefix(prefix).filter(|rest| !rest.starts_with('+')) {
-            return u64::from_str_radix(digits, radix).ok().map(|whole| whole as f64);
+        if let Some(digits) = text
+            .strip_prefix(prefix)
+            .filter(|rest| !rest.starts_with('+'))
+        {
+            return u64::from_str_radix(digits, radix)
+                .ok()
+                .map(|whole| whole as f64);
         }
     }
     match text.strip_prefix(['-', '+']).unwrap_or(text) {

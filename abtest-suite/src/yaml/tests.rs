@@ -8,7 +8,12 @@ fn json(text: &str) -> String {
 
 fn fault(text: &str) -> String {
     let fault = parse(text, 0).1.remove(0);
-    format!("{}: {} ({})", fault.at.line, fault.message, fault.help.unwrap_or_default())
+    format!(
+        "{}: {} ({})",
+        fault.at.line,
+        fault.message,
+        fault.help.unwrap_or_default()
+    )
 }
 
 #[test]
@@ -43,9 +48,13 @@ fn a_duplicate_key_shows_both_places() {
 
 #[test]
 fn usual_slips_are_explained() {
-    for text in
-        ["run: {{APP}} --help", "run: {{APP}}", "name: note: this", "if: !done", "run: ! ls"]
-    {
+    for text in [
+        "run: {{APP}} --help",
+        "run: {{APP}}",
+        "name: note: this",
+        "if: !done",
+        "run: ! ls",
+    ] {
         assert!(fault(text).contains("in quotes"), "{}", fault(text));
     }
     assert!(fault("a:\n\tb: 1").contains("replace the tab"));
@@ -61,6 +70,8 @@ fn limits_are_named() {
     };
     assert!(fault(&doubling("x", 40)).contains("2 million YAML nodes"));
     assert!(fault(&doubling(&"x".repeat(100_000), 14)).contains("64 MiB of text"));
-    let chain: String = (1..200).map(|n| format!("a{n}: &a{n} [*a{}]\n", n - 1)).collect();
+    let chain: String = (1..200)
+        .map(|n| format!("a{n}: &a{n} [*a{}]\n", n - 1))
+        .collect();
     assert!(fault(&format!("a0: &a0 x\n{chain}")).contains("100 levels"));
 }

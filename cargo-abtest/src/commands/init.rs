@@ -12,7 +12,9 @@ pub(super) fn outside_cargo() -> Error {
 }
 
 pub fn init(args: &InitArgs) -> Result<Verdict, Error> {
-    let workspace = Workspaces::default().around(show::current_dir())?.ok_or_else(outside_cargo)?;
+    let workspace = Workspaces::default()
+        .around(show::current_dir())?
+        .ok_or_else(outside_cargo)?;
     let packages = workspace::choose(Some(&workspace), args.package.as_slice())?;
     let here = packages
         .iter()
@@ -29,7 +31,9 @@ pub fn init(args: &InitArgs) -> Result<Verdict, Error> {
     };
     let name = args.name.as_deref().unwrap_or(default);
     if !name.starts_with(|c: char| c.is_ascii_alphabetic())
-        || !name.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c))
+        || !name
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || "-_".contains(c))
     {
         return Err(Error::Usage(format!(
             "`{name}` cannot name a test file: use letters, digits, `-` and `_`"
@@ -37,16 +41,27 @@ pub fn init(args: &InitArgs) -> Result<Verdict, Error> {
     }
     let mut files = vec![
         (format!("{name}.tests.yaml"), suite.replace("NAME", name)),
-        (format!("{name}.rs"), format!("abtest::include_suite!(\"tests/{name}.tests.yaml\");\n")),
+        (
+            format!("{name}.rs"),
+            format!("abtest::include_suite!(\"tests/{name}.tests.yaml\");\n"),
+        ),
     ];
     files.extend((args.format == Format::Tree).then(|| {
-        (format!("{name}.tree.yaml"), include_str!("templates/tree-file.txt").to_owned())
+        (
+            format!("{name}.tree.yaml"),
+            include_str!("templates/tree-file.txt").to_owned(),
+        )
     }));
 
     let folder = package.root.join("tests");
-    let wanted =
-        files.iter().map(|(file, _)| folder.join(file)).chain([folder.join(name).join("main.rs")]);
-    if let Some(taken) = wanted.into_iter().find(|path| path.symlink_metadata().is_ok()) {
+    let wanted = files
+        .iter()
+        .map(|(file, _)| folder.join(file))
+        .chain([folder.join(name).join("main.rs")]);
+    if let Some(taken) = wanted
+        .into_iter()
+        .find(|path| path.symlink_metadata().is_ok())
+    {
         return Err(Error::Usage(format!(
             "`{}` exists already\nhelp: choose another name with `--name`",
             shown(&taken)

@@ -49,17 +49,31 @@ pub(super) fn list(plan: &Plan, json: Option<&Output>) -> Result<Verdict, Error>
         Some(output) => report::emit(output, &report::json::text(&Listing { version: 1, tests }))?,
         None => {
             let row = |entry: Entry| {
-                let skip =
-                    entry.skip.map(|reason| format!("skipped: {reason}")).unwrap_or_default();
-                vec![entry.name, entry.test, format!("{}:{}", entry.file, entry.line), skip]
+                let skip = entry
+                    .skip
+                    .map(|reason| format!("skipped: {reason}"))
+                    .unwrap_or_default();
+                vec![
+                    entry.name,
+                    entry.test,
+                    format!("{}:{}", entry.file, entry.line),
+                    skip,
+                ]
             };
             // A table's first row is its header, and this one needs none.
             let mut rows = tests.into_iter().map(row);
             show::print(
-                &Table { header: rows.next().unwrap_or_default(), rows: rows.collect() }
-                    .to_text(usize::MAX),
+                &Table {
+                    header: rows.next().unwrap_or_default(),
+                    rows: rows.collect(),
+                }
+                .to_text(usize::MAX),
             );
         }
     }
-    Ok(if plan.invalid.is_empty() { Verdict::Passed } else { Verdict::Refused })
+    Ok(if plan.invalid.is_empty() {
+        Verdict::Passed
+    } else {
+        Verdict::Refused
+    })
 }

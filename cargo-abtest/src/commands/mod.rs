@@ -45,10 +45,16 @@ pub fn test(args: &TestArgs, recording: run::Recording<'_>) -> Result<Verdict, E
 
 fn validate(mut plan: Plan, args: &TestArgs) -> Results {
     for planned in plan.suites {
-        let (root, file) = (planned.source.options.root, show::shown(&planned.source.path));
+        let (root, file) = (
+            planned.source.options.root,
+            show::shown(&planned.source.path),
+        );
         let session = Session::new(
             planned.suite.header,
-            abtest_runtime::RunOptions { root: root.clone(), ..Default::default() },
+            abtest_runtime::RunOptions {
+                root: root.clone(),
+                ..Default::default()
+            },
         );
         let mut errors = Vec::new();
         for mut fault in session.validate(&planned.suite.cases) {
@@ -64,7 +70,11 @@ fn validate(mut plan: Plan, args: &TestArgs) -> Results {
             errors.push(error);
         }
         if !errors.is_empty() {
-            plan.invalid.push(Invalid { file, errors, files: Vec::new() });
+            plan.invalid.push(Invalid {
+                file,
+                errors,
+                files: Vec::new(),
+            });
         } else if args.show.stdout_reports() == 0 {
             show::print(&format!(
                 "{file} is valid: {}\n",
@@ -72,7 +82,10 @@ fn validate(mut plan: Plan, args: &TestArgs) -> Results {
             ));
         }
     }
-    Results { invalid: plan.invalid, ..Results::default() }
+    Results {
+        invalid: plan.invalid,
+        ..Results::default()
+    }
 }
 
 pub fn completions(shell: clap_complete::Shell) -> Result<Verdict, Error> {

@@ -14,9 +14,12 @@ pub fn schema(format: Option<Format>) -> Result<Verdict, Error> {
         (Format::Tree, &tree::DOCUMENT),
     ];
     let mut definitions = Map::default();
-    let wanted = all.into_iter().filter(|(own, _)| format.is_none_or(|format| format == *own));
-    let mut documents: Vec<Value> =
-        wanted.map(|(_, document)| record(document, &mut definitions)).collect();
+    let wanted = all
+        .into_iter()
+        .filter(|(own, _)| format.is_none_or(|format| format == *own));
+    let mut documents: Vec<Value> = wanted
+        .map(|(_, document)| record(document, &mut definitions))
+        .collect();
     if format.is_none() {
         // Alone it serves plain configs too. Beside the others, it would take any file at all.
         documents[0].set("required", Value::from_iter(["tests"]));
@@ -45,7 +48,11 @@ fn record(record: &Record, definitions: &mut Map) -> Value {
         own.set("description", key.doc);
         properties.insert(key.name.into(), own);
     }
-    let required: Value = record.keys().filter(|key| key.required).map(|key| key.name).collect();
+    let required: Value = record
+        .keys()
+        .filter(|key| key.required)
+        .map(|key| key.name)
+        .collect();
     object! {
         "type" => "object",
         "properties" => properties,
@@ -79,10 +86,19 @@ fn shape(own: &Shape, definitions: &mut Map) -> Value {
         Shape::Record(own) => {
             let schema = record(own, definitions);
             let name = abtest_suite::include::names::snake_case(own.name);
-            let mut names = (1..)
-                .map(|number| if number == 1 { name.clone() } else { format!("{name}_{number}") });
+            let mut names = (1..).map(|number| {
+                if number == 1 {
+                    name.clone()
+                } else {
+                    format!("{name}_{number}")
+                }
+            });
             let name = names
-                .find(|name| definitions.get(name.as_str()).is_none_or(|known| *known == schema))
+                .find(|name| {
+                    definitions
+                        .get(name.as_str())
+                        .is_none_or(|known| *known == schema)
+                })
                 .unwrap_or_default();
             definitions.insert(name.as_str().into(), schema);
             object! { "$ref" => format!("#/definitions/{name}") }

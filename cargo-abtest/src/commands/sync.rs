@@ -57,7 +57,10 @@ pub fn sync(args: &SyncArgs) -> Result<Verdict, Error> {
         }
         let mut text =
             std::fs::read_to_string(path).map_err(Error::io(format!("read `{}`", shown(path))))?;
-        sites.values().rev().for_each(|(site, names)| rewrite(&mut text, site, names));
+        sites
+            .values()
+            .rev()
+            .for_each(|(site, names)| rewrite(&mut text, site, names));
         write_atomically(path, text.as_bytes())
             .map_err(Error::io(format!("write `{}`", shown(path))))?;
         show::print(&format!("updated {}\n", shown(path)));
@@ -76,23 +79,30 @@ fn names(package: &Package, site: &Site) -> Result<Option<Vec<String>>, Error> {
             package: None,
             include: Some(include.clone()),
         }]);
-        let Some(planned) = plan.suites.first() else { return Ok(None) };
+        let Some(planned) = plan.suites.first() else {
+            return Ok(None);
+        };
         let outside = include.module.split("::").count() - usize::from(site.is_glob);
-        names.extend(
-            planned
-                .rust_names()
-                .concat()
-                .iter()
-                .map(|name| name.split("::").skip(outside).collect::<Vec<_>>().join("::")),
-        );
+        names.extend(planned.rust_names().concat().iter().map(|name| {
+            name.split("::")
+                .skip(outside)
+                .collect::<Vec<_>>()
+                .join("::")
+        }));
     }
     Ok(Some(names))
 }
 
 fn rewrite(text: &mut String, site: &Site, names: &[String]) {
-    let line = text.lines().nth(site.line.saturating_sub(1)).unwrap_or_default();
+    let line = text
+        .lines()
+        .nth(site.line.saturating_sub(1))
+        .unwrap_or_default();
     let indent: String = line.chars().take_while(|c| c.is_whitespace()).collect();
-    let paths: Vec<Vec<&str>> = names.iter().map(|name| name.split("::").collect()).collect();
+    let paths: Vec<Vec<&str>> = names
+        .iter()
+        .map(|name| name.split("::").collect())
+        .collect();
     let lead = if site.needs_comma {
         ", "
     } else if site.list.is_empty() {
@@ -101,7 +111,11 @@ fn rewrite(text: &mut String, site: &Site, names: &[String]) {
         ""
     };
     let list = lead.to_owned() + &braces(&paths, 0, &indent);
-    let list = if text.contains("\r\n") { list.replace('\n', "\r\n") } else { list };
+    let list = if text.contains("\r\n") {
+        list.replace('\n', "\r\n")
+    } else {
+        list
+    };
     text.replace_range(site.list.clone(), &list);
 }
 
@@ -109,11 +123,18 @@ fn rewrite(text: &mut String, site: &Site, names: &[String]) {
 fn braces(paths: &[Vec<&str>], depth: usize, indent: &str) -> String {
     let inner = format!("{indent}    ");
     let entry = |group: &[Vec<&str>]| match group[0].len() > depth + 1 {
-        true => format!("{inner}{} {},\n", group[0][depth], braces(group, depth + 1, &inner)),
+        true => format!(
+            "{inner}{} {},\n",
+            group[0][depth],
+            braces(group, depth + 1, &inner)
+        ),
         false => format!("{inner}{},\n", group[0][depth]),
     };
     format!(
         "{{\n{}{indent}}}",
-        paths.chunk_by(|a, b| a[depth] == b[depth]).map(entry).collect::<String>()
+        paths
+            .chunk_by(|a, b| a[depth] == b[depth])
+            .map(entry)
+            .collect::<String>()
     )
 }

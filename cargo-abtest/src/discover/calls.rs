@@ -73,14 +73,21 @@ struct Place<'a> {
 
 pub(super) fn scan(package: &Package) -> Scan {
     let mut scan = Scan::default();
-    for target in package.targets.iter().filter(|_| package.uses_abtest || package.name == "abtest")
+    for target in package
+        .targets
+        .iter()
+        .filter(|_| package.uses_abtest || package.name == "abtest")
     {
-        let (Some(flags), root) = (flags(target), target.src_path.as_std_path()) else { continue };
-        Scanner { package, target: flags, scan: &mut scan, open: Vec::new() }.file(
-            root,
-            root.with_file_name(""),
-            Vec::new(),
-        );
+        let (Some(flags), root) = (flags(target), target.src_path.as_std_path()) else {
+            continue;
+        };
+        Scanner {
+            package,
+            target: flags,
+            scan: &mut scan,
+            open: Vec::new(),
+        }
+        .file(root, root.with_file_name(""), Vec::new());
     }
     scan
 }
@@ -102,15 +109,29 @@ impl Scanner<'_> {
     fn file(&mut self, file: &Path, folder: PathBuf, modules: Vec<String>) {
         let text = std::fs::read_to_string(file).unwrap_or_default();
         let may_matter = text.contains("include_suite")
-            || text.lines().any(|line| line.contains("mod ") && line.contains(';'));
+            || text
+                .lines()
+                .any(|line| line.contains("mod ") && line.contains(';'));
         if !may_matter || self.open.iter().any(|open| open == file) {
             return;
         }
-        let offset = if text.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 };
+        let offset = if text.starts_with('\u{feff}') {
+            '\u{feff}'.len_utf8()
+        } else {
+            0
+        };
         self.open.push(file.to_owned());
         match syn::parse_file(&text) {
-            Ok(parsed) => self
-                .items(&parsed.items, &Place { file, offset, folder, is_inline: false, modules }),
+            Ok(parsed) => self.items(
+                &parsed.items,
+                &Place {
+                    file,
+                    offset,
+                    folder,
+                    is_inline: false,
+                    modules,
+                },
+            ),
             Err(error) => self.scan.problems.push(format!(
                 "cannot read the calls in {}:{}: {error}",
                 shown(file),
@@ -133,7 +154,9 @@ impl Scanner<'_> {
                 {
                     let line = item.mac.bang_token.span.start().line;
                     if let Err(problem) = self.call(&item.mac.tokens, line, place) {
-                        self.scan.problems.push(format!("{}:{line}: {problem}", shown(place.file)));
+                        self.scan
+                            .problems
+                            .push(format!("{}:{line}: {problem}", shown(place.file)));
                     }
                 }
                 syn::Item::Mod(module) => self.module(module, place),
@@ -148,21 +171,24 @@ impl Scanner<'_> {
             place.folder.join(name.trim_start_matches("r#")),
             [&place.modules[..], &[name]].concat(),
         );
-        let path =
-            module.attrs.iter().find(|attribute| attribute.path().is_ident("path")).and_then(
-                |attribute| {
-                    let syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Str(text), .. }) =
-                        &attribute.meta.require_name_value().ok()?.value
-                    else {
-                        return None;
-                    };
-                    Some(normalize(&if place.is_inline {
-                        place.folder.join(text.value())
-                    } else {
-                        place.file.with_file_name(text.value())
-                    }))
-                },
-            );
+        let path = module
+            .attrs
+            .iter()
+            .find(|attribute| attribute.path().is_ident("path"))
+            .and_then(|attribute| {
+                let syn::Expr::Lit(syn::ExprLit {
+                    lit: syn::Lit::Str(text),
+                    ..
+                }) = &attribute.meta.require_name_value().ok()?.value
+                else {
+                    return None;
+                };
+                Some(normalize(&if place.is_inline {
+                    place.folder.join(text.value())
+                } else {
+                    place.file.with_file_name(text.value())
+                }))
+            });
         match (&module.content, path) {
             (Some((_, items)), path) => self.items(
                 items,
@@ -177,7 +203,11 @@ impl Scanner<'_> {
             (None, None) => {
                 let flat = folder.with_extension("rs");
                 self.file(
-                    &if flat.is_file() { flat } else { folder.join("mod.rs") },
+                    &if flat.is_file() {
+                        flat
+                    } else {
+                        folder.join("mod.rs")
+                    },
                     folder,
                     modules,
                 );
@@ -195,7 +225,10 @@ impl Scanner<'_> {
         let call = Call::parse(&tokens).map_err(|error| error.message)?;
         let found = include::find(&self.package.root, Some(place.file), &call.path)
             .map_err(|error| error.to_string())?;
-        let (is_glob, first) = (!found.base.join(&call.path).is_file(), self.scan.includes.len());
+        let (is_glob, first) = (
+            !found.base.join(&call.path).is_file(),
+            self.scan.includes.len(),
+        );
         for (file, own) in found.files {
             let own = (is_glob || call.name.is_none()).then_some(own);
             self.scan.includes.push(Include {
@@ -210,16 +243,26 @@ impl Scanner<'_> {
                     .join("::"),
                 compat: call.compat,
                 harness: call.harness.as_ref().map(|path| {
-                    path.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>().join("::")
+                    path.iter()
+                        .map(|(name, _)| name.as_str())
+                        .collect::<Vec<_>>()
+                        .join("::")
                 }),
                 target: self.target.clone(),
             });
         }
         let last = tokens.last().ok_or("the call is empty")?;
         let end = last.span.byte_range().end;
-        let list = call.list.as_ref().map_or(end..end, |(_, span)| span.byte_range());
+        let list = call
+            .list
+            .as_ref()
+            .map_or(end..end, |(_, span)| span.byte_range());
         let mut listed = Vec::new();
-        flatten(call.list.as_ref().map_or(&[], |(names, _)| names), "", &mut listed);
+        flatten(
+            call.list.as_ref().map_or(&[], |(names, _)| names),
+            "",
+            &mut listed,
+        );
         self.scan.sites.push(Site {
             source: place.file.to_owned(),
             line,
@@ -252,5 +295,11 @@ fn read(input: TokenStream) -> Vec<Token<Span>> {
         other => syn::parse2::<syn::LitStr>(other.clone().into())
             .map_or(TokenKind::Other, |text| TokenKind::Text(text.value())),
     };
-    input.into_iter().map(|tree| Token { kind: kind(&tree), span: tree.span() }).collect()
+    input
+        .into_iter()
+        .map(|tree| Token {
+            kind: kind(&tree),
+            span: tree.span(),
+        })
+        .collect()
 }

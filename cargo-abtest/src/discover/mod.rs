@@ -33,8 +33,11 @@ pub fn sources(args: &TestArgs) -> Result<Vec<Source>, Error> {
     for path in &named {
         files.extend(expand(path, cwd, &mut workspaces)?);
     }
-    let workspace =
-        if named.is_empty() || !select.package.is_empty() { workspaces.around(cwd)? } else { None };
+    let workspace = if named.is_empty() || !select.package.is_empty() {
+        workspaces.around(cwd)?
+    } else {
+        None
+    };
     let chosen = workspace::choose(workspace.as_deref(), &select.package)?;
     if named.is_empty() {
         files = walk::suites(
@@ -42,25 +45,43 @@ pub fn sources(args: &TestArgs) -> Result<Vec<Source>, Error> {
             workspace.as_deref(),
         );
         for package in &chosen {
-            files.extend(package.includes().iter().map(|include| include.file.clone()));
-            package.problems().iter().for_each(|problem| show::problem("warning", problem));
+            files.extend(
+                package
+                    .includes()
+                    .iter()
+                    .map(|include| include.file.clone()),
+            );
+            package
+                .problems()
+                .iter()
+                .for_each(|problem| show::problem("warning", problem));
         }
         files.sort();
     }
     let mut sources: Vec<Source> = Vec::new();
     for path in indexmap::IndexSet::<PathBuf>::from_iter(files) {
-        let near = workspaces.around(path.parent().unwrap_or(&path)).unwrap_or_else(|error| {
-            show::problem(
-                "warning",
-                &format!("{error}\nso `{}` runs without its package's settings", shown(&path)),
-            );
-            None
-        });
-        let packages = workspace.iter().chain(&near).flat_map(|workspace| &workspace.packages);
+        let near = workspaces
+            .around(path.parent().unwrap_or(&path))
+            .unwrap_or_else(|error| {
+                show::problem(
+                    "warning",
+                    &format!(
+                        "{error}\nso `{}` runs without its package's settings",
+                        shown(&path)
+                    ),
+                );
+                None
+            });
+        let packages = workspace
+            .iter()
+            .chain(&near)
+            .flat_map(|workspace| &workspace.packages);
         let mut own = for_file(&path, packages, cwd)?;
         own.retain(|source| {
             select.package.is_empty()
-                || chosen.iter().any(|p| Some(&p.id) == source.package.as_ref().map(|own| &own.id))
+                || chosen
+                    .iter()
+                    .any(|p| Some(&p.id) == source.package.as_ref().map(|own| &own.id))
         });
         if named.is_empty()
             && workspace.is_some()
@@ -78,7 +99,10 @@ pub fn sources(args: &TestArgs) -> Result<Vec<Source>, Error> {
     }
     for Source { path, options, .. } in &mut sources {
         if options.harness
-            && (args.run.compat.is_some_and(|compat| options.compat != Some(compat))
+            && (args
+                .run
+                .compat
+                .is_some_and(|compat| options.compat != Some(compat))
                 || !args.run.remote.is_empty())
         {
             let text = "has a harness, so it runs as it was compiled: `--compat` and `--remote` do not reach it";
@@ -89,9 +113,16 @@ pub fn sources(args: &TestArgs) -> Result<Vec<Source>, Error> {
         options.remotes.extend(args.run.remote.iter().cloned());
     }
     if sources.is_empty() {
-        let place =
-            named.iter().map(|path| format!("`{}`", path.display())).collect::<Vec<_>>().join(", ");
-        let place = if named.is_empty() { format!("`{}`", cwd.display()) } else { place };
+        let place = named
+            .iter()
+            .map(|path| format!("`{}`", path.display()))
+            .collect::<Vec<_>>()
+            .join(", ");
+        let place = if named.is_empty() {
+            format!("`{}`", cwd.display())
+        } else {
+            place
+        };
         return Err(Error::NothingSelected(format!(
             "no suites in {place}\nhelp: `cargo abtest init` adds one"
         )));
@@ -109,7 +140,10 @@ fn expand(path: &Path, cwd: &Path, workspaces: &mut Workspaces) -> Result<Vec<Pa
     } else if include::is_glob(&text) {
         let matches =
             include::glob_in(cwd, &text).map_err(|error| Error::Usage(error.to_string()))?;
-        matches.into_iter().filter(|file| walk::is_suite(file)).collect()
+        matches
+            .into_iter()
+            .filter(|file| walk::is_suite(file))
+            .collect()
     } else {
         // A native test's rerun command has the path from its package, wherever it is pasted.
         let workspace = workspaces.around(cwd).ok().flatten();
@@ -143,11 +177,18 @@ fn for_file<'p>(
         .max_by_key(|package| package.root.as_os_str().len());
     // Reading a package's Rust takes time, so the others are asked only if its owner has no call.
     for package in owner.into_iter().chain(packages) {
-        for include in package.includes().iter().filter(|include| include.file == path) {
+        for include in package
+            .includes()
+            .iter()
+            .filter(|include| include.file == path)
+        {
             let options = include.options(&package.options()?);
             let is_same = |source: &Source| {
                 source.options.compat == options.compat
-                    && source.include.as_ref().is_some_and(|own| own.harness == include.harness)
+                    && source
+                        .include
+                        .as_ref()
+                        .is_some_and(|own| own.harness == include.harness)
             };
             if !sources.iter().any(is_same) {
                 sources.push(Source {
@@ -162,7 +203,17 @@ fn for_file<'p>(
             return Ok(sources);
         }
     }
-    let outside = || Ok(LoadOptions { root: cwd.to_owned(), ..LoadOptions::default() });
+    let outside = || {
+        Ok(LoadOptions {
+            root: cwd.to_owned(),
+            ..LoadOptions::default()
+        })
+    };
     let options = owner.map_or_else(outside, |package| package.options())?;
-    Ok(vec![Source { path: path.to_owned(), options, package: owner.cloned(), include: None }])
+    Ok(vec![Source {
+        path: path.to_owned(),
+        options,
+        package: owner.cloned(),
+        include: None,
+    }])
 }

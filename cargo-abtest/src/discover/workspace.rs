@@ -35,13 +35,18 @@ pub struct Workspaces {
 impl Workspaces {
     /// `None` outside a Cargo project. An error is given once.
     pub fn around(&mut self, folder: &Path) -> Result<Option<Arc<Workspace>>, Error> {
-        let Some(folder) = folder.ancestors().find(|folder| folder.join("Cargo.toml").is_file())
+        let Some(folder) = folder
+            .ancestors()
+            .find(|folder| folder.join("Cargo.toml").is_file())
         else {
             return Ok(None);
         };
         let has_it = |workspace: &Arc<Workspace>| {
             workspace.root == folder
-                || workspace.packages.iter().any(|package| package.root == folder)
+                || workspace
+                    .packages
+                    .iter()
+                    .any(|package| package.root == folder)
         };
         if let Some((_, known)) = self
             .by_manifest
@@ -51,7 +56,8 @@ impl Workspaces {
             return Ok(known.clone());
         }
         let read = read(folder);
-        self.by_manifest.push((folder.to_owned(), read.as_ref().ok().cloned()));
+        self.by_manifest
+            .push((folder.to_owned(), read.as_ref().ok().cloned()));
         read.map(Some)
     }
 }
@@ -63,22 +69,37 @@ fn read(folder: &Path) -> Result<Arc<Workspace>, Error> {
     let root = PathBuf::from(metadata.workspace_root);
     let package = |package: cargo_metadata::Package| Package {
         id: package.id.repr,
-        uses_abtest: package.dependencies.iter().any(|dependency| dependency.name == "abtest"),
+        uses_abtest: package
+            .dependencies
+            .iter()
+            .any(|dependency| dependency.name == "abtest"),
         name: package.name.to_string(),
-        root: package.manifest_path.parent().map(PathBuf::from).unwrap_or_default(),
+        root: package
+            .manifest_path
+            .parent()
+            .map(PathBuf::from)
+            .unwrap_or_default(),
         workspace_root: root.clone(),
         targets: package.targets,
         settings: package.metadata["abtest"].clone(),
         scan: OnceLock::new(),
     };
-    let packages = metadata.packages.into_iter().map(package).map(Arc::new).collect();
+    let packages = metadata
+        .packages
+        .into_iter()
+        .map(package)
+        .map(Arc::new)
+        .collect();
     Ok(Arc::new(Workspace { root, packages }))
 }
 
 /// The packages that `-p` names, or all of them.
 pub fn choose(workspace: Option<&Workspace>, names: &[String]) -> Result<Vec<Arc<Package>>, Error> {
     let all = workspace.map_or(&[][..], |workspace| &workspace.packages);
-    if let Some(name) = names.iter().find(|name| all.iter().all(|package| package.name != **name)) {
+    if let Some(name) = names
+        .iter()
+        .find(|name| all.iter().all(|package| package.name != **name))
+    {
         let help = suggest::help(name, all.iter().map(|package| package.name.as_str()));
         return Err(Error::Usage(format!("unknown package `{name}`: {help}")));
     }
@@ -92,11 +113,17 @@ pub fn choose(workspace: Option<&Workspace>, names: &[String]) -> Result<Vec<Arc
 impl Package {
     pub fn options(&self) -> Result<LoadOptions, Error> {
         let invalid = |error: String| {
-            Error::Metadata(format!("in [package.metadata.abtest] of `{}`: {error}", self.name))
+            Error::Metadata(format!(
+                "in [package.metadata.abtest] of `{}`: {error}",
+                self.name
+            ))
         };
         let settings: Option<Settings> = serde_json::from_value(self.settings.clone())
             .map_err(|error| invalid(error.to_string()))?;
-        settings.unwrap_or_default().options(&self.root).map_err(|error| invalid(error.to_string()))
+        settings
+            .unwrap_or_default()
+            .options(&self.root)
+            .map_err(|error| invalid(error.to_string()))
     }
 
     pub fn scan(&self) -> &Scan {

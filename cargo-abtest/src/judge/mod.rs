@@ -25,9 +25,14 @@ impl Model for Client {
     fn ask(&self, request: &ModelRequest) -> Result<Value, AskError> {
         let vendor = Vendor::of(request)?;
         let variable = |name: &&str| std::env::var(name).ok().filter(|value| !value.is_empty());
-        let key =
-            request.api_key.clone().or_else(|| vendor.key_variables().iter().find_map(variable));
-        let base = request.base_url.clone().or_else(|| variable(&vendor.base_variable()));
+        let key = request
+            .api_key
+            .clone()
+            .or_else(|| vendor.key_variables().iter().find_map(variable));
+        let base = request
+            .base_url
+            .clone()
+            .or_else(|| variable(&vendor.base_variable()));
         // A server of one's own may need no key. The vendor's does, so nothing is sent without one.
         if key.is_none() && base.is_none() {
             return Err(AskError(format!(
@@ -42,7 +47,11 @@ impl Model for Client {
                 .fold(text, |text, key| text.replace(key, "****"))
         };
         let body = self
-            .post(&url, &vendor.headers(key.as_deref()), &vendor.body(request).to_json())
+            .post(
+                &url,
+                &vendor.headers(key.as_deref()),
+                &vendor.body(request).to_json(),
+            )
             .map_err(|error| cut(&mask(error), 600).into_owned());
         let reply = body.and_then(|body| {
             let body = mask(body);
@@ -50,7 +59,9 @@ impl Model for Client {
                 &Value::from_json(&body)
                     .map_err(|_| format!("the reply is not JSON: {}", cut(&body, 300)))?,
             )?;
-            let found = embedded_json(&text).into_iter().rfind(|value| value.as_map().is_some());
+            let found = embedded_json(&text)
+                .into_iter()
+                .rfind(|value| value.as_map().is_some());
             found.ok_or_else(|| format!("the model did not answer in JSON: {}", cut(&text, 300)))
         });
         reply.map_err(AskError)
@@ -66,9 +77,12 @@ impl Client {
             .timeout_global(Some(timeout))
             .http_status_as_error(false)
             .max_redirects(0);
-        let is_local =
-            ["//127.0.0.1", "//localhost", "//[::1]"].iter().any(|host| url.contains(host));
-        let agent = if is_local { config.proxy(None) } else { config }.build().new_agent();
+        let is_local = ["//127.0.0.1", "//localhost", "//[::1]"]
+            .iter()
+            .any(|host| url.contains(host));
+        let agent = if is_local { config.proxy(None) } else { config }
+            .build()
+            .new_agent();
         let explain = |error| match error {
             ureq::Error::Timeout(_) => {
                 format!("the request timed out after {} s", timeout.as_secs_f64())
@@ -79,11 +93,17 @@ impl Client {
         loop {
             let request = headers
                 .iter()
-                .fold(agent.post(url), |request, (name, value)| request.header(*name, value));
-            let mut response =
-                request.content_type("application/json").send(body).map_err(explain)?;
-            let (status, text) =
-                (response.status(), response.body_mut().read_to_string().map_err(explain)?);
+                .fold(agent.post(url), |request, (name, value)| {
+                    request.header(*name, value)
+                });
+            let mut response = request
+                .content_type("application/json")
+                .send(body)
+                .map_err(explain)?;
+            let (status, text) = (
+                response.status(),
+                response.body_mut().read_to_string().map_err(explain)?,
+            );
             if status.is_success() {
                 return Ok(text);
             }
@@ -111,6 +131,8 @@ impl Client {
 pub fn serve() -> Result<Verdict, Error> {
     let request = serde_json::from_reader(std::io::stdin().lock())
         .map_err(|error| Error::Usage(error.to_string()))?;
-    let reply = Client { timeout: None }.ask(&request).map_err(|error| Error::Usage(error.0))?;
+    let reply = Client { timeout: None }
+        .ask(&request)
+        .map_err(|error| Error::Usage(error.0))?;
     crate::report::emit(&Output::Stdout, &reply.to_json()).map(|()| Verdict::Passed)
 }

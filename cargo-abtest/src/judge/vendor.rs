@@ -18,8 +18,11 @@ pub(super) enum Vendor {
 impl Vendor {
     /// By `provider`, else by the model's name. Any other server is taken to speak OpenAI's API.
     pub fn of(request: &ModelRequest) -> Result<Self, AskError> {
-        let starts =
-            |prefixes: &[&str]| prefixes.iter().any(|prefix| request.model.starts_with(prefix));
+        let starts = |prefixes: &[&str]| {
+            prefixes
+                .iter()
+                .any(|prefix| request.model.starts_with(prefix))
+        };
         match request.provider.as_deref() {
             Some("anthropic") => Ok(Self::Anthropic),
             Some("google") => Ok(Self::Google),
@@ -58,7 +61,9 @@ impl Vendor {
     /// A base URL may or may not end in the API's version.
     pub fn url(self, base: Option<&str>, model: &str) -> String {
         let base = |default, version| {
-            base.unwrap_or(default).trim_end_matches('/').trim_end_matches(version)
+            base.unwrap_or(default)
+                .trim_end_matches('/')
+                .trim_end_matches(version)
         };
         match self {
             Self::OpenAi => format!(
@@ -92,9 +97,19 @@ impl Vendor {
         headers.into_iter().flatten().collect()
     }
 
-    pub fn body(self, ModelRequest { model, prompt, schema, .. }: &ModelRequest) -> Value {
-        let (model, messages) =
-            (model.as_str(), vec![object! { "role" => "user", "content" => prompt.as_str() }]);
+    pub fn body(
+        self,
+        ModelRequest {
+            model,
+            prompt,
+            schema,
+            ..
+        }: &ModelRequest,
+    ) -> Value {
+        let (model, messages) = (
+            model.as_str(),
+            vec![object! { "role" => "user", "content" => prompt.as_str() }],
+        );
         match self {
             Self::OpenAi => object! {
                 "model" => model, "messages" => messages,
@@ -117,7 +132,10 @@ impl Vendor {
     pub fn reply(self, body: &Value) -> Result<String, String> {
         let first = |key| body.get(key).items().first().unwrap_or(&Value::Undefined);
         let texts = |parts: &Value| -> String {
-            let shown = parts.items().iter().filter(|part| !part.get("thought").is_truthy());
+            let shown = parts
+                .items()
+                .iter()
+                .filter(|part| !part.get("thought").is_truthy());
             shown
                 .filter_map(|part| part.get("input").defined().or(part.get("text").defined()))
                 .map(Value::text)
@@ -129,12 +147,18 @@ impl Vendor {
                 (
                     choice.get("finish_reason"),
                     message.get("refusal"),
-                    message.get("content").as_str().unwrap_or_default().to_owned(),
+                    message
+                        .get("content")
+                        .as_str()
+                        .unwrap_or_default()
+                        .to_owned(),
                 )
             }
-            Self::Anthropic => {
-                (body.get("stop_reason"), &Value::Undefined, texts(body.get("content")))
-            }
+            Self::Anthropic => (
+                body.get("stop_reason"),
+                &Value::Undefined,
+                texts(body.get("content")),
+            ),
             Self::Google => {
                 let candidate = first("candidates");
                 (
@@ -144,7 +168,10 @@ impl Vendor {
                 )
             }
         };
-        match (refusal.as_str().filter(|why| !why.is_empty()), ending.as_str()) {
+        match (
+            refusal.as_str().filter(|why| !why.is_empty()),
+            ending.as_str(),
+        ) {
             (Some(why), _) => Err(format!("the model refused: {why}")),
             (_, None | Some("stop" | "STOP" | "end_turn" | "tool_use" | "stop_sequence")) => {
                 Ok(text)

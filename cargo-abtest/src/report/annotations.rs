@@ -51,7 +51,13 @@ pub(super) fn render(results: &Results) -> String {
     }
     for invalid in &results.invalid {
         lines.extend(invalid.errors.iter().map(|own| {
-            annotation(&invalid.file, 1, own.location.as_ref(), "invalid suite", &own.body())
+            annotation(
+                &invalid.file,
+                1,
+                own.location.as_ref(),
+                "invalid suite",
+                &own.body(),
+            )
         }));
     }
     lines

@@ -106,12 +106,20 @@ fn case<'a>(suite: &'a SuiteResult, case: &'a CaseResult) -> Case<'a> {
             Some(stages.iter().map(Test::of).collect()),
         ),
     };
-    Case { file: &suite.file, format: suite.format, own, stages }
+    Case {
+        file: &suite.file,
+        format: suite.format,
+        own,
+        stages,
+    }
 }
 
 pub(super) fn render(results: &Results) -> String {
     let counts = results.counts();
-    let noted = results.suites.iter().filter(|suite| !suite.notes.is_empty());
+    let noted = results
+        .suites
+        .iter()
+        .filter(|suite| !suite.notes.is_empty());
     text(&Report {
         version: 1,
         failures: counts.failed + counts.blocked + results.invalid.len(),

@@ -15,7 +15,16 @@ fn clean(text: &str) -> String {
     } else {
         text.to_owned()
     };
-    uncoloured.chars().map(|c| if is_legal(c) { c } else { char::REPLACEMENT_CHARACTER }).collect()
+    uncoloured
+        .chars()
+        .map(|c| {
+            if is_legal(c) {
+                c
+            } else {
+                char::REPLACEMENT_CHARACTER
+            }
+        })
+        .collect()
 }
 
 fn case(suite: &SuiteResult, test: &TestResult) -> TestCase {
@@ -25,25 +34,35 @@ fn case(suite: &SuiteResult, test: &TestResult) -> TestCase {
         Status::Failed => TestCaseStatus::non_success(NonSuccessKind::Failure),
         Status::Skipped | Status::Blocked => TestCaseStatus::skipped(),
     };
-    if let Some(message) =
-        test.skip_reason().or(outcome.failures().next().map(|failure| &*failure.text))
+    if let Some(message) = test
+        .skip_reason()
+        .or(outcome.failures().next().map(|failure| &*failure.text))
     {
         status.set_message(clean(message));
     }
     if outcome.status().is_failure() {
         status.set_description(clean(
-            &Report { title: &test.name, outcome, rerun: Some(&rerun), verbose: false }.body(),
+            &Report {
+                title: &test.name,
+                outcome,
+                rerun: Some(&rerun),
+                verbose: false,
+            }
+            .body(),
         ));
     }
     let mut case = TestCase::new(clean(&test.name), status);
-    case.set_classname(clean(&suite.file)).set_time(outcome.duration);
+    case.set_classname(clean(&suite.file))
+        .set_time(outcome.duration);
     case.extra.extend([
         ("file".into(), clean(&suite.file).into()),
         ("line".into(), test.line.to_string().into()),
     ]);
     let captured = |text: &String| Some(clean(text).into()).filter(|_| !text.is_empty());
-    (case.system_out, case.system_err) =
-        (captured(&outcome.trace.stdout), captured(&outcome.trace.stderr));
+    (case.system_out, case.system_err) = (
+        captured(&outcome.trace.stdout),
+        captured(&outcome.trace.stderr),
+    );
     case
 }
 
@@ -60,9 +79,15 @@ pub(super) fn render(results: &Results) -> Result<String, Error> {
     }
     for invalid in &results.invalid {
         let mut status = TestCaseStatus::non_success(NonSuccessKind::Error);
-        status.set_message("the suite is invalid").set_description(clean(
-            &invalid.errors.iter().map(|fault| format!("{fault}\n")).collect::<String>(),
-        ));
+        status
+            .set_message("the suite is invalid")
+            .set_description(clean(
+                &invalid
+                    .errors
+                    .iter()
+                    .map(|fault| format!("{fault}\n"))
+                    .collect::<String>(),
+            ));
         let mut own = TestSuite::new(clean(&invalid.file));
         own.add_test_case(TestCase::new("(load)", status));
         report.add_test_suite(own);

@@ -15,8 +15,13 @@ const CELL_CHARS: usize = 2000;
 /// Whether the run of marks at `index` has a letter or digit on each side, where it is no markup.
 pub(super) fn is_within_word(chars: &[char], index: usize) -> bool {
     let differs = |c: &&char| **c != chars[index];
-    let sides = [chars[..index].iter().rfind(differs), chars[index..].iter().find(differs)];
-    sides.iter().all(|side| side.is_some_and(|c| c.is_alphanumeric()))
+    let sides = [
+        chars[..index].iter().rfind(differs),
+        chars[index..].iter().find(differs),
+    ];
+    sides
+        .iter()
+        .all(|side| side.is_some_and(|c| c.is_alphanumeric()))
 }
 
 /// Text that stays text, on one line, in a table too.
@@ -38,8 +43,18 @@ fn inline(text: &str) -> String {
 
 /// In a fence that is longer than any run of backticks inside it.
 fn fenced(language: &str, text: &str) -> String {
-    let fence = "`".repeat(text.split(|c| c != '`').map(str::len).max().unwrap_or(0).max(2) + 1);
-    format!("{fence}{language}\n{}\n{fence}\n\n", printable(text).trim_end())
+    let fence = "`".repeat(
+        text.split(|c| c != '`')
+            .map(str::len)
+            .max()
+            .unwrap_or(0)
+            .max(2)
+            + 1,
+    );
+    format!(
+        "{fence}{language}\n{}\n{fence}\n\n",
+        printable(text).trim_end()
+    )
 }
 
 fn table<H: AsRef<str>>(header: &[H], rows: &[Vec<String>]) -> String {
@@ -63,9 +78,18 @@ fn word(status: Status) -> &'static str {
 }
 
 fn problems(suite: &SuiteResult, test: &TestResult) -> String {
-    let rerun = test.outcome.status().is_failure().then(|| suite.rerun(test));
-    Report { title: &test.name, outcome: &test.outcome, rerun: rerun.as_deref(), verbose: false }
-        .body()
+    let rerun = test
+        .outcome
+        .status()
+        .is_failure()
+        .then(|| suite.rerun(test));
+    Report {
+        title: &test.name,
+        outcome: &test.outcome,
+        rerun: rerun.as_deref(),
+        verbose: false,
+    }
+    .body()
 }
 
 pub(super) fn suite(suite: &SuiteResult) -> String {
@@ -81,19 +105,29 @@ fn test(suite: &SuiteResult, test: &TestResult) -> String {
             // Runs are repeatable, so the same spec and case always name the same one.
             facts.push((
                 "Target execution",
-                format!("abtest-{}", digest::short(&format!("{} {}", suite.file, test.name))),
+                format!(
+                    "abtest-{}",
+                    digest::short(&format!("{} {}", suite.file, test.name))
+                ),
             ));
         }
         Format::Workflow => facts.push(("Event", trace.context.join(", "))),
         Format::Command => {}
     }
     facts.push(("Overall", word(outcome.status()).to_owned()));
-    facts.extend(test.skip_reason().map(|reason| ("Reason", reason.to_owned())));
+    facts.extend(
+        test.skip_reason()
+            .map(|reason| ("Reason", reason.to_owned())),
+    );
     let mut text = format!("# Test report — {}\n\n", inline(&test.name));
-    facts.iter().for_each(|(name, value)| _ = writeln!(text, "**{name}:** {}  ", inline(value)));
+    facts
+        .iter()
+        .for_each(|(name, value)| _ = writeln!(text, "**{name}:** {}  ", inline(value)));
     text.push('\n');
-    let (titled, untitled): (Vec<_>, Vec<_>) =
-        trace.sections.iter().partition(|section| !section.title.is_empty());
+    let (titled, untitled): (Vec<_>, Vec<_>) = trace
+        .sections
+        .iter()
+        .partition(|section| !section.title.is_empty());
     let content = |content: &Content| match content {
         Content::Text(own) => fenced("text", own),
         Content::Table(own) => table(&own.header, &own.rows),
@@ -117,13 +151,21 @@ fn test(suite: &SuiteResult, test: &TestResult) -> String {
             check.name.clone(),
             check.expected.clone(),
             actual.clone(),
-            if check.failure.is_none() { "✓" } else { "✗" }.to_owned(),
+            if check.failure.is_none() {
+                "✓"
+            } else {
+                "✗"
+            }
+            .to_owned(),
         ]
     });
     let _ = write!(
         text,
         "## Assertions\n\n{}",
-        table(&["Name", "Expected", "Actual", "Pass"], &checks.collect::<Vec<_>>())
+        table(
+            &["Name", "Expected", "Actual", "Pass"],
+            &checks.collect::<Vec<_>>()
+        )
     );
     text.extend(
         Some(problems(suite, test))
@@ -131,14 +173,23 @@ fn test(suite: &SuiteResult, test: &TestResult) -> String {
             .map(|problems| fenced("text", &problems)),
     );
     if let Some(graph) = &trace.graph {
-        let _ = write!(text, "## Trace\n\n{}", fenced("mermaid", &mermaid::diagram(graph)));
+        let _ = write!(
+            text,
+            "## Trace\n\n{}",
+            fenced("mermaid", &mermaid::diagram(graph))
+        );
         text.extend(untitled.iter().map(|section| content(&section.content)));
     }
     text
 }
 
 pub(super) fn summary(results: &Results) -> String {
-    let Counts { passed, failed, skipped, blocked } = results.counts();
+    let Counts {
+        passed,
+        failed,
+        skipped,
+        blocked,
+    } = results.counts();
     let failures = failed + blocked + results.invalid.len();
     let mut text = format!(
         "# Test summary\n\n- Failures: {failures}\n- Passed: {passed}\n- Skipped: {skipped}\n\n"
@@ -162,12 +213,19 @@ pub(super) fn summary(results: &Results) -> String {
         for case in &suite.cases {
             let _ = writeln!(text, "- {} {}", mark(case.status()), inline(&case.name));
             for stage in case.tests.iter().filter(|_| case.is_flow) {
-                let _ =
-                    writeln!(text, "  - {} {}", mark(stage.outcome.status()), inline(&stage.name));
+                let _ = writeln!(
+                    text,
+                    "  - {} {}",
+                    mark(stage.outcome.status()),
+                    inline(&stage.name)
+                );
             }
         }
         text.push('\n');
-        for test in suite.tests().filter(|test| test.outcome.status().is_failure()) {
+        for test in suite
+            .tests()
+            .filter(|test| test.outcome.status().is_failure())
+        {
             let _ = write!(
                 text,
                 "### {}\n\n{}",

@@ -44,8 +44,11 @@ pub(super) fn diagram(graph: &Graph) -> String {
         let _ = writeln!(text, "    n{index}[{}]:::{class}", label(&node.label));
     }
     for edge in &graph.edges {
-        let route =
-            edge.route.as_ref().map(|route| format!("|{}|", label(route))).unwrap_or_default();
+        let route = edge
+            .route
+            .as_ref()
+            .map(|route| format!("|{}|", label(route)))
+            .unwrap_or_default();
         let _ = writeln!(
             text,
             "    n{} {}{route} n{}",

@@ -38,9 +38,17 @@ pub fn emit(output: &Output, text: &str) -> Result<(), Error> {
 /// One that cannot be written does not keep the others from it.
 pub fn write_all(results: &Results, show: &Show) -> Result<(), Error> {
     let mut reports: Vec<(Output, String)> = Vec::new();
-    reports.extend(show.json.clone().map(|output| (output, json::render(results))));
+    reports.extend(
+        show.json
+            .clone()
+            .map(|output| (output, json::render(results))),
+    );
     reports.extend(show.tap.then(|| (Output::Stdout, tap::render(results))));
-    reports.extend(show.summary.clone().map(|output| (output, markdown::summary(results))));
+    reports.extend(
+        show.summary
+            .clone()
+            .map(|output| (output, markdown::summary(results))),
+    );
     // What is for people goes to stderr when a report has stdout.
     let tell = |text: &str| {
         if show.stdout_reports() == 0 {
@@ -52,11 +60,15 @@ pub fn write_all(results: &Results, show: &Show) -> Result<(), Error> {
     for report in &show.report {
         match report {
             Report::Junit(output) => reports.push((output.clone(), junit::render(results)?)),
-            Report::Markdown(output) => {
-                reports.push((output.clone(), results.suites.iter().map(markdown::suite).collect()))
-            }
+            Report::Markdown(output) => reports.push((
+                output.clone(),
+                results.suites.iter().map(markdown::suite).collect(),
+            )),
             Report::MarkdownBesideSuites => {
-                let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_millis() as i64;
+                let now = SystemTime::UNIX_EPOCH
+                    .elapsed()
+                    .unwrap_or_default()
+                    .as_millis() as i64;
                 let stamp = DateTime::from_millis(now).to_string()[..19].replace(['-', ':'], "");
                 for suite in &results.suites {
                     let stem = suite.path.file_stem().unwrap_or_default().to_string_lossy();
@@ -76,5 +88,8 @@ pub fn write_all(results: &Results, show: &Show) -> Result<(), Error> {
     if std::env::var_os("GITHUB_ACTIONS").is_some_and(|value| value == "true") {
         tell(&annotations::render(results));
     }
-    reports.iter().map(|(output, text)| emit(output, text)).fold(Ok(()), Result::and)
+    reports
+        .iter()
+        .map(|(output, text)| emit(output, text))
+        .fold(Ok(()), Result::and)
 }

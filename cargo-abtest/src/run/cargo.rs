@@ -19,24 +19,38 @@ impl Builds {
     pub fn binaries(&mut self, package: &Package) -> Result<Vec<PathBuf>, Error> {
         let built = self.build(package, vec!["build".to_owned(), "--bins".to_owned()])?;
         let folder = |artifact: &Artifact| {
-            artifact.executable.as_ref()?.as_std_path().parent().map(Path::to_owned)
+            artifact
+                .executable
+                .as_ref()?
+                .as_std_path()
+                .parent()
+                .map(Path::to_owned)
         };
-        Ok(indexmap::IndexSet::<PathBuf>::from_iter(built.iter().filter_map(folder))
-            .into_iter()
-            .collect())
+        Ok(
+            indexmap::IndexSet::<PathBuf>::from_iter(built.iter().filter_map(folder))
+                .into_iter()
+                .collect(),
+        )
     }
 
     pub fn test_binary(&mut self, package: &Package, include: &Include) -> Result<PathBuf, Error> {
         let built = self.build(
             package,
-            [&["test".to_owned(), "--no-run".to_owned()], &include.target[..]].concat(),
+            [
+                &["test".to_owned(), "--no-run".to_owned()],
+                &include.target[..],
+            ]
+            .concat(),
         )?;
         let executable = built
             .iter()
             .find(|artifact| artifact.profile.test)
             .and_then(|artifact| artifact.executable.clone());
         executable.map(PathBuf::from).ok_or_else(|| {
-            Error::Usage(format!("Cargo built no test binary for `{}`", include.module))
+            Error::Usage(format!(
+                "Cargo built no test binary for `{}`",
+                include.module
+            ))
         })
     }
 
@@ -60,19 +74,20 @@ impl Builds {
                 let command = format!("cargo {} -p {}", key.1.join(" "), package.name);
                 return Err(Error::Cargo {
                     command,
-                    output: String::from_utf8_lossy(&output.stderr).trim_end().to_owned(),
+                    output: String::from_utf8_lossy(&output.stderr)
+                        .trim_end()
+                        .to_owned(),
                 });
             }
-            let artifacts =
-                Message::parse_stream(&output.stdout[..]).flatten().filter_map(|message| {
-                    match message {
-                        Message::CompilerArtifact(artifact)
-                            if artifact.package_id.repr == package.id =>
-                        {
-                            Some(artifact)
-                        }
-                        _ => None,
+            let artifacts = Message::parse_stream(&output.stdout[..])
+                .flatten()
+                .filter_map(|message| match message {
+                    Message::CompilerArtifact(artifact)
+                        if artifact.package_id.repr == package.id =>
+                    {
+                        Some(artifact)
                     }
+                    _ => None,
                 });
             self.0.insert(key.clone(), artifacts.collect());
         }

@@ -23,17 +23,25 @@ pub(super) fn run(
     notes: &mut Vec<Message>,
 ) -> Vec<Vec<Outcome>> {
     let (names, cases) = (planned.rust_names(), &planned.suite.cases);
-    let runnable = planned.selected.iter().filter(|(index, _)| cases[*index].skip.is_none());
+    let runnable = planned
+        .selected
+        .iter()
+        .filter(|(index, _)| cases[*index].skip.is_none());
     let wanted: Vec<&String> = runnable
         .flat_map(|(index, tests)| tests.iter().map(|&test| &names[*index][test]))
         .collect();
-    let (mut outcomes, mut lost) =
-        (HashMap::new(), Message::new("the test binary has no such test"));
+    let (mut outcomes, mut lost) = (
+        HashMap::new(),
+        Message::new("the test binary has no such test"),
+    );
     for batch in wanted.chunks(BATCH) {
         match launch(planned, executable, orders, batch) {
             Ok((finished, deliveries)) => {
-                for Delivery { test, mut outcome, .. } in
-                    deliveries.into_iter().filter(|delivery| delivery.suite == planned.source.path)
+                for Delivery {
+                    test, mut outcome, ..
+                } in deliveries
+                    .into_iter()
+                    .filter(|delivery| delivery.suite == planned.source.path)
                 {
                     match test {
                         Some(test) => _ = outcomes.insert(test, outcome),
@@ -55,7 +63,11 @@ pub(super) fn run(
         };
         tests
             .iter()
-            .map(|&test| outcomes.remove(&case.test_name(test)).unwrap_or_else(missing))
+            .map(|&test| {
+                outcomes
+                    .remove(&case.test_name(test))
+                    .unwrap_or_else(missing)
+            })
             .collect()
     };
     planned.selected.iter().map(&mut of_case).collect()
@@ -67,13 +79,22 @@ fn launch(
     orders: &Orders,
     names: &[&String],
 ) -> io::Result<(Finished, Vec<Delivery>)> {
-    let (file, root) = (tempfile::NamedTempFile::new()?, &planned.source.options.root);
-    let threads = orders.threads.map(|threads| format!("--test-threads={threads}"));
-    let orders =
-        serde_json::to_string(&Orders { outcomes: file.path().to_owned(), ..orders.clone() })?;
+    let (file, root) = (
+        tempfile::NamedTempFile::new()?,
+        &planned.source.options.root,
+    );
+    let threads = orders
+        .threads
+        .map(|threads| format!("--test-threads={threads}"));
+    let orders = serde_json::to_string(&Orders {
+        outcomes: file.path().to_owned(),
+        ..orders.clone()
+    })?;
     // Each test has a time limit of its own. As a relay, the binary gets time for its teardown.
-    let mut process =
-        Process { role: Role::Relay, ..Process::program(executable, root, Duration::MAX) };
+    let mut process = Process {
+        role: Role::Relay,
+        ..Process::program(executable, root, Duration::MAX)
+    };
     process
         .command
         .args(threads)
@@ -83,5 +104,11 @@ fn launch(
         .env("CARGO_MANIFEST_DIR", root);
     let finished = process.run()?;
     let lines = std::fs::read_to_string(file.path())?;
-    Ok((finished, lines.lines().filter_map(|line| serde_json::from_str(line).ok()).collect()))
+    Ok((
+        finished,
+        lines
+            .lines()
+            .filter_map(|line| serde_json::from_str(line).ok())
+            .collect(),
+    ))
 }

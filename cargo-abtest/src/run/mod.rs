@@ -47,17 +47,28 @@ pub fn run(plan: Plan, args: &TestArgs, recording: Recording<'_>) -> Result<Resu
     let prepare = |planned| prepare(planned, &orders, &mut builds);
     let suites: Vec<Prepared<'_>> = plan.suites.iter().map(prepare).collect::<Result<_, _>>()?;
     let mut results = Results {
-        suites: suites.iter().map(|suite| heading(suite.planned, args)).collect(),
+        suites: suites
+            .iter()
+            .map(|suite| heading(suite.planned, args))
+            .collect(),
         ..Results::default()
     };
     // A person can answer only one question at a time, and `--bail` must stop at the same case each time.
     let threads = match args.run.max_parallel {
         _ if args.run.bail || recording == Some(None) => 1,
-        given => given.or(std::thread::available_parallelism().ok()).map_or(1, usize::from),
+        given => given
+            .or(std::thread::available_parallelism().ok())
+            .map_or(1, usize::from),
     };
-    let total = plan.suites.iter().flat_map(|planned| &planned.selected).count();
-    let (started, scheduler) =
-        (Instant::now(), Scheduler::new(&suites, &orders, args.run.max_suites));
+    let total = plan
+        .suites
+        .iter()
+        .flat_map(|planned| &planned.selected)
+        .count();
+    let (started, scheduler) = (
+        Instant::now(),
+        Scheduler::new(&suites, &orders, args.run.max_suites),
+    );
     let mut terminal = Terminal::new(&args.show, total, recording.is_none());
     std::thread::scope(|scope| {
         let (sender, receiver) = mpsc::channel();
@@ -73,8 +84,9 @@ pub fn run(plan: Plan, args: &TestArgs, recording: Recording<'_>) -> Result<Resu
         drop(sender);
         let (mut waiting, mut next) = (BTreeMap::new(), (0, 0));
         // The lines so far are shown whenever there is nothing else to do.
-        while let Some((place, done)) =
-            terminal.wait_for(&receiver).filter(|_| !process::is_interrupted())
+        while let Some((place, done)) = terminal
+            .wait_for(&receiver)
+            .filter(|_| !process::is_interrupted())
         {
             waiting.insert(place, done);
             while let Some(done) = waiting.remove(&next) {
@@ -118,7 +130,11 @@ fn orders(args: &TestArgs, recording: Recording<'_>) -> Result<Orders, Error> {
             .map_err(Error::io("find this program"))?,
         record: recording.is_some() && !args.run.live,
         agent: recording.flatten().map(anchored),
-        threads: if args.run.bail { Some(1) } else { args.run.max_parallel.map(usize::from) },
+        threads: if args.run.bail {
+            Some(1)
+        } else {
+            args.run.max_parallel.map(usize::from)
+        },
         ..Orders::default()
     })
 }
@@ -145,10 +161,16 @@ fn prepare<'a>(
     let (source, header) = (&planned.source, &planned.suite.header);
     let mut options = RunOptions {
         root: source.options.root.clone(),
-        ..orders.options(|_| Arc::new(judge::Client { timeout: orders.timeout }))
+        ..orders.options(|_| {
+            Arc::new(judge::Client {
+                timeout: orders.timeout,
+            })
+        })
     };
     if let Some(asking) = options.asking.as_mut().filter(|asking| asking.record) {
-        asking.agent.get_or_insert_with(|| Arc::new(person::Person) as Arc<dyn Agent>);
+        asking
+            .agent
+            .get_or_insert_with(|| Arc::new(person::Person) as Arc<dyn Agent>);
     }
     let mut executable = None;
     match (&source.package, &source.include) {
@@ -169,7 +191,11 @@ fn prepare<'a>(
             _ = interrupted.upgrade().map(|session| session.close())
         }));
     }
-    Ok(Prepared { planned, session, executable })
+    Ok(Prepared {
+        planned,
+        session,
+        executable,
+    })
 }
 
 impl Prepared<'_> {
@@ -186,20 +212,33 @@ impl Prepared<'_> {
 fn heading(planned: &Planned, args: &TestArgs) -> SuiteResult {
     let (source, header) = (&planned.source, &planned.suite.header);
     let mut flags: Vec<String> = Vec::new();
-    flags.extend(args.run.compat.iter().flat_map(|_| ["--compat".to_owned(), "visor".to_owned()]));
+    flags.extend(
+        args.run
+            .compat
+            .iter()
+            .flat_map(|_| ["--compat".to_owned(), "visor".to_owned()]),
+    );
     flags.extend(
         args.run
             .remote
             .iter()
             .flat_map(|(url, path)| ["--remote".to_owned(), format!("{url}={}", shown(path))]),
     );
-    flags.extend(args.run.timeout.map(|timeout| format!("--timeout={}", timeout.as_secs_f64())));
+    flags.extend(
+        args.run
+            .timeout
+            .map(|timeout| format!("--timeout={}", timeout.as_secs_f64())),
+    );
     flags.extend((!args.run.normalize_prompts).then(|| "--normalize-prompts=false".to_owned()));
     SuiteResult {
         path: source.path.clone(),
         file: shown(&source.path),
         format: header.format(),
-        files: header.files.iter().map(|file| shown(&source.options.root.join(file))).collect(),
+        files: header
+            .files
+            .iter()
+            .map(|file| shown(&source.options.root.join(file)))
+            .collect(),
         flags,
         cases: Vec::new(),
         notes: Vec::new(),
@@ -211,7 +250,10 @@ fn case_result(planned: &Planned, place: usize, outcomes: Vec<Outcome>) -> CaseR
     let case = &planned.suite.cases[*index];
     let result = |(&test, mut outcome): (&usize, Outcome)| {
         outcome.messages_mut().for_each(|message| {
-            relocate(message.location.as_deref_mut(), &planned.source.options.root)
+            relocate(
+                message.location.as_deref_mut(),
+                &planned.source.options.root,
+            )
         });
         TestResult {
             name: case.test_name(test),

@@ -101,7 +101,10 @@ impl<'a> Scheduler<'a> {
                 return Some((number, place));
             }
             (0..queues.len()).find(|&number| is_waiting(number))?;
-            queues = self.vacancy.wait(queues).unwrap_or_else(PoisonError::into_inner);
+            queues = self
+                .vacancy
+                .wait(queues)
+                .unwrap_or_else(PoisonError::into_inner);
         }
     }
 
@@ -111,24 +114,35 @@ impl<'a> Scheduler<'a> {
 
     /// An outcome for each of the case's selected tests.
     fn case(&self, suite: &Prepared<'_>, place: usize) -> Vec<Outcome> {
-        let (Prepared { planned, session, .. }, cases) = (suite, &suite.planned.suite.cases);
+        let (
+            Prepared {
+                planned, session, ..
+            },
+            cases,
+        ) = (suite, &suite.planned.suite.cases);
         let (index, tests) = &planned.selected[place];
         let case = &cases[*index];
         if planned.suite.header.schedule == Schedule::Ordered && !self.has_bailed() {
             // Those that are not selected still prepare the ground.
-            let first = place.checked_sub(1).map_or(0, |before| planned.selected[before].0 + 1);
+            let first = place
+                .checked_sub(1)
+                .map_or(0, |before| planned.selected[before].0 + 1);
             cases[first..*index]
                 .iter()
                 .filter(|earlier| earlier.skip.is_none())
                 .for_each(|earlier| drop(session.run(earlier, 1)));
         }
-        if let Some(reason) =
-            case.skip.as_deref().or(self.has_bailed().then_some("not run, because of --bail"))
+        if let Some(reason) = case
+            .skip
+            .as_deref()
+            .or(self.has_bailed().then_some("not run, because of --bail"))
         {
             return vec![Outcome::skipped(reason); tests.len()];
         }
-        let outcomes =
-            session.run(case, tests.last().map_or(1, |last| last + 1)).into_iter().enumerate();
+        let outcomes = session
+            .run(case, tests.last().map_or(1, |last| last + 1))
+            .into_iter()
+            .enumerate();
         let settle = |(test, mut outcome): (usize, Outcome)| {
             snapshot::settle(session, case, test, &mut outcome, &|comparison| {
                 snapshots::passes(comparison, &planned.source)
@@ -139,6 +153,9 @@ impl<'a> Scheduler<'a> {
             }
             outcome
         };
-        outcomes.filter(|(test, _)| tests.contains(test)).map(settle).collect()
+        outcomes
+            .filter(|(test, _)| tests.contains(test))
+            .map(settle)
+            .collect()
     }
 }

@@ -15,14 +15,20 @@ const TIMEOUT: Duration = Duration::from_secs(60);
 
 pub(super) fn passes(comparison: &Comparison, source: &Source) -> bool {
     let ask = |program: &Path| {
-        let workspace =
-            source.package.as_ref().map_or(&source.options.root, |package| &package.workspace_root);
+        let workspace = source
+            .package
+            .as_ref()
+            .map_or(&source.options.root, |package| &package.workspace_root);
         let mut process = Process::program(program, workspace, TIMEOUT);
         process.command.arg("ask-insta").env("INSTA_OUTPUT", "none");
         if std::env::var_os("INSTA_WORKSPACE_ROOT").is_none() {
             process.command.env("INSTA_WORKSPACE_ROOT", workspace);
         }
-        Process { stdin: serde_json::to_vec(comparison).ok(), ..process }.run()
+        Process {
+            stdin: serde_json::to_vec(comparison).ok(),
+            ..process
+        }
+        .run()
     };
     comparison.is_settled()
         || std::env::current_exe()
@@ -34,5 +40,9 @@ pub fn serve() -> Result<Verdict, Error> {
     let comparison: Comparison = serde_json::from_reader(std::io::stdin().lock())
         .map_err(|error| Error::Usage(error.to_string()))?;
     let passed = comparison.with_insta(|name, content| insta::assert_snapshot!(name, content));
-    Ok(if passed { Verdict::Passed } else { Verdict::Failed })
+    Ok(if passed {
+        Verdict::Passed
+    } else {
+        Verdict::Failed
+    })
 }

@@ -26,18 +26,28 @@ pub fn current_dir() -> &'static Path {
 
 /// A path as it works from the current folder.
 pub fn shown(path: &Path) -> String {
-    let near =
-        current_dir().ancestors().take(3).filter(|folder| folder.parent().is_some()).enumerate();
+    let near = current_dir()
+        .ancestors()
+        .take(3)
+        .filter(|folder| folder.parent().is_some())
+        .enumerate();
     let mut relative = near.filter_map(|(ups, folder)| {
         Some(Path::new(&"../".repeat(ups)).join(path.strip_prefix(folder).ok()?))
     });
-    relative.next().as_deref().unwrap_or(path).display().to_string()
+    relative
+        .next()
+        .as_deref()
+        .unwrap_or(path)
+        .display()
+        .to_string()
 }
 
 /// A reader that has gone, as `head` does, is no error: the exit code still says how the run went.
 pub fn print(text: &str) {
     let mut stdout = anstream::stdout().lock();
-    let _ = stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush());
+    let _ = stdout
+        .write_all(text.as_bytes())
+        .and_then(|()| stdout.flush());
 }
 
 /// An error or a warning, on stderr.
@@ -57,8 +67,13 @@ pub fn duration(duration: Duration) -> String {
 
 /// Indents a plain report, and colours its labels and its diffs.
 pub fn painted(text: &str, indent: &str) -> String {
-    let labels =
-        [("error:", RED), ("warning:", YELLOW), ("help:", CYAN), ("note:", CYAN), ("rerun:", CYAN)];
+    let labels = [
+        ("error:", RED),
+        ("warning:", YELLOW),
+        ("help:", CYAN),
+        ("note:", CYAN),
+        ("rerun:", CYAN),
+    ];
     let (mut out, mut in_diff) = (String::new(), false);
     for line in text.split('\n') {
         in_diff = (in_diff && !line.is_empty()) || line == "  - expected";

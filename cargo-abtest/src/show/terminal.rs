@@ -51,11 +51,22 @@ fn tally(counts: Counts, invalid: usize, time: Duration) -> String {
         (counts.failed, "failed", RED),
         (counts.blocked, "blocked", RED),
         (counts.skipped, "skipped", YELLOW),
-        (invalid, if invalid == 1 { "invalid suite" } else { "invalid suites" }, RED),
+        (
+            invalid,
+            if invalid == 1 {
+                "invalid suite"
+            } else {
+                "invalid suites"
+            },
+            RED,
+        ),
     ];
-    let shown = parts.iter().filter(|(count, word, _)| *count > 0 || *word == "passed");
-    let shown: Vec<_> =
-        shown.map(|(count, word, style)| format!("{style}{count} {word}{style:#}")).collect();
+    let shown = parts
+        .iter()
+        .filter(|(count, word, _)| *count > 0 || *word == "passed");
+    let shown: Vec<_> = shown
+        .map(|(count, word, style)| format!("{style}{count} {word}{style:#}"))
+        .collect();
     format!("{} in {}", shown.join(", "), duration(time))
 }
 
@@ -73,7 +84,13 @@ impl<'a> Terminal<'a> {
                 .for_each(|style| bar.set_style(style));
             bar.enable_steady_tick(Duration::from_millis(250));
         }
-        Self { show, is_on, pending: String::new(), bar, warned: Default::default() }
+        Self {
+            show,
+            is_on,
+            pending: String::new(),
+            bar,
+            warned: Default::default(),
+        }
     }
 
     pub fn wait_for<T>(&mut self, receiver: &Receiver<T>) -> Option<T> {
@@ -88,13 +105,16 @@ impl<'a> Terminal<'a> {
 
     fn flush(&mut self) {
         if !self.pending.is_empty() {
-            self.bar.suspend(|| print(&std::mem::take(&mut self.pending)));
+            self.bar
+                .suspend(|| print(&std::mem::take(&mut self.pending)));
         }
     }
 
     /// Shows the suite's newest case, of `count` in all.
     pub fn case(&mut self, suite: &SuiteResult, count: usize) {
-        let Some(case) = suite.cases.last().filter(|_| self.is_on) else { return };
+        let Some(case) = suite.cases.last().filter(|_| self.is_on) else {
+            return;
+        };
         self.bar.inc(1);
         if suite.cases.len() == 1 {
             self.warned.clear();
@@ -154,7 +174,11 @@ impl<'a> Terminal<'a> {
                     cut(&check.expected, 60),
                     cut(&check.actual, 60)
                 );
-                let status = if check.failure.is_none() { Status::Passed } else { Status::Failed };
+                let status = if check.failure.is_none() {
+                    Status::Passed
+                } else {
+                    Status::Failed
+                };
                 let values = if check.expected.is_empty() {
                     String::new()
                 } else {
@@ -173,14 +197,23 @@ impl<'a> Terminal<'a> {
             let _ = writeln!(self.pending, "{inner}{DIM}{}{DIM:#}", one_line(line));
         }
         let body = |outcome, rerun| {
-            Report { title: name, outcome, rerun, verbose: self.show.verbose }.body()
+            Report {
+                title: name,
+                outcome,
+                rerun,
+                verbose: self.show.verbose,
+            }
+            .body()
         };
         let body = match status {
-            _ if self.show.verbose || status == Status::Failed => {
-                body(outcome, status.is_failure().then(|| suite.rerun(test)).as_deref())
-            }
+            _ if self.show.verbose || status == Status::Failed => body(
+                outcome,
+                status.is_failure().then(|| suite.rerun(test)).as_deref(),
+            ),
             Status::Blocked
-                if self.warned.insert(test.skip_reason().unwrap_or_default().to_owned()) =>
+                if self
+                    .warned
+                    .insert(test.skip_reason().unwrap_or_default().to_owned()) =>
             {
                 body(outcome, None)
             }
@@ -204,14 +237,25 @@ impl<'a> Terminal<'a> {
     pub fn suite_end(&mut self, suite: &SuiteResult, is_alone: bool) {
         if self.is_on && !is_alone {
             let time = suite.cases.iter().map(CaseResult::duration).sum();
-            let _ = writeln!(self.pending, "  {}", tally(Counts::of(suite.tests()), 0, time));
+            let _ = writeln!(
+                self.pending,
+                "  {}",
+                tally(Counts::of(suite.tests()), 0, time)
+            );
         }
         if !suite.notes.is_empty() {
             self.flush();
-            let outcome = Outcome { notes: suite.notes.clone(), ..Outcome::default() };
-            let body =
-                Report { title: "", outcome: &outcome, rerun: None, verbose: self.show.verbose }
-                    .body();
+            let outcome = Outcome {
+                notes: suite.notes.clone(),
+                ..Outcome::default()
+            };
+            let body = Report {
+                title: "",
+                outcome: &outcome,
+                rerun: None,
+                verbose: self.show.verbose,
+            }
+            .body();
             self.bar.suspend(|| {
                 super::problem("warning", body.trim_start_matches("warning: ").trim_end())
             });
@@ -238,8 +282,10 @@ impl<'a> Terminal<'a> {
                 duration(test.outcome.duration)
             );
         }
-        for (suite, test) in
-            results.tests().filter(|(_, test)| test.outcome.status().is_failure()).take(RERUNS)
+        for (suite, test) in results
+            .tests()
+            .filter(|(_, test)| test.outcome.status().is_failure())
+            .take(RERUNS)
         {
             self.pending += &painted(&printable(&format!("rerun: {}", suite.rerun(test))), "");
         }

@@ -38,7 +38,10 @@ fn serve(replies: Vec<(u16, String)>) -> Server {
                     .unwrap()
             ];
             stream.read_exact(&mut body).unwrap();
-            requests.lock().unwrap().push((head, serde_json::from_slice(&body).unwrap()));
+            requests
+                .lock()
+                .unwrap()
+                .push((head, serde_json::from_slice(&body).unwrap()));
             match status {
                 0 => _ = stream.read(&mut [0]),
                 _ => write!(stream.get_mut(), "HTTP/1.1 {status} X\r\nconnection: close\r\nretry-after: 0\r\ncontent-length: {}\r\n\r\n{reply}", reply.len()).unwrap(),
@@ -80,7 +83,10 @@ fn a_verdict_is_recorded_once_replayed_offline_and_goes_stale() {
         openai(r#"{"pass": false, "reason": "rude"}"#, "stop"),
     ]);
     let folder = Folder::new().with("a.tests.yaml", &suite(&server, "gpt-x", "Please"));
-    run(&folder, &[]).is(1, &["no recorded verdict", "cargo abtest record a.tests.yaml"]);
+    run(&folder, &[]).is(
+        1,
+        &["no recorded verdict", "cargo abtest record a.tests.yaml"],
+    );
     run(&folder, &["record"]).is(0, &[]);
     run(&folder, &["record"]).is(0, &[]);
     run(&folder, &[]).is(0, &[]);
@@ -98,7 +104,10 @@ fn a_verdict_is_recorded_once_replayed_offline_and_goes_stale() {
 fn a_verdict_that_version_1_stored_still_replays() {
     let stored = "version: 1\nverdicts:\n  it:\n  - { criteria: Is it polite?, model: gpt-x, digest: 2b891bd2b0e8494c55e982cf57585f44, reply: { pass: true, reason: yes } }";
     let folder = Folder::new()
-        .with("a.tests.yaml", &suite(&serve(Vec::new()), "gpt-x", "Please"))
+        .with(
+            "a.tests.yaml",
+            &suite(&serve(Vec::new()), "gpt-x", "Please"),
+        )
         .with(VERDICTS, stored);
     run(&folder, &[]).is(0, &[]);
 }
@@ -134,22 +143,27 @@ fn each_vendor_gets_its_own_wire_format() {
         ),
     ] {
         let server = serve(vec![(200, reply)]);
-        run(&Folder::new().with("a.tests.yaml", &suite(&server, model, "Please")), &["record"])
-            .is(0, &[]);
+        run(
+            &Folder::new().with("a.tests.yaml", &suite(&server, model, "Please")),
+            &["record"],
+        )
+        .is(0, &[]);
         let (head, body) = &server.requests.lock().unwrap()[0];
         assert!(
             head.starts_with(&format!("post {path} ")) && head.contains(&format!("{header}{KEY}")),
             "{head}"
         );
-        assert!(
-            ["Is it polite?", "Please"].iter().all(|part| body
-                .pointer(prompt)
+        assert!(["Is it polite?", "Please"].iter().all(|part| {
+            body.pointer(prompt)
                 .unwrap()
                 .as_str()
                 .unwrap()
-                .contains(part))
+                .contains(part)
+        }));
+        assert_eq!(
+            body.pointer(schema).unwrap()["required"],
+            json!(["pass", "reason"])
         );
-        assert_eq!(body.pointer(schema).unwrap()["required"], json!(["pass", "reason"]));
     }
 }
 
@@ -157,13 +171,20 @@ fn each_vendor_gets_its_own_wire_format() {
 fn only_429_and_5xx_are_tried_again_and_only_so_often() {
     let busy = |status| (status, format!("busy, {KEY}"));
     for (replies, code, message) in [
-        (vec![busy(429), busy(503), openai(YES, "stop")], 0, "1 passed"),
+        (
+            vec![busy(429), busy(503), openai(YES, "stop")],
+            0,
+            "1 passed",
+        ),
         (vec![busy(500); 4], 1, "on attempt 4: busy, ****"),
         (vec![busy(401)], 1, "401 Unauthorized, on attempt 1"),
     ] {
         let (count, server) = (replies.len(), serve(replies));
-        run(&Folder::new().with("a.tests.yaml", &suite(&server, "gpt-x", "Please")), &["record"])
-            .is(code, &[message]);
+        run(
+            &Folder::new().with("a.tests.yaml", &suite(&server, "gpt-x", "Please")),
+            &["record"],
+        )
+        .is(code, &[message]);
         assert_eq!(server.requests.lock().unwrap().len(), count);
     }
 }
@@ -173,15 +194,27 @@ fn a_bad_reply_fails_and_stores_nothing() {
     let reply = |body: Value| (200, body.to_string());
     for (model, reply, message) in [
         ("gpt-x", openai(YES, "length"), "cut off"),
-        ("gpt-x", openai("I think so.", "stop"), "did not answer in JSON"),
-        ("gpt-x", openai(r#"{"reason": "fine"}"#, "stop"), "required property 'pass'"),
+        (
+            "gpt-x",
+            openai("I think so.", "stop"),
+            "did not answer in JSON",
+        ),
+        (
+            "gpt-x",
+            openai(r#"{"reason": "fine"}"#, "stop"),
+            "required property 'pass'",
+        ),
         ("gpt-x", (200, "<html>".to_owned()), "the reply is not JSON"),
         (
             "gpt-x",
             reply(json!({ "choices": [{ "message": { "refusal": "not today" } }] })),
             "refused: not today",
         ),
-        ("claude-x", reply(json!({ "stop_reason": "refusal", "content": [] })), "refused"),
+        (
+            "claude-x",
+            reply(json!({ "stop_reason": "refusal", "content": [] })),
+            "refused",
+        ),
         (
             "claude-x",
             reply(json!({ "stop_reason": "max_tokens", "content": [{ "text": YES }] })),
@@ -192,9 +225,17 @@ fn a_bad_reply_fails_and_stores_nothing() {
             reply(json!({ "promptFeedback": { "blockReason": "SAFETY" } })),
             "refused: SAFETY",
         ),
-        ("gpt-x", (0, String::new()), "the request timed out after 2 s"),
+        (
+            "gpt-x",
+            (0, String::new()),
+            "the request timed out after 2 s",
+        ),
     ] {
-        let timeout = if reply.0 == 0 { "--timeout=2" } else { "--timeout=200" };
+        let timeout = if reply.0 == 0 {
+            "--timeout=2"
+        } else {
+            "--timeout=200"
+        };
         let folder =
             Folder::new().with("a.tests.yaml", &suite(&serve(vec![reply]), model, "Please"));
         run(&folder, &["record", timeout]).is(1, &[message]);

@@ -6,14 +6,23 @@ use crate::support::{Folder, repository};
 
 #[test]
 fn the_examples_of_each_page_pass() {
-    let pages = repository().join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let pages = repository()
+        .join("docs")
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
     let mut suites = 0;
     for page in pages.chain([repository().join("README.md")]) {
-        let (folder, text, before) =
-            (Folder::new(), std::fs::read_to_string(&page).unwrap(), suites);
+        let (folder, text, before) = (
+            Folder::new(),
+            std::fs::read_to_string(&page).unwrap(),
+            suites,
+        );
         let events: Vec<Event> = Parser::new(&text).collect();
         for pair in events.windows(2) {
-            let [Event::Start(Tag::CodeBlock(_)), Event::Text(code)] = pair else { continue };
+            let [Event::Start(Tag::CodeBlock(_)), Event::Text(code)] = pair else {
+                continue;
+            };
             if let Some(name) = code
                 .lines()
                 .next()

@@ -39,9 +39,17 @@ const PIECES: &[&str] = &[
 fn names() -> Vec<String> {
     let mut rng = fastrand::Rng::with_seed(7);
     let mixed = (0..30).map(|n| {
-        format!("{n}{}.", (0..4).map(|_| PIECES[rng.usize(..PIECES.len())]).collect::<String>())
+        format!(
+            "{n}{}.",
+            (0..4)
+                .map(|_| PIECES[rng.usize(..PIECES.len())])
+                .collect::<String>()
+        )
     });
-    [format!("all{}.", PIECES.concat())].into_iter().chain(mixed).collect()
+    [format!("all{}.", PIECES.concat())]
+        .into_iter()
+        .chain(mixed)
+        .collect()
 }
 
 /// Every other test fails.
@@ -55,23 +63,36 @@ fn commands() -> Folder {
 
 fn tree() -> Folder {
     let action = |name: &String| json!({ "type": "action", "name": name, "steps": [{ "evaluate": "$LOCAL.none is set" }] });
-    let local: serde_json::Map<_, _> =
-        names().into_iter().map(|name| (name.clone(), name.into())).collect();
+    let local: serde_json::Map<_, _> = names()
+        .into_iter()
+        .map(|name| (name.clone(), name.into()))
+        .collect();
     let tree = json!({ "state": { "local": local }, "tree": { "type": "selector", "name": "end", "children": names().iter().map(action).collect::<Value>() } });
     let spec = json!({ "tree": "tree.json", "scenario": { "name": names()[0], "given": [names()[0]], "then": { "status": "done" } } });
-    Folder::new().with("TEST__odd.yaml", &spec.to_string()).with("tree.json", &tree.to_string())
+    Folder::new()
+        .with("TEST__odd.yaml", &spec.to_string())
+        .with("tree.json", &tree.to_string())
 }
 
 const FLOW: &str = "version: '1.0'\nsteps:\n  a: { type: noop, on_fail: { goto: 'b|\"c' } }\n  'b|\"c': { type: noop, on: [] }\ntests:\n  cases:\n    \
     - { name: flow, flow: [{ name: one, event: manual, strict: false }, { name: two, event: manual }] }\n    - { name: off, event: manual, skip: not yet }";
 
 fn without_times(report: &mut Value) {
+    report.as_object_mut().into_iter().for_each(|map| {
+        _ = map
+            .remove("duration_ms")
+            .map(|time| assert!(time.is_number()))
+    });
     report
         .as_object_mut()
         .into_iter()
-        .for_each(|map| _ = map.remove("duration_ms").map(|time| assert!(time.is_number())));
-    report.as_object_mut().into_iter().flat_map(|map| map.values_mut()).for_each(without_times);
-    report.as_array_mut().into_iter().flatten().for_each(without_times);
+        .flat_map(|map| map.values_mut())
+        .for_each(without_times);
+    report
+        .as_array_mut()
+        .into_iter()
+        .flatten()
+        .for_each(without_times);
 }
 
 fn json_report(folder: &Folder, args: &[&str]) -> Value {
@@ -121,21 +142,30 @@ fn json_keeps_every_name_and_is_the_same_on_any_number_of_threads() {
 
 #[test]
 fn junit_parses_with_its_times_skips_stages_and_output() {
-    let folder = commands().with("w.tests.yaml", FLOW).with("z.tests.yaml", "tests: [{}]");
+    let folder = commands()
+        .with("w.tests.yaml", FLOW)
+        .with("z.tests.yaml", "tests: [{}]");
     folder.run(&["--report", "junit:out/r.xml"]).is(2, &[]);
     let text = folder.read("out/r.xml");
     let document = roxmltree::Document::parse(&text).unwrap();
-    let tagged =
-        |tag: &'static str| document.descendants().filter(move |node| node.has_tag_name(tag));
-    let found: Vec<_> =
-        tagged("testcase").map(|case| case.attribute("name").unwrap().replace('\n', " ")).collect();
+    let tagged = |tag: &'static str| {
+        document
+            .descendants()
+            .filter(move |node| node.has_tag_name(tag))
+    };
+    let found: Vec<_> = tagged("testcase")
+        .map(|case| case.attribute("name").unwrap().replace('\n', " "))
+        .collect();
     let wanted: Vec<_> = names()
         .into_iter()
         .chain(["flow#one", "flow#two", "off", "(load)"].map(String::from))
         .map(|name| name.replace('\n', " "))
         .collect();
     assert_eq!(found, wanted);
-    assert_eq!(["failure", "skipped", "error"].map(|tag| tagged(tag).count()), [16, 1, 1]);
+    assert_eq!(
+        ["failure", "skipped", "error"].map(|tag| tagged(tag).count()),
+        [16, 1, 1]
+    );
     assert!(
         tagged("testcase").take(31).all(|case| case
             .attribute("time")
@@ -143,21 +173,41 @@ fn junit_parses_with_its_times_skips_stages_and_output() {
             .parse::<f64>()
             .is_ok())
     );
-    assert_eq!(tagged("system-out").next().unwrap().text(), Some(&*names()[0]));
-    assert!(tagged("system-err").next().unwrap().text().unwrap().contains("red"));
+    assert_eq!(
+        tagged("system-out").next().unwrap().text(),
+        Some(&*names()[0])
+    );
+    assert!(
+        tagged("system-err")
+            .next()
+            .unwrap()
+            .text()
+            .unwrap()
+            .contains("red")
+    );
 }
 
 #[test]
 fn tap_has_one_line_for_each_test_and_no_stray_directive() {
     let tap = commands().run(&["--tap"]).stdout;
-    let points: Vec<&str> = tap.lines().skip(2).filter(|line| !line.starts_with('#')).collect();
-    assert!(tap.starts_with("TAP version 13\n1..31\n") && points.len() == 31, "{tap}");
+    let points: Vec<&str> = tap
+        .lines()
+        .skip(2)
+        .filter(|line| !line.starts_with('#'))
+        .collect();
+    assert!(
+        tap.starts_with("TAP version 13\n1..31\n") && points.len() == 31,
+        "{tap}"
+    );
     for (index, point) in points.iter().enumerate() {
         assert!(
             point.starts_with(&format!("{}ok {} - ", ["", "not "][index % 2], index + 1)),
             "{point}"
         );
-        assert!(!point.replace(r"\\", "").replace(r"\#", "").contains('#'), "{point}");
+        assert!(
+            !point.replace(r"\\", "").replace(r"\#", "").contains('#'),
+            "{point}"
+        );
     }
 }
 
@@ -166,9 +216,18 @@ fn tap_has_one_line_for_each_test_and_no_stray_directive() {
 fn prove_reads_the_tap() {
     let prove = |folder: &Folder| {
         folder.write("saved.tap", &folder.run(&["--tap"]).stdout);
-        output(Command::new("prove").args(["--exec", "cat"]).arg(folder.path("saved.tap")))
+        output(
+            Command::new("prove")
+                .args(["--exec", "cat"])
+                .arg(folder.path("saved.tap")),
+        )
     };
-    assert!(!prove(&commands()).is(1, &["Tests: 31 Failed: 15"]).stdout.contains("Parse errors"));
+    assert!(
+        !prove(&commands())
+            .is(1, &["Tests: 31 Failed: 15"])
+            .stdout
+            .contains("Parse errors")
+    );
     let with = |top| {
         Folder::new().with("a.tests.yaml", &format!("{top}\ntests: [{{ name: a, command: 'true' }}, {{ name: b, command: x, skip: why }}]"))
     };
@@ -189,7 +248,11 @@ fn read_markdown(text: &str) -> (Vec<String>, Vec<String>) {
                 if &*language == "mermaid" =>
             {
                 diagrams.extend(events.next().and_then(|code| {
-                    if let Event::Text(code) = code { Some(code.to_string()) } else { None }
+                    if let Event::Text(code) = code {
+                        Some(code.to_string())
+                    } else {
+                        None
+                    }
                 }));
             }
             Event::Start(
@@ -228,15 +291,22 @@ fn a_tree_report_lands_beside_its_spec_with_its_sections_whole() {
     folder.run(&["--report", "md"]).is(1, &[]);
     let name = reports().next().unwrap();
     assert!(
-        regex::Regex::new(r"^REPORT__odd__\d{8}T\d{6}Z\.md$").unwrap().is_match(&name),
+        regex::Regex::new(r"^REPORT__odd__\d{8}T\d{6}Z\.md$")
+            .unwrap()
+            .is_match(&name),
         "{name}"
     );
     let (texts, diagrams) = read_markdown(&folder.read(&name));
     assert_eq!(texts[0], format!("Test report — {}", names()[0]));
     assert!(
-        ["Tree: tree.json", "Spec: TEST__odd.yaml", "Target execution: ", "Overall: FAIL"]
-            .iter()
-            .all(|fact| texts[1].contains(fact))
+        [
+            "Tree: tree.json",
+            "Spec: TEST__odd.yaml",
+            "Target execution: ",
+            "Overall: FAIL"
+        ]
+        .iter()
+        .all(|fact| texts[1].contains(fact))
     );
     assert!(
         ["Final $LOCAL", "Assertions", "Trace"]
@@ -245,18 +315,28 @@ fn a_tree_report_lands_beside_its_spec_with_its_sections_whole() {
     );
     // As a key, as its value, and as a node in the trace.
     names().iter().for_each(|name| {
-        assert_eq!(texts.iter().filter(|text| *text == name).count(), 3, "{name}")
+        assert_eq!(
+            texts.iter().filter(|text| *text == name).count(),
+            3,
+            "{name}"
+        )
     });
     assert_eq!(diagrams[0].matches(":::failed").count(), 32);
 }
 
 #[test]
 fn a_summary_lists_every_case_and_draws_a_failed_workflow() {
-    let summary = commands().with("w.tests.yaml", FLOW).run(&["--summary", "md:-"]).stdout;
+    let summary = commands()
+        .with("w.tests.yaml", FLOW)
+        .run(&["--summary", "md:-"])
+        .stdout;
     let (texts, diagrams) = read_markdown(&summary);
     assert!(texts.contains(&"Failures: 16".to_owned()));
     names().iter().enumerate().for_each(|(index, name)| {
-        assert!(texts.contains(&format!("{} {name}", ["✅", "❌"][index % 2])), "{name}")
+        assert!(
+            texts.contains(&format!("{} {name}", ["✅", "❌"][index % 2])),
+            "{name}"
+        )
     });
     assert!(
         diagrams[0].contains(":::succeeded")
@@ -270,7 +350,10 @@ fn a_summary_lists_every_case_and_draws_a_failed_workflow() {
 fn mermaid_draws_every_name_as_it_is() {
     let folder = tree().with("w.tests.yaml", FLOW);
     let (_, diagrams) = read_markdown(&folder.run(&["--report", "md:-"]).stdout);
-    let library = format!("{}/mermaid/dist/mermaid.min.js", std::env::var("NODE_PATH").unwrap());
+    let library = format!(
+        "{}/mermaid/dist/mermaid.min.js",
+        std::env::var("NODE_PATH").unwrap()
+    );
     folder.write("page.html", &format!(
         "<meta charset=utf-8><body><script src='file://{library}'></script><script>(async () => {{
             const labels = [];
@@ -296,17 +379,31 @@ fn mermaid_draws_every_name_as_it_is() {
     chromium.args((output(Command::new("id").arg("-u")).stdout == "0\n").then_some("--no-sandbox"));
     let page = output(
         chromium
-            .arg(format!("--user-data-dir={}", folder.path("profile").display()))
+            .arg(format!(
+                "--user-data-dir={}",
+                folder.path("profile").display()
+            ))
             .arg(folder.path("page.html")),
     )
     .stdout;
-    let bytes: Vec<u8> =
-        page.split("HEX").nth(1).unwrap().split(' ').map(|byte| byte.parse().unwrap()).collect();
+    let bytes: Vec<u8> = page
+        .split("HEX")
+        .nth(1)
+        .unwrap()
+        .split(' ')
+        .map(|byte| byte.parse().unwrap())
+        .collect();
     let labels: Vec<String> = serde_json::from_slice(&bytes).unwrap();
     let squeezed = |text: &str| text.split_whitespace().collect::<String>();
-    for name in names().iter().map(|name| format!("{name} (action)")).chain(["b|\"c".to_owned()]) {
+    for name in names()
+        .iter()
+        .map(|name| format!("{name} (action)"))
+        .chain(["b|\"c".to_owned()])
+    {
         assert!(
-            labels.iter().any(|label| squeezed(label) == squeezed(&name)),
+            labels
+                .iter()
+                .any(|label| squeezed(label) == squeezed(&name)),
             "no {name:?} in {labels:#?}"
         );
     }
@@ -316,7 +413,10 @@ fn mermaid_draws_every_name_as_it_is() {
 fn on_github_actions_each_failure_is_one_annotation_on_its_line() {
     let folder = commands().with("w.tests.yaml", FLOW);
     let printed = output(folder.command(&[]).env("GITHUB_ACTIONS", "true")).stdout;
-    let annotations: Vec<&str> = printed.lines().filter(|line| line.starts_with("::")).collect();
+    let annotations: Vec<&str> = printed
+        .lines()
+        .filter(|line| line.starts_with("::"))
+        .collect();
     assert_eq!(annotations.len(), 16);
     assert!(annotations[15].starts_with("::error file=w.tests.yaml,line=7,col=81,title=flow#two::Step executed without expect: a%0A"), "{}", annotations[15]);
 }
@@ -326,10 +426,22 @@ fn a_rerun_command_works_when_it_is_pasted() {
     let folder = commands();
     let printed = folder.run(&["--report", "junit:-"]).stdout;
     let document = roxmltree::Document::parse(&printed).unwrap();
-    for failure in document.descendants().filter(|node| node.has_tag_name("failure")) {
-        let rerun = failure.text().unwrap().rsplit_once("rerun: cargo ").unwrap().1;
+    for failure in document
+        .descendants()
+        .filter(|node| node.has_tag_name("failure"))
+    {
+        let rerun = failure
+            .text()
+            .unwrap()
+            .rsplit_once("rerun: cargo ")
+            .unwrap()
+            .1;
         let pasted = format!("'{}' {rerun}", env!("CARGO_BIN_EXE_cargo-abtest"));
-        output(Command::new("sh").args(["-c", &pasted]).current_dir(folder.path("")))
-            .is(1, &["0 passed, 1 failed"]);
+        output(
+            Command::new("sh")
+                .args(["-c", &pasted])
+                .current_dir(folder.path("")),
+        )
+        .is(1, &["0 passed, 1 failed"]);
     }
 }

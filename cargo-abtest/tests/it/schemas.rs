@@ -30,7 +30,11 @@ fn a_real_validator_takes_the_examples_and_refuses_a_misspelt_key() {
             std::fs::read_to_string(repository().join(format!("examples/{file}.tests.yaml")))
                 .unwrap();
         let check = |text: &str| {
-            let json = abtest_suite::yaml::parse(text, 0).0.unwrap().to_value().to_json();
+            let json = abtest_suite::yaml::parse(text, 0)
+                .0
+                .unwrap()
+                .to_value()
+                .to_json();
             output(Command::new("node").args(["-e", SCRIPT, &all, &json]))
         };
         assert_eq!(check(&text).stdout, "true\n");

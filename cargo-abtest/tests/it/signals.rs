@@ -16,14 +16,24 @@ tests:
 
 /// A zombie counts as gone: in a container there may be nobody to reap it.
 fn is_alive(pid: &str) -> bool {
-    let script = format!("kill -0 {pid} && ! grep -q ') Z ' /proc/{pid}/stat", pid = pid.trim());
-    Command::new("sh").args(["-c", &script]).output().unwrap().status.success()
+    let script = format!(
+        "kill -0 {pid} && ! grep -q ') Z ' /proc/{pid}/stat",
+        pid = pid.trim()
+    );
+    Command::new("sh")
+        .args(["-c", &script])
+        .output()
+        .unwrap()
+        .status
+        .success()
 }
 
 fn signalled(signal: &str) -> (Folder, Child) {
     let folder = Folder::new().with("a.tests.yaml", SUITE);
     let run = folder.command(&[]).stdout(Stdio::null()).spawn().unwrap();
-    eventually("the test has started", || folder.read("child").ends_with('\n'));
+    eventually("the test has started", || {
+        folder.read("child").ends_with('\n')
+    });
     assert!(
         Command::new("sh")
             .args(["-c", &format!("kill -s {signal} {}", run.id())])
@@ -69,7 +79,9 @@ tests:
     folder.run(&[]).is(0, &[]);
     eventually("the stray is gone", || !is_alive(&folder.read("stray")));
     let folder = folder.with("stop", "");
-    eventually("the other has ended by itself", || !is_alive(&folder.read("spared")));
+    eventually("the other has ended by itself", || {
+        !is_alive(&folder.read("spared"))
+    });
     assert_eq!(folder.read("spared-stopped"), "yes\n");
 }
 
@@ -80,7 +92,9 @@ fn a_closed_pipe_is_no_panic_and_keeps_the_verdict() {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         assert_eq!(
-            crate::support::output(folder.command(args).stdout(writer)).is(1, &[]).stderr,
+            crate::support::output(folder.command(args).stdout(writer))
+                .is(1, &[])
+                .stderr,
             ""
         );
     }

@@ -41,8 +41,14 @@ impl Folder {
     /// With none of this run's variables, so that no real key or endpoint is within its reach.
     pub fn command(&self, args: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_cargo-abtest"));
-        command.arg("abtest").args(args).current_dir(self.0.path()).stdin(Stdio::null());
-        command.env_clear().env("PATH", std::env::var_os("PATH").unwrap());
+        command
+            .arg("abtest")
+            .args(args)
+            .current_dir(self.0.path())
+            .stdin(Stdio::null());
+        command
+            .env_clear()
+            .env("PATH", std::env::var_os("PATH").unwrap());
         command
     }
 
@@ -66,7 +72,9 @@ impl Output {
     pub fn is(&self, code: i32, parts: &[&str]) -> &Self {
         let all = format!("{}{}", self.stdout, self.stderr);
         assert_eq!(self.code, code, "{all}");
-        parts.iter().for_each(|part| assert!(all.contains(part), "no {part:?} in:\n{all}"));
+        parts
+            .iter()
+            .for_each(|part| assert!(all.contains(part), "no {part:?} in:\n{all}"));
         self
     }
 }

@@ -51,7 +51,10 @@ fn an_edit_reruns_just_the_suites_that_it_touches() {
     assert!(folder.read("err").contains("base/flow.yaml:"));
     save("base/flow.yaml", &base("new"));
     after(3);
-    save("c.tests.yaml", "tests: [{ name: c, command: echo added >>log }]");
+    save(
+        "c.tests.yaml",
+        "tests: [{ name: c, command: echo added >>log }]",
+    );
     after(4);
     assert_eq!(folder.read("log"), "old\nother\nnew\nadded\n");
 }

@@ -11,6 +11,13 @@ pub struct Route {
 pub fn route(ticket: &str) -> Route {
     let ticket = ticket.to_lowercase();
     let has = |words: &[&str]| words.iter().any(|word| ticket.contains(word));
-    let team = if has(&["invoice", "refund"]) { "billing" } else { "product" };
-    Route { team, urgent: has(&["crash", "data loss"]) }
+    let team = if has(&["invoice", "refund"]) {
+        "billing"
+    } else {
+        "product"
+    };
+    Route {
+        team,
+        urgent: has(&["crash", "data loss"]),
+    }
 }

@@ -15,7 +15,9 @@ struct Post {
 fn harness() -> Harness {
     Harness::new()
         .step_type("router", |call| {
-            let ticket = call.input()["ticket"].as_str().ok_or("the step needs a `ticket`")?;
+            let ticket = call.input()["ticket"]
+                .as_str()
+                .ok_or("the step needs a `ticket`")?;
             Ok(ticket_router::route(ticket))
         })
         .step("page", |call| {
@@ -24,7 +26,10 @@ fn harness() -> Harness {
             Ok("sent")
         })
         .judge(|call| {
-            Ok(Verdict { pass: call.subject().contains("team"), reason: "looked for a team" })
+            Ok(Verdict {
+                pass: call.subject().contains("team"),
+                reason: "looked for a team",
+            })
         })
 }
 

@@ -28,7 +28,10 @@ pub fn on_exit(cleanup: Cleanup) {
     // SAFETY: `at_exit` lives as long as the process. libtest has no hook for the end of a run.
     REGISTERED.call_once(|| _ = unsafe { libc::atexit(at_exit) });
     watch_signals();
-    CLEANUPS.lock().unwrap_or_else(PoisonError::into_inner).push(cleanup);
+    CLEANUPS
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner)
+        .push(cleanup);
 }
 
 extern "C" fn at_exit() {
@@ -38,7 +41,9 @@ extern "C" fn at_exit() {
     }
 
     // This thread's own thread-locals are gone by now.
-    let _ = thread::Builder::new().spawn(clean_up).map(thread::JoinHandle::join);
+    let _ = thread::Builder::new()
+        .spawn(clean_up)
+        .map(thread::JoinHandle::join);
     yield_to_interrupt();
 }
 
@@ -51,7 +56,11 @@ pub fn yield_to_interrupt() {
 
 fn clean_up() {
     // The lock is held throughout, so that the other way out waits for these too.
-    CLEANUPS.lock().unwrap_or_else(PoisonError::into_inner).drain(..).for_each(|cleanup| cleanup());
+    CLEANUPS
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner)
+        .drain(..)
+        .for_each(|cleanup| cleanup());
 }
 
 extern "C" fn on_signal(signal: libc::c_int) {
@@ -69,7 +78,9 @@ extern "C" fn on_signal(signal: libc::c_int) {
 pub(super) fn watch_signals() {
     static WATCHING: Once = Once::new();
     WATCHING.call_once(|| {
-        let Ok((mut rung, doorbell)) = io::pipe() else { return };
+        let Ok((mut rung, doorbell)) = io::pipe() else {
+            return;
+        };
         let listener = thread::Builder::new().spawn(move || {
             let mut signal = [0];
             if rung.read_exact(&mut signal).is_ok() {

@@ -24,7 +24,11 @@ const MARK: &str = "ABTEST_RUN";
 
 /// The time keeps it apart from that of a run in a container, where the same id may be in use.
 static RUN_ID: LazyLock<String> = LazyLock::new(|| {
-    format!("{}-{}", std::process::id(), UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos())
+    format!(
+        "{}-{}",
+        std::process::id(),
+        UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos()
+    )
 });
 
 struct Live {
@@ -32,7 +36,10 @@ struct Live {
     watchdog: Option<ChildStdin>,
 }
 
-static LIVE: Mutex<Live> = Mutex::new(Live { groups: Vec::new(), watchdog: None });
+static LIVE: Mutex<Live> = Mutex::new(Live {
+    groups: Vec::new(),
+    watchdog: None,
+});
 
 /// A process and all that it started. Dropping it ends them.
 ///
@@ -68,7 +75,11 @@ impl Live {
     fn update(&mut self, group: libc::pid_t, role: Option<Role>) {
         self.groups.retain(|(known, _)| *known != group);
         self.groups.extend(role.map(|role| (group, role)));
-        let line: String = self.groups.iter().map(|(group, _)| format!("{group} ")).collect();
+        let line: String = self
+            .groups
+            .iter()
+            .map(|(group, _)| format!("{group} "))
+            .collect();
         if let Some(watchdog) = &mut self.watchdog {
             // If someone has killed it, groups still end in every way but that one.
             let _ = watchdog.write_all((line + "\n").as_bytes());
@@ -81,7 +92,10 @@ impl Live {
             let mut command = Command::new("/bin/sh");
             command.args(["-c", WATCHDOG, "sh", &format!("{MARK}={}", *RUN_ID)]);
             command.current_dir("/").env_clear().process_group(0);
-            command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
+            command
+                .stdin(Stdio::piped())
+                .stdout(Stdio::null())
+                .stderr(Stdio::null());
             self.watchdog = command.spawn()?.stdin;
         }
         Ok(())
@@ -92,7 +106,11 @@ impl Group {
     pub(super) fn spawn(mut command: Command, role: Role) -> io::Result<Self> {
         live().start_watchdog()?;
         let leader = command.env(MARK, &*RUN_ID).process_group(0).spawn()?;
-        let group = Self { leader, reaped: false, silent: None };
+        let group = Self {
+            leader,
+            reaped: false,
+            silent: None,
+        };
         live().update(group.id(), Some(role));
         // Checked after the update, so that no group slips between Ctrl-C's flag and its signals.
         if role != Role::Teardown && exit::is_interrupted() {
@@ -116,10 +134,12 @@ impl Group {
     /// A pipe that reaches its end when the leader exits.
     pub(super) fn exit_notice(&self) -> io::Result<PipeReader> {
         let ((notice, end), id) = (io::pipe()?, self.leader.id());
-        thread::Builder::new().stack_size(64 * 1024).spawn(move || {
-            let _ = wait_without_reaping(id);
-            drop(end);
-        })?;
+        thread::Builder::new()
+            .stack_size(64 * 1024)
+            .spawn(move || {
+                let _ = wait_without_reaping(id);
+                drop(end);
+            })?;
         Ok(notice)
     }
 
@@ -167,9 +187,18 @@ fn wait_without_reaping(id: u32) -> io::Result<ExitStatus> {
     let mut info: libc::siginfo_t = unsafe { std::mem::zeroed() };
     // SAFETY: `info` outlives the call. The standard library cannot wait without reaping.
     retrying(|| unsafe {
-        libc::waitid(libc::P_PID, id, &raw mut info, libc::WEXITED | libc::WNOWAIT)
+        libc::waitid(
+            libc::P_PID,
+            id,
+            &raw mut info,
+            libc::WEXITED | libc::WNOWAIT,
+        )
     })?;
     // SAFETY: `waitid` has succeeded, so this is the member of the union that it set.
     let status = unsafe { info.si_status() };
-    Ok(ExitStatus::from_raw(if info.si_code == libc::CLD_EXITED { status << 8 } else { status }))
+    Ok(ExitStatus::from_raw(if info.si_code == libc::CLD_EXITED {
+        status << 8
+    } else {
+        status
+    }))
 }

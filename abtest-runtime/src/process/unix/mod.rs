@@ -26,11 +26,25 @@ const LEAK_WAIT: Duration = Duration::from_millis(100);
 const LONGEST: Duration = Duration::from_secs(365 * 24 * 3600);
 
 pub(super) fn run(process: Process) -> io::Result<Finished> {
-    let Process { mut command, stdin, timeout, merge_streams, role } = process;
+    let Process {
+        mut command,
+        stdin,
+        timeout,
+        merge_streams,
+        role,
+    } = process;
     let (stdout, stdout_end) = io::pipe()?;
     let (stderr, stderr_end) = io::pipe()?;
-    command.stderr(if merge_streams { stdout_end.try_clone()? } else { stderr_end });
-    command.stdout(stdout_end).stdin(if stdin.is_some() { Stdio::piped() } else { Stdio::null() });
+    command.stderr(if merge_streams {
+        stdout_end.try_clone()?
+    } else {
+        stderr_end
+    });
+    command.stdout(stdout_end).stdin(if stdin.is_some() {
+        Stdio::piped()
+    } else {
+        Stdio::null()
+    });
     // `spawn` takes the command, and with it our copies of the writing ends.
     let mut group = Group::spawn(command, role)?;
     let input = group.take_stdin().zip(stdin);
@@ -49,7 +63,11 @@ pub(super) fn run(process: Process) -> io::Result<Finished> {
     let keeps_children = role == Role::Setup && cut_short.is_none();
     let mut leaked = false;
     if cut_short.is_none() {
-        match pipes.drain(after(if keeps_children { Duration::ZERO } else { LEAK_WAIT }))? {
+        match pipes.drain(after(if keeps_children {
+            Duration::ZERO
+        } else {
+            LEAK_WAIT
+        }))? {
             Event::Done => {}
             Event::Deadline => leaked = !keeps_children,
             Event::Flood => cut_short = Some(Exit::Flooded),
@@ -63,10 +81,22 @@ pub(super) fn run(process: Process) -> io::Result<Finished> {
         }
     }
     let ([stdout, stderr], open) = pipes.finish();
-    let status = if keeps_children { group.keep(open)? } else { group.end()? };
-    let exit = status.code().map_or_else(|| Exit::Signal(status.signal().unwrap_or(0)), Exit::Code);
+    let status = if keeps_children {
+        group.keep(open)?
+    } else {
+        group.end()?
+    };
+    let exit = status
+        .code()
+        .map_or_else(|| Exit::Signal(status.signal().unwrap_or(0)), Exit::Code);
     let survivors = keeps_children.then_some(group);
-    Ok(Finished { exit: cut_short.unwrap_or(exit), stdout, stderr, leaked, survivors })
+    Ok(Finished {
+        exit: cut_short.unwrap_or(exit),
+        stdout,
+        stderr,
+        leaked,
+        survivors,
+    })
 }
 
 /// Bytes that a process gave as a path or a variable.

@@ -45,7 +45,13 @@ impl Pipes {
             })?;
         }
         let (captured, exit_notice) = (Default::default(), Some(exit_notice));
-        Ok(Self { streams, captured, input, written: 0, exit_notice })
+        Ok(Self {
+            streams,
+            captured,
+            input,
+            written: 0,
+            exit_notice,
+        })
     }
 
     pub fn pump_until_exit(&mut self, deadline: Instant) -> io::Result<Event> {
@@ -66,7 +72,11 @@ impl Pipes {
         let mut late_rounds = 0;
         while !done(self) {
             let [stdout, stderr, stdin, exited] = self.wait(deadline)?;
-            for (index, _) in [stdout, stderr].into_iter().enumerate().filter(|(_, ready)| *ready) {
+            for (index, _) in [stdout, stderr]
+                .into_iter()
+                .enumerate()
+                .filter(|(_, ready)| *ready)
+            {
                 if !self.read(index)? {
                     return Ok(Event::Flood);
                 }
@@ -87,22 +97,34 @@ impl Pipes {
 
     fn wait(&self, deadline: Instant) -> io::Result<[bool; 4]> {
         // `poll` passes over a negative descriptor.
-        let watch =
-            |fd: Option<RawFd>, events| libc::pollfd { fd: fd.unwrap_or(-1), events, revents: 0 };
+        let watch = |fd: Option<RawFd>, events| libc::pollfd {
+            fd: fd.unwrap_or(-1),
+            events,
+            revents: 0,
+        };
         let readable =
             |pipe: &Option<PipeReader>| watch(pipe.as_ref().map(AsRawFd::as_raw_fd), libc::POLLIN);
         let mut fds = [
             readable(&self.streams[0]),
             readable(&self.streams[1]),
-            watch(self.input.as_ref().map(|(stdin, _)| stdin.as_raw_fd()), libc::POLLOUT),
+            watch(
+                self.input.as_ref().map(|(stdin, _)| stdin.as_raw_fd()),
+                libc::POLLOUT,
+            ),
             readable(&self.exit_notice),
         ];
         retrying(|| {
-            let left =
-                deadline.saturating_duration_since(Instant::now()).as_micros().div_ceil(1000);
+            let left = deadline
+                .saturating_duration_since(Instant::now())
+                .as_micros()
+                .div_ceil(1000);
             // SAFETY: the pointer and the length are those of `fds`.
             unsafe {
-                libc::poll(fds.as_mut_ptr(), fds.len() as _, left.try_into().unwrap_or(i32::MAX))
+                libc::poll(
+                    fds.as_mut_ptr(),
+                    fds.len() as _,
+                    left.try_into().unwrap_or(i32::MAX),
+                )
             }
         })?;
         Ok(fds.map(|fd| fd.revents != 0))
@@ -110,7 +132,9 @@ impl Pipes {
 
     /// False if the stream has passed the limit.
     fn read(&mut self, index: usize) -> io::Result<bool> {
-        let Some(stream) = &mut self.streams[index] else { return Ok(true) };
+        let Some(stream) = &mut self.streams[index] else {
+            return Ok(true);
+        };
         let mut chunk = [0; CHUNK];
         let length = match stream.read(&mut chunk) {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => return Ok(true),
@@ -126,7 +150,9 @@ impl Pipes {
     }
 
     fn write(&mut self) {
-        let Some((stdin, bytes)) = &mut self.input else { return };
+        let Some((stdin, bytes)) = &mut self.input else {
+            return;
+        };
         match stdin.write(&bytes[self.written..]) {
             Ok(length) if self.written + length < bytes.len() => self.written += length,
             Err(error) if error.kind() == io::ErrorKind::WouldBlock => {}

@@ -26,8 +26,16 @@ pub(super) fn check(scene: &Scene<'_>, record: &Record, call: &CallCheck) -> Che
     let (name, count) = match &call.target {
         CallTarget::Step(step) => (format!("step `{step}`"), record.runs(step)),
         CallTarget::Provider { provider, op, args } => (
-            format!("{provider} {}{}", op.as_deref().unwrap_or("(any op)"), describe(args)),
-            record.calls.iter().filter(|made| is_counted(scene, &call.target, made)).count(),
+            format!(
+                "{provider} {}{}",
+                op.as_deref().unwrap_or("(any op)"),
+                describe(args)
+            ),
+            record
+                .calls
+                .iter()
+                .filter(|made| is_counted(scene, &call.target, made))
+                .count(),
         ),
     };
     let check = Check::new(
@@ -70,13 +78,22 @@ fn advice(
         .peekable();
     if similar.peek().is_none()
         && is_posted
-        && !scene.world.suite.frontends.iter().any(|name| name == provider)
+        && !scene
+            .world
+            .suite
+            .frontends
+            .iter()
+            .any(|name| name == provider)
     {
         return Some(format!(
             "the {provider} frontend is off: add `frontends: [{provider}]` to tests.defaults"
         ));
     }
-    let subject = Subject { group: "", name: "", added: &|_, _| false };
+    let subject = Subject {
+        group: "",
+        name: "",
+        added: &|_, _| false,
+    };
     let is_reordered = |call: &ProviderCall| {
         args.equals.entries().any(|(key, wanted)| {
             let (sent, wanted) = (call.args.get(key).items(), wanted.items());
@@ -90,28 +107,51 @@ fn advice(
 
 fn describe(args: &ArgsCheck) -> String {
     let listed = Value::from([&args.contains[..], &args.contains_unordered].concat());
-    let parts = [Some(&listed).filter(|list| !list.items().is_empty()), args.equals.defined()];
-    parts.into_iter().flatten().map(|part| format!(" with {}", brief(part))).collect()
+    let parts = [
+        Some(&listed).filter(|list| !list.items().is_empty()),
+        args.equals.defined(),
+    ];
+    parts
+        .into_iter()
+        .flatten()
+        .map(|part| format!(" with {}", brief(part)))
+        .collect()
 }
 
 fn is_counted(scene: &Scene<'_>, target: &CallTarget, call: &ProviderCall) -> bool {
-    let CallTarget::Provider { provider, op, args } = target else { return false };
-    let subject =
-        Subject { group: "", name: "", added: &|key, value| scene.world.is_stamp(key, value) };
+    let CallTarget::Provider { provider, op, args } = target else {
+        return false;
+    };
+    let subject = Subject {
+        group: "",
+        name: "",
+        added: &|key, value| scene.world.is_stamp(key, value),
+    };
     // `contains: [1]` or `[repo]` would otherwise hold for every call.
     let is_address = |key: &str| {
         matches!(key, "owner" | "repo") || key.ends_with("_id") || key.ends_with("_number")
     };
-    let own = || call.args.entries().filter(|(key, _)| !is_address(key)).map(|(_, value)| value);
+    let own = || {
+        call.args
+            .entries()
+            .filter(|(key, _)| !is_address(key))
+            .map(|(_, value)| value)
+    };
     let holds_all = |list: &Value| {
         list.as_list()
             .is_some_and(|items| subject.lacking(items, &args.contains_unordered).is_empty())
     };
     call.provider == provider
         && op.as_ref().is_none_or(|op| *op == call.op)
-        && args.contains.iter().all(|wanted| own().any(|value| contains(&subject, value, wanted)))
+        && args
+            .contains
+            .iter()
+            .all(|wanted| own().any(|value| contains(&subject, value, wanted)))
         && (args.contains_unordered.is_empty() || own().any(holds_all))
-        && args.equals.entries().all(|(key, wanted)| subject.equal(call.args.get(key), wanted))
+        && args
+            .equals
+            .entries()
+            .all(|(key, wanted)| subject.equal(call.args.get(key), wanted))
 }
 
 fn contains(subject: &Subject<'_>, value: &Value, wanted: &Value) -> bool {

@@ -18,8 +18,12 @@ pub(super) fn check(
         };
         let found = record.issues.iter().find(has_it);
         excused &= found.is_some();
-        let check =
-            Check::new("fail", "an issue", &wanted.value, found.map_or("none", Issue::rule));
+        let check = Check::new(
+            "fail",
+            "an issue",
+            &wanted.value,
+            found.map_or("none", Issue::rule),
+        );
         checks.push(check.unless(found.is_some(), || {
             let raised = record
                 .issues
@@ -30,19 +34,23 @@ pub(super) fn check(
             } else {
                 "the run raised only these"
             };
-            Message::new(format!("expected an issue with {:?}, but {others}", wanted.value))
-                .at(wanted.at)
-                .detail(raised.collect::<String>())
+            Message::new(format!(
+                "expected an issue with {:?}, but {others}",
+                wanted.value
+            ))
+            .at(wanted.at)
+            .detail(raised.collect::<String>())
         }));
     }
     if excused || scene.world.is_visor() {
         return;
     }
-    for failure in record
-        .failures
-        .iter()
-        .chain(record.steps.values().filter_map(|step| step.unhandled.as_ref()))
-    {
+    for failure in record.failures.iter().chain(
+        record
+            .steps
+            .values()
+            .filter_map(|step| step.unhandled.as_ref()),
+    ) {
         checks.push(Check::error("run", failure.clone()));
         differences.push(Difference::UnhandledFailure);
     }

@@ -30,7 +30,11 @@ pub(super) fn all(
 ) -> Vec<Check> {
     let (scene, expect) = (run.scene, &run.scene.stage.expect);
     let wants_outputs = !expect.workflow_outputs.is_empty() || !expect.questions.is_empty();
-    let workflow_output = if wants_outputs { run.outputs_for_test() } else { Default::default() };
+    let workflow_output = if wants_outputs {
+        run.outputs_for_test()
+    } else {
+        Default::default()
+    };
     let mut checks = Vec::new();
     let record = scene.record.borrow();
     if let Some(why) = &record.aborted {
@@ -40,8 +44,16 @@ pub(super) fn all(
     let mut differences = Vec::new();
     failures::check(scene, &record, &mut checks, &mut differences);
     strict::check(scene, &record, &mut checks, &mut differences);
-    checks.extend(expect.calls.iter().map(|call| calls::check(scene, &record, call)));
-    expect.prompts.iter().for_each(|prompt| checks.extend(prompts::check(scene, &record, prompt)));
+    checks.extend(
+        expect
+            .calls
+            .iter()
+            .map(|call| calls::check(scene, &record, call)),
+    );
+    expect
+        .prompts
+        .iter()
+        .for_each(|prompt| checks.extend(prompts::check(scene, &record, prompt)));
     expect
         .outputs
         .iter()
@@ -71,7 +83,10 @@ fn absence(scene: &Scene<'_>, record: &Record, name: &str) -> String {
     match record.steps.get(name) {
         Some(own) if own.runs > 0 => format!("it ran {}", counted(own.runs, "time")),
         Some(own) if own.skipped.is_some() => {
-            format!("it was skipped, as {}", own.skipped.as_deref().unwrap_or_default())
+            format!(
+                "it was skipped, as {}",
+                own.skipped.as_deref().unwrap_or_default()
+            )
         }
         _ if step.is_some_and(|step| !step.fits(scene.stage.event)) => {
             format!("its `on` lacks {}", scene.stage.event.name())

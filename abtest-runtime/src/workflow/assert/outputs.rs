@@ -15,12 +15,19 @@ pub(in crate::workflow) fn pick_output(
     step: &str,
     wanted: &Pick,
 ) -> Result<Value, Message> {
-    let earlier = if scene.stage.turn.is_some() { earlier } else { &[] };
+    let earlier = if scene.stage.turn.is_some() {
+        earlier
+    } else {
+        &[]
+    };
     let records: Vec<&Record> = match wanted {
         Pick::Turn(turn) => vec![earlier.get(turn.saturating_sub(1)).unwrap_or(record)],
         _ => earlier.iter().chain([record]).collect(),
     };
-    let history: Vec<&Value> = records.iter().flat_map(|record| record.outputs(step)).collect();
+    let history: Vec<&Value> = records
+        .iter()
+        .flat_map(|record| record.outputs(step))
+        .collect();
     if history.is_empty() {
         let why = absence(scene, records.last().unwrap_or(&record), step);
         return Err(Message::new(format!("`{step}` has no output: {why}")));
@@ -71,27 +78,34 @@ pub(super) fn check_workflow(
         name: "workflow output",
         added: &|key, value| scene.world.is_stamp(key, value),
     };
-    let Some(filter) = &wanted.element else { return subject.check_path(outputs, &wanted.check) };
+    let Some(filter) = &wanted.element else {
+        return subject.check_path(outputs, &wanted.check);
+    };
     let PathCheck { path, matchers } = &wanted.check;
     let name = format!("workflow output at `{}`", path.value);
-    let element =
-        path.value.find(outputs).map_err(|missing| missing_path(&name, &missing)).and_then(
-            |list| {
-                let elements: Vec<&Value> = list.items().iter().collect();
-                let matches = |element: &Value| subject.satisfies(element, filter);
-                pick(
-                    &Subject { name: &name, ..subject },
-                    &elements,
-                    &Pick::Where(filter.clone()),
-                    matches,
-                )
-                .cloned()
-            },
-        );
+    let element = path
+        .value
+        .find(outputs)
+        .map_err(|missing| missing_path(&name, &missing))
+        .and_then(|list| {
+            let elements: Vec<&Value> = list.items().iter().collect();
+            let matches = |element: &Value| subject.satisfies(element, filter);
+            pick(
+                &Subject {
+                    name: &name,
+                    ..subject
+                },
+                &elements,
+                &Pick::Where(filter.clone()),
+                matches,
+            )
+            .cloned()
+        });
     match element {
-        Ok(element) => {
-            matchers.iter().map(|matcher| subject.check(&name, &element, matcher)).collect()
-        }
+        Ok(element) => matchers
+            .iter()
+            .map(|matcher| subject.check(&name, &element, matcher))
+            .collect(),
         Err(failure) => vec![
             Check::new(subject.group, &name, "an element", "none")
                 .unless(false, || failure.at(path.at)),

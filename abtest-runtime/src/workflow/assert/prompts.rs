@@ -11,10 +11,15 @@ use crate::matching::describe;
 /// Whitespace runs become one space, and the lines of code fences go.
 fn normalise(text: &str) -> String {
     let is_fence = |line: &str| {
-        line.trim().strip_prefix("```").is_some_and(|tag| !tag.trim().contains([' ', '`']))
+        line.trim()
+            .strip_prefix("```")
+            .is_some_and(|tag| !tag.trim().contains([' ', '`']))
     };
-    let words: Vec<&str> =
-        text.lines().filter(|line| !is_fence(line)).flat_map(str::split_whitespace).collect();
+    let words: Vec<&str> = text
+        .lines()
+        .filter(|line| !is_fence(line))
+        .flat_map(str::split_whitespace)
+        .collect();
     words.join(" ")
 }
 
@@ -36,14 +41,22 @@ fn has(prompt: &str, needle: &str, exact: bool) -> bool {
 
 pub(super) fn check(scene: &Scene<'_>, record: &Record, wanted: &PromptCheck) -> Vec<Check> {
     let name = format!("prompt of `{}`", wanted.step);
-    let subject = Subject { group: "prompts", name: &name, added: &|_, _| false };
+    let subject = Subject {
+        group: "prompts",
+        name: &name,
+        added: &|_, _| false,
+    };
     let exact = scene.world.context.options.exact_prompts;
     let holds = |prompt: &Value, matcher: &Matcher| match matcher {
         Matcher::Contains(text) => Ok(has(&prompt.text(), text, exact)),
         Matcher::NotContains(text) => Ok(!has(&prompt.text(), text, exact)),
         other => subject.holds(prompt, other),
     };
-    let filter = if let Pick::Where(filter) = &wanted.pick { &filter.matchers[..] } else { &[] };
+    let filter = if let Pick::Where(filter) = &wanted.pick {
+        &filter.matchers[..]
+    } else {
+        &[]
+    };
     let history: Vec<&Value> = record.prompts(&wanted.step).iter().collect();
     let picked = match history.len() {
         0 => Err(Message::new(format!(
@@ -77,27 +90,32 @@ pub(super) fn check(scene: &Scene<'_>, record: &Record, wanted: &PromptCheck) ->
     let judge = |Spanned { value: matcher, at }: &Spanned<Matcher>| {
         let verdict = holds(prompt, matcher);
         let passed = verdict == Ok(true);
-        Check::new("prompts", &name, describe(matcher), if passed { "it is" } else { "it is not" })
-            .unless(passed, || {
-                let text = scene.world.shown(prompt);
-                let near = |needle| {
-                    diff::nearest_line(&text, needle)
-                        .map(|(number, line)| format!("nearest, line {number}: {}", line.trim()))
-                };
-                match (verdict, matcher) {
-                    (Err(reason), _) => Message::new(format!("{name}: {reason}")),
-                    (_, Matcher::Contains(needle)) => {
-                        Message::new(format!("{name} does not contain {needle:?}"))
-                            .detail(near(needle).unwrap_or_default())
-                    }
-                    (_, Matcher::NotContains(needle)) => {
-                        Message::new(format!("{name} must not contain {needle:?}"))
-                            .detail(near(needle).unwrap_or_default())
-                    }
-                    (_, other) => Message::new(format!("{name} lacks {}", describe(other))),
+        Check::new(
+            "prompts",
+            &name,
+            describe(matcher),
+            if passed { "it is" } else { "it is not" },
+        )
+        .unless(passed, || {
+            let text = scene.world.shown(prompt);
+            let near = |needle| {
+                diff::nearest_line(&text, needle)
+                    .map(|(number, line)| format!("nearest, line {number}: {}", line.trim()))
+            };
+            match (verdict, matcher) {
+                (Err(reason), _) => Message::new(format!("{name}: {reason}")),
+                (_, Matcher::Contains(needle)) => {
+                    Message::new(format!("{name} does not contain {needle:?}"))
+                        .detail(near(needle).unwrap_or_default())
                 }
-                .at(*at)
-            })
+                (_, Matcher::NotContains(needle)) => {
+                    Message::new(format!("{name} must not contain {needle:?}"))
+                        .detail(near(needle).unwrap_or_default())
+                }
+                (_, other) => Message::new(format!("{name} lacks {}", describe(other))),
+            }
+            .at(*at)
+        })
     };
     wanted.matchers.iter().map(judge).collect()
 }

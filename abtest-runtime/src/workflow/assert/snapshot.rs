@@ -12,7 +12,13 @@ use crate::text::yaml;
 pub(in crate::workflow) fn snapshots(scene: &Scene<'_>, checks: &mut Vec<Check>) -> Vec<Snapshot> {
     let record = scene.record.borrow();
     let mut snapshots = Vec::new();
-    for part in scene.stage.expect.snapshots.iter().filter(|_| record.aborted.is_none()) {
+    for part in scene
+        .stage
+        .expect
+        .snapshots
+        .iter()
+        .filter(|_| record.aborted.is_none())
+    {
         let name = match &part.value {
             SnapshotPart::Run => String::new(),
             SnapshotPart::Output { step, path } => format!("{step} {path}").trim_end().to_owned(),
@@ -24,7 +30,11 @@ pub(in crate::workflow) fn snapshots(scene: &Scene<'_>, checks: &mut Vec<Check>)
                 let content = scene
                     .world
                     .storable(value.as_str().map_or_else(|| yaml(&value), str::to_owned));
-                snapshots.push(Snapshot { part: name, content, at: part.at });
+                snapshots.push(Snapshot {
+                    part: name,
+                    content,
+                    at: part.at,
+                });
             }
             Err(failure) => checks.push(Check::error("snapshot", failure.at(part.at))),
         }
@@ -33,11 +43,17 @@ pub(in crate::workflow) fn snapshots(scene: &Scene<'_>, checks: &mut Vec<Check>)
 }
 
 fn value(scene: &Scene<'_>, record: &Record, part: &SnapshotPart) -> Result<Value, Message> {
-    let subject =
-        Subject { group: "", name: "", added: &|key, value| scene.world.is_stamp(key, value) };
+    let subject = Subject {
+        group: "",
+        name: "",
+        added: &|key, value| scene.world.is_stamp(key, value),
+    };
     let shown = |prompt: &Value| Value::from(scene.world.shown(prompt));
     let absent = |what, step| {
-        Message::new(format!("`{step}` has no {what} to store: {}", absence(scene, record, step)))
+        Message::new(format!(
+            "`{step}` has no {what} to store: {}",
+            absence(scene, record, step)
+        ))
     };
     let calls = |provider: Option<&str>| -> Value {
         let made = record
@@ -50,22 +66,30 @@ fn value(scene: &Scene<'_>, record: &Record, part: &SnapshotPart) -> Result<Valu
     let filled = |list: Value| Some(list).filter(|list| !list.items().is_empty());
     Ok(match part {
         SnapshotPart::Output { step, path } => {
-            let output = record.outputs(step).last().ok_or_else(|| absent("output", step))?;
+            let output = record
+                .outputs(step)
+                .last()
+                .ok_or_else(|| absent("output", step))?;
             subject.without_added(&path.find(output).map_err(|missing| {
                 missing_path(&format!("output `{step}` at `{path}`"), &missing)
             })?)
         }
-        SnapshotPart::Prompt(step) => {
-            shown(record.prompts(step).last().ok_or_else(|| absent("prompt", step))?)
-        }
+        SnapshotPart::Prompt(step) => shown(
+            record
+                .prompts(step)
+                .last()
+                .ok_or_else(|| absent("prompt", step))?,
+        ),
         SnapshotPart::Provider(provider) => calls(Some(provider)),
         SnapshotPart::Run => {
             let steps = record.ran().map(|(name, step)| {
                 let outputs = step.outputs.iter().map(|output| subject.without_added(output)).collect();
                 (name.clone(), object! { "runs" => step.runs, "prompts" => filled(step.prompts.iter().map(shown).collect()), "outputs" => filled(outputs) })
             });
-            let issues =
-                record.issues.iter().map(|issue| format!("{}: {}", issue.rule(), issue.message()));
+            let issues = record
+                .issues
+                .iter()
+                .map(|issue| format!("{}: {}", issue.rule(), issue.message()));
             object! {
                 "event" => scene.stage.event.name(), "steps" => steps.collect::<Map>(),
                 "calls" => filled(calls(None)), "issues" => filled(issues.collect()),

@@ -17,8 +17,14 @@ fn violation(step: &str) -> String {
 /// A name as it can be pasted into a YAML flow map.
 fn yaml_name(name: &str) -> String {
     let is_plain = name.starts_with(char::is_alphabetic)
-        && name.chars().all(|c| c.is_alphanumeric() || "-_.".contains(c));
-    if is_plain { name.to_owned() } else { Value::from(name).to_json() }
+        && name
+            .chars()
+            .all(|c| c.is_alphanumeric() || "-_.".contains(c));
+    if is_plain {
+        name.to_owned()
+    } else {
+        Value::from(name).to_json()
+    }
 }
 
 pub(super) fn check(
@@ -29,7 +35,9 @@ pub(super) fn check(
 ) {
     let (stage, expect) = (scene.stage, &scene.stage.expect);
     let listed: FxHashSet<&str> = expect.listed_steps().collect();
-    let ran = record.ran().filter(|(name, _)| stage.strict && !listed.contains(&***name));
+    let ran = record
+        .ran()
+        .filter(|(name, _)| stage.strict && !listed.contains(&***name));
     let mut unlisted: Vec<(&str, usize)> = ran.map(|(name, step)| (&**name, step.runs)).collect();
     for wanted in &expect.strict_violations {
         checks.push(expected_violation(wanted, stage.strict, &mut unlisted));
@@ -52,9 +60,17 @@ pub(super) fn check(
         return;
     }
     let mut unexpected: IndexMap<(&str, &str), usize> = IndexMap::new();
-    for call in record.calls.iter().filter(|call| call.provider != "command") {
+    for call in record
+        .calls
+        .iter()
+        .filter(|call| call.provider != "command")
+    {
         let covers = |target: &CallTarget| matches!(target, CallTarget::Provider { provider, op, .. } if provider == call.provider && op.as_ref().is_none_or(|op| *op == call.op));
-        if !expect.calls.iter().any(|entry| !entry.forbids && covers(&entry.target)) {
+        if !expect
+            .calls
+            .iter()
+            .any(|entry| !entry.forbids && covers(&entry.target))
+        {
             *unexpected.entry((call.provider, &call.op)).or_default() += 1;
         }
     }
@@ -64,7 +80,10 @@ pub(super) fn check(
         let help = format!(
             "add under expect.calls:\n  - {{ provider: {provider}, op: {op}, exactly: {count} }}"
         );
-        checks.push(Check::error("calls", Message::new(text).at(stage.at).help(help)));
+        checks.push(Check::error(
+            "calls",
+            Message::new(text).at(stage.at).help(help),
+        ));
         differences.push(Difference::UnexpectedCalls);
     }
 }
@@ -78,23 +97,33 @@ fn expected_violation(
     let place = unlisted.iter().position(|(name, _)| {
         let message = format!("{}. {ADVICE}", violation(name));
         wanted.step.as_deref().is_none_or(|step| step == *name)
-            && wanted.message_contains.as_deref().is_none_or(|text| message.contains(text))
+            && wanted
+                .message_contains
+                .as_deref()
+                .is_none_or(|text| message.contains(text))
     });
-    let (found, step) =
-        (place.map(|place| unlisted.remove(place).0), wanted.step.as_deref().unwrap_or("any step"));
-    Check::new("strict_violation", step, "a violation", found.unwrap_or("none")).unless(
-        found.is_some(),
-        || {
-            let why = match unlisted
-                .iter()
-                .find(|(name, _)| wanted.step.as_deref().is_none_or(|step| step == *name))
-            {
-                _ if !is_strict => "strict mode is off".to_owned(),
-                Some((name, _)) => format!("its message is \"{}. {ADVICE}\"", violation(name)),
-                None => "it is listed in `calls`, or did not run".to_owned(),
-            };
-            Message::new(format!("expected a strict violation for `{step}`, but {why}"))
-                .at(wanted.at)
-        },
+    let (found, step) = (
+        place.map(|place| unlisted.remove(place).0),
+        wanted.step.as_deref().unwrap_or("any step"),
+    );
+    Check::new(
+        "strict_violation",
+        step,
+        "a violation",
+        found.unwrap_or("none"),
     )
+    .unless(found.is_some(), || {
+        let why = match unlisted
+            .iter()
+            .find(|(name, _)| wanted.step.as_deref().is_none_or(|step| step == *name))
+        {
+            _ if !is_strict => "strict mode is off".to_owned(),
+            Some((name, _)) => format!("its message is \"{}. {ADVICE}\"", violation(name)),
+            None => "it is listed in `calls`, or did not run".to_owned(),
+        };
+        Message::new(format!(
+            "expected a strict violation for `{step}`, but {why}"
+        ))
+        .at(wanted.at)
+    })
 }

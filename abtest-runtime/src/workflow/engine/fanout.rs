@@ -31,12 +31,18 @@ impl Run<'_> {
         let (mut done, mut results, mut aggregate) =
             (Vec::new(), Vec::new(), StepResult::default());
         for (index, item) in items.list.iter().enumerate() {
-            let cursor = Cursor { origin: items.origin, index };
+            let cursor = Cursor {
+                origin: items.origin,
+                index,
+            };
             let (item, result) = match self.refusal_of_item(id, cursor, item) {
                 Some(why) => {
                     self.note_skip(id, format!("for item {index}, {why}"));
                     (
-                        Item { value: object! { "__skip" => true }, status: ItemStatus::Skipped },
+                        Item {
+                            value: object! { "__skip" => true },
+                            status: ItemStatus::Skipped,
+                        },
                         StepResult::default(),
                     )
                 }
@@ -64,8 +70,10 @@ impl Run<'_> {
         ]);
         let step = self.step(id);
         let carried = if step.for_each {
-            let lists =
-                done.iter().filter(|item| item.status == ItemStatus::Ready).map(|item| &item.value);
+            let lists = done
+                .iter()
+                .filter(|item| item.status == ItemStatus::Ready)
+                .map(|item| &item.value);
             Items::of(
                 id,
                 &lists
@@ -73,12 +81,23 @@ impl Run<'_> {
                     .collect(),
             )
         } else {
-            Items { origin: items.origin, list: done.into() }
+            Items {
+                origin: items.origin,
+                list: done.into(),
+            }
         };
         self.route(id, &aggregate, Some(&carried));
-        self.commit(id, Entry::Aggregate, aggregate.whole(), object! { "forEachItems" => values });
+        self.commit(
+            id,
+            Entry::Aggregate,
+            aggregate.whole(),
+            object! { "forEachItems" => values },
+        );
         self.journal.set_items(id, carried);
-        if step.plain_dependencies().any(|dependency| dependency == items.origin) {
+        if step
+            .plain_dependencies()
+            .any(|dependency| dependency == items.origin)
+        {
             self.finish(items.origin, true);
         }
     }
@@ -91,7 +110,10 @@ impl Run<'_> {
                 .items(dependency)
                 .filter(|_| !self.states[dependency].excused.contains(&id));
             items.is_some_and(|items| {
-                items.list.get(cursor.index).is_none_or(|item| item.status != ItemStatus::Ready)
+                items
+                    .list
+                    .get(cursor.index)
+                    .is_none_or(|item| item.status != ItemStatus::Ready)
             })
         });
         if blocked || item.status != ItemStatus::Ready {
@@ -105,7 +127,10 @@ impl Run<'_> {
         let threw = attempt.is_err();
         let result = attempt.unwrap_or_else(|error| self.thrown_result(id, &error));
         self.count(id, Some(cursor), &result);
-        let mut item = Item { value: result.value(), status: ItemStatus::Ready };
+        let mut item = Item {
+            value: result.value(),
+            status: ItemStatus::Ready,
+        };
         if result.fatal_issue().is_some() {
             if item.value.as_map().is_none() {
                 item.value = object! { "__value" => item.value };

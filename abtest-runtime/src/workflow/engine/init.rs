@@ -14,8 +14,11 @@ const MOST_ENTRIES: usize = 50;
 
 impl Run<'_> {
     pub(super) fn initialise(&mut self, id: StepId, is_mapped: bool) -> Result<(), Thrown> {
-        let Some(init) =
-            self.step(id).on_init.as_ref().filter(|_| is_mapped || !self.scene.world.is_visor())
+        let Some(init) = self
+            .step(id)
+            .on_init
+            .as_ref()
+            .filter(|_| is_mapped || !self.scene.world.is_visor())
         else {
             return Ok(());
         };
@@ -28,7 +31,9 @@ impl Run<'_> {
         };
         let computed = self.computed_entries(id, init).map_err(failed)?;
         if init.run.len().max(computed.len()) > MOST_ENTRIES {
-            return Err(failed(Thrown::new(format!("past the limit of {MOST_ENTRIES} entries"))));
+            return Err(failed(Thrown::new(format!(
+                "past the limit of {MOST_ENTRIES} entries"
+            ))));
         }
         for entry in &computed {
             let keyed = InitTarget::KEYS
@@ -36,13 +41,24 @@ impl Run<'_> {
                 .find_map(|(key, target)| Some((*target, entry.get(key).as_str()?)));
             let named = keyed.or(entry.as_str().map(|name| (InitTarget::Step, name)));
             let (target, name) = named.ok_or_else(|| {
-                failed(Thrown::new(format!("{entry} names no tool, step or workflow")))
+                failed(Thrown::new(format!(
+                    "{entry} names no tool, step or workflow"
+                )))
             })?;
-            self.prepare(id, target, name, entry.get("with"), entry.get("as").as_str())
-                .map_err(failed)?;
+            self.prepare(
+                id,
+                target,
+                name,
+                entry.get("with"),
+                entry.get("as").as_str(),
+            )
+            .map_err(failed)?;
         }
         for entry in init.run.iter().filter(|_| init.run_js.is_none()) {
-            let with = self.view(id, Site::Call).resolve(&entry.with).map_err(failed)?;
+            let with = self
+                .view(id, Site::Call)
+                .resolve(&entry.with)
+                .map_err(failed)?;
             self.prepare(id, entry.target, &entry.name, &with, entry.alias.as_deref())
                 .map_err(failed)?;
         }
@@ -72,8 +88,11 @@ impl Run<'_> {
         let result = match target {
             InitTarget::Tool => super::StepResult::of(steps::call_tool(&view, name, &args)?),
             InitTarget::Step => {
-                let step =
-                    self.step(self.workflow.step_named(name).ok_or_else(|| missing("step"))?);
+                let step = self.step(
+                    self.workflow
+                        .step_named(name)
+                        .ok_or_else(|| missing("step"))?,
+                );
                 let extra = [("args", args)];
                 steps::run(View { step, ..view }.with(&extra), false)?
             }
@@ -94,7 +113,9 @@ impl Run<'_> {
         if let Some(issue) = result.fatal_issue() {
             return Err(Thrown::new(format!("`{name}` failed: {}", issue.message())));
         }
-        self.journal.prepared.insert(alias.unwrap_or(name).into(), result.value());
+        self.journal
+            .prepared
+            .insert(alias.unwrap_or(name).into(), result.value());
         Ok(())
     }
 }

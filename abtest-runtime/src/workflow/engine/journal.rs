@@ -75,7 +75,10 @@ fn no_result() -> Value {
 
 impl Journal {
     pub fn new(workflow: &Workflow) -> Self {
-        Self { steps: vec![Page::default(); workflow.steps.len()], prepared: Map::default() }
+        Self {
+            steps: vec![Page::default(); workflow.steps.len()],
+            prepared: Map::default(),
+        }
     }
 
     /// An earlier stage's list stays readable, but nothing maps over it again.
@@ -91,7 +94,10 @@ impl Journal {
             (&mut page.all, true),
             (&mut page.this_stage, true),
             (&mut page.without_aggregates, entry != Entry::Aggregate),
-            (&mut page.results, matches!(entry, Entry::Result | Entry::Item)),
+            (
+                &mut page.results,
+                matches!(entry, Entry::Result | Entry::Item),
+            ),
         ];
         lists
             .into_iter()
@@ -156,7 +162,11 @@ impl Journal {
         keys: Option<&[&str]>,
     ) -> Value {
         let mut outputs = self.by_name(workflow, keys, |id, page| {
-            let is_listed = || reader.plain_dependencies().any(|dependency| dependency == id);
+            let is_listed = || {
+                reader
+                    .plain_dependencies()
+                    .any(|dependency| dependency == id)
+            };
             let current = page
                 .items
                 .as_ref()

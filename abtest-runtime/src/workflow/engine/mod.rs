@@ -130,7 +130,9 @@ impl<'a> Run<'a> {
     }
 
     pub fn runs_of(&self, step: &Step) -> u64 {
-        self.workflow.step_named(&step.name).map_or(0, |id| self.states[id].runs)
+        self.workflow
+            .step_named(&step.name)
+            .map_or(0, |id| self.states[id].runs)
     }
 
     fn handles_failure(&self, step: &Step) -> bool {
@@ -142,7 +144,14 @@ impl<'a> Run<'a> {
     }
 
     pub fn view(&self, id: StepId, site: Site) -> View<'_> {
-        View { run: self, step: self.step(id), site, item: None, extra: &[], nesting: 0 }
+        View {
+            run: self,
+            step: self.step(id),
+            site,
+            item: None,
+            extra: &[],
+            nesting: 0,
+        }
     }
 
     fn run_waves(&mut self, mut members: Vec<StepId>) {
@@ -196,12 +205,21 @@ impl<'a> Run<'a> {
         let mut depths: Vec<Option<usize>> = vec![None; self.states.len()];
         members.iter().for_each(|&id| depths[id] = Some(0));
         for &id in &self.workflow.order {
-            let above =
-                self.step(id).dependencies().filter_map(|dependency| depths[dependency]).max();
+            let above = self
+                .step(id)
+                .dependencies()
+                .filter_map(|dependency| depths[dependency])
+                .max();
             depths[id] = depths[id].map(|_| above.map_or(0, |depth| depth + 1));
         }
-        let mut levels =
-            vec![Vec::new(); depths.iter().flatten().max().map_or(0, |deepest| deepest + 1)];
+        let mut levels = vec![
+            Vec::new();
+            depths
+                .iter()
+                .flatten()
+                .max()
+                .map_or(0, |deepest| deepest + 1)
+        ];
         for (id, depth) in depths.into_iter().enumerate() {
             depth.into_iter().for_each(|depth| levels[depth].push(id));
         }

@@ -26,7 +26,10 @@ impl Run<'_> {
     pub fn outputs_for_test(&self) -> Value {
         let record = self.scene.record.borrow();
         let last = self.workflow.steps.iter().filter_map(|step| {
-            Some((step.name.clone(), record.outputs(&step.name).last()?.clone()))
+            Some((
+                step.name.clone(),
+                record.outputs(&step.name).last()?.clone(),
+            ))
         });
         let steps = last.collect();
         drop(record);
@@ -50,7 +53,11 @@ impl Run<'_> {
             .map(|(name, output)| (name.clone(), object! { "output" => output }))
             .collect();
         let steps = Value::from(steps);
-        let extra = [("outputs", steps.clone()), ("steps", steps), ("results", results.into())];
+        let extra = [
+            ("outputs", steps.clone()),
+            ("steps", steps),
+            ("results", results.into()),
+        ];
         let view = self.view(0, Site::WorkflowOutput).with(&extra);
         let computed = self.workflow.outputs.iter().map(|output| {
             let (value, at) = match &output.value {

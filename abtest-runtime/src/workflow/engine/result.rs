@@ -40,7 +40,12 @@ impl Issue {
             || rule.contains("/execution_error")
             || rule.contains("timeout")
             || rule.ends_with("_fail_if");
-        Self { value: value.clone(), fatal, at: None, help: None }
+        Self {
+            value: value.clone(),
+            fatal,
+            at: None,
+            help: None,
+        }
     }
 
     pub fn fatal(self, fatal: bool) -> Self {
@@ -48,7 +53,10 @@ impl Issue {
     }
 
     pub fn at(self, at: impl Into<Option<Span>>) -> Self {
-        Self { at: at.into(), ..self }
+        Self {
+            at: at.into(),
+            ..self
+        }
     }
 
     pub fn rule(&self) -> &str {
@@ -56,7 +64,10 @@ impl Issue {
     }
 
     pub fn message(&self) -> &str {
-        self.value.as_str().or(self.value.get("message").as_str()).unwrap_or_default()
+        self.value
+            .as_str()
+            .or(self.value.get("message").as_str())
+            .unwrap_or_default()
     }
 
     /// Marks the issue as one of this step's own work.
@@ -72,7 +83,10 @@ impl Issue {
 
 impl StepResult {
     pub fn of(output: impl Into<Value>) -> Self {
-        Self { output: output.into(), ..Self::default() }
+        Self {
+            output: output.into(),
+            ..Self::default()
+        }
     }
 
     pub fn issue(issue: Issue) -> Self {
@@ -87,7 +101,12 @@ impl StepResult {
     /// A mock that may be a whole result, with `issues`, `output` and `content`.
     pub fn unwrapped(mock: Value) -> Self {
         Self {
-            issues: mock.get("issues").items().iter().map(Issue::from_value).collect(),
+            issues: mock
+                .get("issues")
+                .items()
+                .iter()
+                .map(Issue::from_value)
+                .collect(),
             content: mock.get("content").as_str().map(str::to_owned),
             ..Self::of(mock.get("output").defined().unwrap_or(&mock))
         }
@@ -100,7 +119,11 @@ impl StepResult {
             .cloned()
             .unwrap_or_else(|| Map::from_iter([("data".into(), mock.clone())]));
         extra.retain(|key, _| !["issues", "output"].contains(&&**key));
-        Self { extra, output: mock.get("output").clone(), ..Self::unwrapped(mock) }
+        Self {
+            extra,
+            output: mock.get("output").clone(),
+            ..Self::unwrapped(mock)
+        }
     }
 
     pub fn fatal_issue(&self) -> Option<&Issue> {
@@ -115,14 +138,22 @@ impl StepResult {
     pub fn whole(&self) -> Value {
         let mut whole =
             object! { "issues" => self.issues.iter().map(|issue| &issue.value).collect::<Value>() };
-        self.output.defined().into_iter().for_each(|output| whole.set("output", output));
-        self.content.iter().for_each(|content| whole.set("content", content.as_str()));
+        self.output
+            .defined()
+            .into_iter()
+            .for_each(|output| whole.set("output", output));
+        self.content
+            .iter()
+            .for_each(|content| whole.set("content", content.as_str()));
         whole.make_map().extend(self.extra.clone());
         whole
     }
 
     /// What `outputs` shows: the output, or the whole result if there is none.
     pub fn value(&self) -> Value {
-        self.output.defined().cloned().unwrap_or_else(|| self.whole())
+        self.output
+            .defined()
+            .cloned()
+            .unwrap_or_else(|| self.whole())
     }
 }

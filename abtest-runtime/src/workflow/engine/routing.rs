@@ -45,7 +45,13 @@ impl Way {
 
 impl Request {
     fn new(target: StepId, way: Way) -> Self {
-        Self { target, way, args: Value::Undefined, items: None, handles: None }
+        Self {
+            target,
+            way,
+            args: Value::Undefined,
+            items: None,
+            handles: None,
+        }
     }
 
     /// A jump discards the rest of the wave. Other requests wait for its end.
@@ -64,15 +70,24 @@ impl Request {
 impl Run<'_> {
     pub(super) fn route(&mut self, id: StepId, result: &StepResult, items: Option<&Items>) {
         let (step, failed) = (self.step(id), result.takes_on_fail());
-        let (name, block) =
-            if failed { ("on_fail", &step.on_fail) } else { ("on_success", &step.on_success) };
+        let (name, block) = if failed {
+            ("on_fail", &step.on_fail)
+        } else {
+            ("on_success", &step.on_success)
+        };
         let Some(block) = block else { return };
-        let extra = [("output", result.value()), ("forEach", for_each_variable(step, items))];
+        let extra = [
+            ("output", result.value()),
+            ("forEach", for_each_variable(step, items)),
+        ];
         let view = self.view(id, Site::Route).with(&extra);
         let mut requests = runs(view, block, true);
         // Trying again does not mend a wrong answer from a critical step.
         let may_retry = !step.criticality.is_critical()
-            || result.issues.iter().any(|issue| issue.fatal && !issue.rule().ends_with("_fail_if"));
+            || result
+                .issues
+                .iter()
+                .any(|issue| issue.fatal && !issue.rule().ends_with("_fail_if"));
         if failed && may_retry && self.states[id].retries < block.retries {
             requests.push(Request::new(id, Way::Retry));
         }
@@ -114,8 +129,10 @@ impl Run<'_> {
     ) {
         let name = self.full_name(self.step(from));
         for mut request in requests {
-            let (target, route) =
-                (self.step(request.target), format!("{block}.{}", request.way.key()));
+            let (target, route) = (
+                self.step(request.target),
+                format!("{block}.{}", request.way.key()),
+            );
             if self.loops_left == 0 && request.way != Way::Retry {
                 let text = format!(
                     "Routing loop budget exceeded: `{route}` of `{name}` to `{}` is dropped",
@@ -134,8 +151,14 @@ impl Run<'_> {
                 continue;
             }
             self.loops_left = self.loops_left.saturating_sub(1);
-            self.scene.log(format_args!("{name}: {route} to {}", target.name));
-            self.scene.record.borrow_mut().step(&name).routes.insert((request.target, route));
+            self.scene
+                .log(format_args!("{name}: {route} to {}", target.name));
+            self.scene
+                .record
+                .borrow_mut()
+                .step(&name)
+                .routes
+                .insert((request.target, route));
             if request.way == Way::Retry {
                 self.states[from].retries += 1;
             } else if !request.is_jump() {
@@ -157,7 +180,8 @@ impl Run<'_> {
                 .for_each(|failed| self.states[failed].excused.push(request.target));
             if matches!(request.way, Way::Run | Way::RunJs) {
                 self.states[request.target].routed = request.items.clone();
-                self.args.insert(self.step(request.target).name.clone(), request.args.clone());
+                self.args
+                    .insert(self.step(request.target).name.clone(), request.args.clone());
             }
 
             let is_setter = |id: &StepId| matches!(&self.step(*id).kind, StepKind::Memory(m) if m.operation == MemoryOperation::Set);
@@ -167,9 +191,20 @@ impl Run<'_> {
             let following =
                 self.closure(vec![request.target], |step| step.dependents.iter().copied());
             for (id, state) in self.states.iter().enumerate() {
-                let is_done = if request.is_jump() { state.succeeded } else { state.runs > 0 };
-                let on = self.step(id).on.as_deref().filter(|events| !events.is_empty());
-                let fits = request.event().zip(on).is_none_or(|(event, on)| on.contains(&event));
+                let is_done = if request.is_jump() {
+                    state.succeeded
+                } else {
+                    state.runs > 0
+                };
+                let on = self
+                    .step(id)
+                    .on
+                    .as_deref()
+                    .filter(|events| !events.is_empty());
+                let fits = request
+                    .event()
+                    .zip(on)
+                    .is_none_or(|(event, on)| on.contains(&event));
                 wanted[id] |=
                     id == request.target || (needed[id] && !is_done) || (following[id] && fits);
             }
@@ -179,14 +214,21 @@ impl Run<'_> {
 }
 
 fn for_each_variable(step: &Step, items: Option<&Items>) -> Value {
-    let values: Value =
-        items.iter().flat_map(|items| items.list.iter()).map(|item| &item.value).collect();
+    let values: Value = items
+        .iter()
+        .flat_map(|items| items.list.iter())
+        .map(|item| &item.value)
+        .collect();
     object! { "is_parent" => step.for_each, "last_wave_size" => values.items().len(), "last_items" => values }
 }
 
 /// The items that a `run` target is to map over: after a failure those that failed, and else all.
 fn handed_over(items: &Items, target: &Step, failed: bool) -> Option<Items> {
-    let has_failures = failed && items.list.iter().any(|item| item.status == ItemStatus::Failed);
+    let has_failures = failed
+        && items
+            .list
+            .iter()
+            .any(|item| item.status == ItemStatus::Failed);
     let only_failed = |item: &Item| Item {
         status: if item.status == ItemStatus::Failed {
             ItemStatus::Ready
@@ -197,9 +239,10 @@ fn handed_over(items: &Items, target: &Step, failed: bool) -> Option<Items> {
     };
     match target.fanout {
         Some(Fanout::Reduce) => None,
-        _ if has_failures => {
-            Some(Items { list: items.list.iter().map(only_failed).collect(), ..*items })
-        }
+        _ if has_failures => Some(Items {
+            list: items.list.iter().map(only_failed).collect(),
+            ..*items
+        }),
         Some(Fanout::Map) => Some(items.clone()),
         None => None,
     }
@@ -209,11 +252,18 @@ fn runs(view: View<'_>, block: &Routing, with_script: bool) -> Vec<Request> {
     let mut requests = Vec::new();
     for entry in &block.run {
         let args = view.at(Site::With).resolve(&entry.with).unwrap_or_default();
-        requests.push(Request { args, ..Request::new(entry.step, Way::Run) });
+        requests.push(Request {
+            args,
+            ..Request::new(entry.step, Way::Run)
+        });
     }
     if let Some(script) = block.run_js.as_ref().filter(|_| with_script) {
         for entry in view.eval_or_warn(script, "run_js").items() {
-            let target = named(view, entry.get("step").defined().unwrap_or(entry), script.at);
+            let target = named(
+                view,
+                entry.get("step").defined().unwrap_or(entry),
+                script.at,
+            );
             requests.extend(target.map(|target| Request {
                 args: entry.get("with").clone(),
                 ..Request::new(target, Way::RunJs)
@@ -225,7 +275,11 @@ fn runs(view: View<'_>, block: &Routing, with_script: bool) -> Vec<Request> {
 
 fn jump(view: View<'_>, block: &Routing) -> Option<Request> {
     let holds = |when| view.at(Site::When).eval_or_warn(when, "when").is_truthy();
-    if let Some(transition) = block.transitions.iter().find(|transition| holds(&transition.when)) {
+    if let Some(transition) = block
+        .transitions
+        .iter()
+        .find(|transition| holds(&transition.when))
+    {
         return transition
             .to
             .map(|target| Request::new(target, Way::Transition(transition.goto_event)));
@@ -235,7 +289,9 @@ fn jump(view: View<'_>, block: &Routing) -> Option<Request> {
         .as_ref()
         .and_then(|script| named(view, &view.eval_or_warn(script, "goto_js"), script.at));
     let computed = computed.map(|target| Request::new(target, Way::GotoJs(block.goto_event)));
-    computed.or(block.goto.map(|target| Request::new(target, Way::Goto(block.goto_event))))
+    computed.or(block
+        .goto
+        .map(|target| Request::new(target, Way::Goto(block.goto_event))))
 }
 
 /// The step that a snippet has named.
@@ -243,8 +299,10 @@ fn named(view: View<'_>, name: &Value, at: abtest_suite::Span) -> Option<StepId>
     let name = name.as_str().filter(|name| !name.is_empty())?;
     let target = view.run.workflow.step_named(name);
     if target.is_none() {
-        view.scene()
-            .warn(at, Message::new(format!("this routes to `{name}`, which is not a step")));
+        view.scene().warn(
+            at,
+            Message::new(format!("this routes to `{name}`, which is not a step")),
+        );
     }
     target
 }

@@ -15,7 +15,11 @@ pub(in crate::workflow) fn check_inputs(
     given: &Value,
 ) -> (Value, Result<(), Thrown>) {
     let mut inputs = Value::empty_map();
-    for input in workflow.inputs.iter().filter(|input| !input.default.is_undefined()) {
+    for input in workflow
+        .inputs
+        .iter()
+        .filter(|input| !input.default.is_undefined())
+    {
         inputs.set(&input.name, &input.default);
     }
     given
@@ -27,14 +31,26 @@ pub(in crate::workflow) fn check_inputs(
         let name = &input.name;
         match inputs.get(name).defined() {
             Some(value) => problems.extend(
-                json_schema::validate(&input.schema, value).iter().map(|e| format!("`{name}` {e}")),
+                json_schema::validate(&input.schema, value)
+                    .iter()
+                    .map(|e| format!("`{name}` {e}")),
             ),
-            None => problems
-                .extend(input.required.then(|| format!("the required input `{name}` is missing"))),
+            None => problems.extend(
+                input
+                    .required
+                    .then(|| format!("the required input `{name}` is missing")),
+            ),
         }
     }
     let error = || Thrown::new(format!("Invalid workflow inputs: {}", problems.join("; ")));
-    (inputs, if problems.is_empty() { Ok(()) } else { Err(error()) })
+    (
+        inputs,
+        if problems.is_empty() {
+            Ok(())
+        } else {
+            Err(error())
+        },
+    )
 }
 
 impl Run<'_> {
@@ -65,7 +81,10 @@ impl Run<'_> {
         let decides = |event: &_| {
             self.workflow.steps.iter().any(|step| {
                 step.fits(*event) != step.fits(stage.event)
-                    || step.condition.as_ref().is_some_and(|own| own.mentions("event"))
+                    || step
+                        .condition
+                        .as_ref()
+                        .is_some_and(|own| own.mentions("event"))
             })
         };
         if stage.other_event.filter(decides).is_some_and(could_pass) {
@@ -80,7 +99,10 @@ impl Run<'_> {
             step.runs += 1;
             step.outputs.push(output.clone());
         }
-        let given = stage.inputs.defined().or(scene.kept.get("workflowInputs").defined());
+        let given = stage
+            .inputs
+            .defined()
+            .or(scene.kept.get("workflowInputs").defined());
         self.inputs = given.cloned().unwrap_or_else(Value::empty_map);
         if scene.world.is_visor() {
             return true;
@@ -92,11 +114,17 @@ impl Run<'_> {
         self.inputs = inputs;
         let Err(error) = checked else { return true };
         if given.is_none() {
-            scene.warn(stage.at, Message::new(error.text).help("add `workflow_input` to the case"));
+            scene.warn(
+                stage.at,
+                Message::new(error.text).help("add `workflow_input` to the case"),
+            );
             return true;
         }
         let mut record = scene.record.borrow_mut();
-        let rule = format!("{}/error", self.workflow.id.as_deref().unwrap_or("workflow"));
+        let rule = format!(
+            "{}/error",
+            self.workflow.id.as_deref().unwrap_or("workflow")
+        );
         record.issues.push(Issue::new(&rule, &error.text));
         record.failures.push(Message::new(error.text).at(stage.at));
         false
@@ -104,11 +132,18 @@ impl Run<'_> {
 
     fn first_wave(&self) -> Vec<StepId> {
         let scene = self.scene;
-        let fitting: Vec<StepId> =
-            (0..self.states.len()).filter(|&id| self.step(id).fits(scene.stage.event)).collect();
-        let named = scene.stage.expect.listed_steps().filter(|_| self.depth == 0);
+        let fitting: Vec<StepId> = (0..self.states.len())
+            .filter(|&id| self.step(id).fits(scene.stage.event))
+            .collect();
+        let named = scene
+            .stage
+            .expect
+            .listed_steps()
+            .filter(|_| self.depth == 0);
         let wanted = self.closure(
-            named.filter_map(|name| self.workflow.step_named(name)).collect(),
+            named
+                .filter_map(|name| self.workflow.step_named(name))
+                .collect(),
             Step::dependencies,
         );
         let narrowed: Vec<StepId> = fitting.iter().copied().filter(|&id| wanted[id]).collect();
@@ -124,7 +159,9 @@ impl Run<'_> {
         };
         members.retain(|&id| {
             let refusal = self.refusal_by_tags(self.step(id));
-            refusal.iter().for_each(|why| self.note_skip(id, (*why).to_owned()));
+            refusal
+                .iter()
+                .for_each(|why| self.note_skip(id, (*why).to_owned()));
             refusal.is_none()
         });
         members

@@ -13,11 +13,22 @@ use crate::workflow::{frontends, steps};
 
 impl Run<'_> {
     pub(super) fn refusal_by_if(&self, id: StepId) -> Option<String> {
-        refusal(&self.view(id, Site::If), "if", self.step(id).condition.as_slice())
+        refusal(
+            &self.view(id, Site::If),
+            "if",
+            self.step(id).condition.as_slice(),
+        )
     }
 
     pub(super) fn refusal_by_assume(&self, id: StepId, item: Option<Cursor>) -> Option<String> {
-        refusal(&View { item, ..self.view(id, Site::Assume) }, "assume", &self.step(id).assume)
+        refusal(
+            &View {
+                item,
+                ..self.view(id, Site::Assume)
+            },
+            "assume",
+            &self.step(id).assume,
+        )
     }
 
     pub(super) fn visit(&mut self, id: StepId, refusal_by_if: Option<String>) {
@@ -25,10 +36,15 @@ impl Run<'_> {
         if let Some(why) = refusal_by_if {
             return self.skip(id, Skip::If, why);
         }
-        let unmet =
-            step.needs.iter().find(|group| !group.iter().any(|&member| self.satisfies(member, id)));
+        let unmet = step
+            .needs
+            .iter()
+            .find(|group| !group.iter().any(|&member| self.satisfies(member, id)));
         if let Some(group) = unmet {
-            let names: Vec<&str> = group.iter().map(|&member| &*self.step(member).name).collect();
+            let names: Vec<&str> = group
+                .iter()
+                .map(|&member| &*self.step(member).name)
+                .collect();
             return self.skip(
                 id,
                 Skip::Dependency,
@@ -56,9 +72,13 @@ impl Run<'_> {
     }
 
     fn satisfies(&self, dependency: StepId, dependent: StepId) -> bool {
-        let (state, lenient) =
-            (&self.states[dependency], self.step(dependency).continue_on_failure);
-        let failed = state.failed_in.is_some_and(|wave| wave == self.wave || !state.succeeded);
+        let (state, lenient) = (
+            &self.states[dependency],
+            self.step(dependency).continue_on_failure,
+        );
+        let failed = state
+            .failed_in
+            .is_some_and(|wave| wave == self.wave || !state.succeeded);
         match state.skip {
             Some(Skip::If) => lenient,
             Some(Skip::Assume | Skip::Dependency) => false,
@@ -76,12 +96,16 @@ impl Run<'_> {
             .items(id)
             .filter(|_| !step.for_each)
             .map_or(1, |items| items.list.len().max(1));
-        let Some(most) =
-            step.max_runs.filter(|most| self.states[id].runs >= most.saturating_mul(items as u64))
+        let Some(most) = step
+            .max_runs
+            .filter(|most| self.states[id].runs >= most.saturating_mul(items as u64))
         else {
             return false;
         };
-        let text = format!("`{}` has reached its limit of {most} runs", self.full_name(step));
+        let text = format!(
+            "`{}` has reached its limit of {most} runs",
+            self.full_name(step)
+        );
         self.scene.log(format_args!("{text}"));
         self.raise(
             Issue::new(&format!("{}/limits/max_runs_exceeded", step.name), &text).fatal(false),
@@ -117,7 +141,10 @@ impl Run<'_> {
 
     /// One run: the work, then the contracts and failure conditions.
     pub(super) fn attempt(&self, id: StepId, item: Option<Cursor>) -> Result<StepResult, Thrown> {
-        let view = View { item, ..self.view(id, Site::Bare) };
+        let view = View {
+            item,
+            ..self.view(id, Site::Bare)
+        };
         let mut result = steps::run(view, true)?;
         if view.step.for_each && result.output.is_undefined() && result.fatal_issue().is_none() {
             result.issues.push(Issue::new(
@@ -126,7 +153,10 @@ impl Run<'_> {
             ));
         }
         let now = self.scene.world.state.clock.now_ms();
-        result.issues.iter_mut().for_each(|issue| issue.attribute(view.step, now));
+        result
+            .issues
+            .iter_mut()
+            .for_each(|issue| issue.attribute(view.step, now));
         super::contracts::check(view, &mut result);
         Ok(result)
     }
@@ -136,16 +166,30 @@ impl Run<'_> {
         let (step, name) = (self.step(id), self.full_name(self.step(id)));
         self.states[id].runs += 1;
         self.halted |= result.halts;
-        let text = frontends::text_of(&View { item, ..self.view(id, Site::Bare) }, result);
+        let text = frontends::text_of(
+            &View {
+                item,
+                ..self.view(id, Site::Bare)
+            },
+            result,
+        );
         let fatal = result.fatal_issue();
-        self.scene.log(format_args!("{name}: {}", fatal.map_or("ran", |issue| issue.message())));
+        self.scene.log(format_args!(
+            "{name}: {}",
+            fatal.map_or("ran", |issue| issue.message())
+        ));
         let mut record = self.scene.record.borrow_mut();
         record.issues.extend(result.issues.iter().cloned());
         let entry = record.step(&name);
         entry.runs += 1;
-        entry
-            .text
-            .extend([if entry.text.is_empty() || text.is_empty() { "" } else { "\n\n" }, &text]);
+        entry.text.extend([
+            if entry.text.is_empty() || text.is_empty() {
+                ""
+            } else {
+                "\n\n"
+            },
+            &text,
+        ]);
         let Some(issue) = fatal else { return };
         entry.failed = true;
         if !self.handles_failure(step) {
@@ -161,7 +205,9 @@ impl Run<'_> {
                 )
             });
             entry.unhandled.get_or_insert_with(|| {
-                Message::new(text).at(issue.at.unwrap_or(step.at)).help(help)
+                Message::new(text)
+                    .at(issue.at.unwrap_or(step.at))
+                    .help(help)
             });
         } else if let Some(help) = &issue.help {
             drop(record);
@@ -175,13 +221,18 @@ impl Run<'_> {
     pub(super) fn settle(&mut self, id: StepId, failed: bool) {
         let state = &mut self.states[id];
         state.succeeded |= !failed;
-        state.failed_in = if failed { Some(self.wave) } else { state.failed_in };
+        state.failed_in = if failed {
+            Some(self.wave)
+        } else {
+            state.failed_in
+        };
     }
 
     /// The result that stands for a throw, which is never committed.
     pub(super) fn thrown_result(&mut self, id: StepId, error: &Thrown) -> StepResult {
         let step = self.step(id);
-        self.thrown.get_or_insert_with(|| format!("step `{}`: {error}", step.name));
+        self.thrown
+            .get_or_insert_with(|| format!("step `{}`: {error}", step.name));
         StepResult::issue(Issue::new(&format!("{}/error", step.name), &error.text).at(error.at))
     }
 
@@ -208,13 +259,20 @@ impl Run<'_> {
         let step = self.step(id);
         self.count(id, None, &result);
         self.settle(id, result.fatal_issue().is_some());
-        let items =
-            result.output.defined().filter(|_| step.for_each).map(|output| Items::of(id, output));
+        let items = result
+            .output
+            .defined()
+            .filter(|_| step.for_each)
+            .map(|output| Items::of(id, output));
         if !step.for_each || items.is_some() {
             self.route(id, &result, items.as_ref());
         }
         if let Value::Map(map) = &result.output {
-            let key = if map.contains_key("ts") { "_engine_ts" } else { "ts" };
+            let key = if map.contains_key("ts") {
+                "_engine_ts"
+            } else {
+                "ts"
+            };
             result.output.set(key, self.scene.world.stamp());
         }
         self.commit(id, Entry::Result, result.value(), result.output);
@@ -241,7 +299,11 @@ impl Items {
             let is_marked = value.get("__skip").is_truthy() || value.get("__failed").is_truthy();
             Item {
                 value: value.clone(),
-                status: if is_marked { ItemStatus::Skipped } else { ItemStatus::Ready },
+                status: if is_marked {
+                    ItemStatus::Skipped
+                } else {
+                    ItemStatus::Ready
+                },
             }
         };
         Self {
@@ -258,9 +320,14 @@ impl Items {
 
 /// Why the conditions keep a step from running, if they do.
 fn refusal(view: &View<'_>, key: &str, conditions: &[Snippet]) -> Option<String> {
-    conditions.iter().find_map(|condition| match view.eval(condition) {
-        Ok(value) if value.is_truthy() => None,
-        Ok(_) => Some(format!("`{key}` on line {} is false", condition.at.line)),
-        Err(error) => Some(format!("`{key}` on line {} raised {error}", condition.at.line)),
-    })
+    conditions
+        .iter()
+        .find_map(|condition| match view.eval(condition) {
+            Ok(value) if value.is_truthy() => None,
+            Ok(_) => Some(format!("`{key}` on line {} is false", condition.at.line)),
+            Err(error) => Some(format!(
+                "`{key}` on line {} raised {error}",
+                condition.at.line
+            )),
+        })
 }

@@ -35,7 +35,10 @@ pub(super) fn to_js<'js>(js: &Ctx<'js>, value: &Value) -> Result<JsValue<'js>> {
 
 /// As `JSON.stringify` sees a value, except that `undefined` and `NaN` stay what they are.
 pub(super) fn from_js(value: &JsValue<'_>) -> Result<Value> {
-    Reader { bytes_left: limits::SNIPPET_BYTES }.read(value, 0)
+    Reader {
+        bytes_left: limits::SNIPPET_BYTES,
+    }
+    .read(value, 0)
 }
 
 /// A small value whose parts are shared can be huge once they are copied, so bytes are counted.
@@ -45,7 +48,10 @@ struct Reader {
 
 impl Reader {
     fn spend(&mut self, bytes: usize) -> Result<()> {
-        self.bytes_left = self.bytes_left.checked_sub(bytes).ok_or(rquickjs::Error::Allocation)?;
+        self.bytes_left = self
+            .bytes_left
+            .checked_sub(bytes)
+            .ok_or(rquickjs::Error::Allocation)?;
         Ok(())
     }
 
@@ -81,7 +87,9 @@ impl Reader {
         }
         if value.is_array() {
             let length = object.get::<_, f64>("length")? as u32;
-            return (0..length).map(|index| self.read(&object.get(index)?, depth + 1)).collect();
+            return (0..length)
+                .map(|index| self.read(&object.get(index)?, depth + 1))
+                .collect();
         }
         let mut map = Map::default();
         for property in object.props::<String, JsValue<'js>>() {

@@ -14,8 +14,11 @@ pub(in crate::workflow) enum Helpers {
 }
 
 /// Scripts that take longer than most snippets, so each waits until a snippet has its word.
-pub(super) const PATCHES: [(&str, &str); 3] =
-    [("Date", FROZEN_DATE), ("random", SEEDED_RANDOM), ("ocale", ENGLISH)];
+pub(super) const PATCHES: [(&str, &str); 3] = [
+    ("Date", FROZEN_DATE),
+    ("random", SEEDED_RANDOM),
+    ("ocale", ENGLISH),
+];
 
 /// What would let a snippet change prototypes: by global, then by member of `Object` and its prototype.
 pub(super) const REMOVED: [&[&str]; 3] = [
@@ -100,7 +103,11 @@ const FROZEN_DATE: &str = r"{
 
 macro_rules! caseless {
     ($method:literal) => {
-        concat!("(a, b) => String(a).toLowerCase().", $method, "(String(b).toLowerCase())")
+        concat!(
+            "(a, b) => String(a).toLowerCase().",
+            $method,
+            "(String(b).toLowerCase())"
+        )
     };
 }
 

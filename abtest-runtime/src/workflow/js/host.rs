@@ -29,7 +29,13 @@ pub(super) struct Host {
 impl Host {
     pub fn new(state: Rc<State>) -> Self {
         let (log, pending, answers, stored_bytes) = Default::default();
-        Self { state, log, pending, answers, stored_bytes }
+        Self {
+            state,
+            log,
+            pending,
+            answers,
+            stored_bytes,
+        }
     }
 
     pub fn begin(&self, answers: Vec<Result<Value, String>>) {
@@ -43,7 +49,8 @@ impl Host {
 
     pub fn serve(&self, op: &str, args: &str) -> String {
         if matches!(op, "set" | "append" | "increment") {
-            self.stored_bytes.set(self.stored_bytes.get() + args.len() * STORED_FACTOR);
+            self.stored_bytes
+                .set(self.stored_bytes.get() + args.len() * STORED_FACTOR);
         }
         let args = Value::from_json(args).map_err(|error| error.to_string());
         match args.and_then(|args| self.answer(op, args.items())) {
@@ -72,7 +79,11 @@ impl Host {
                 Value::Undefined
             }
             // Sending the list back would make a loop of appends quadratic.
-            "append" => memory.append(&first, arg(1).clone(), space(2)).items().len().into(),
+            "append" => memory
+                .append(&first, arg(1).clone(), space(2))
+                .items()
+                .len()
+                .into(),
             "increment" => memory
                 .increment(&first, arg(1).as_f64().unwrap_or(1.0), space(2))
                 .map_err(|error| error.to_string())?,

@@ -48,7 +48,17 @@ pub(super) struct Sandbox {
     patched: [Cell<bool>; helpers::PATCHES.len()],
 }
 
-type Intrinsics = (Date, Eval, RegExpCompiler, RegExp, Json, Proxy, MapSet, TypedArrays, Promise);
+type Intrinsics = (
+    Date,
+    Eval,
+    RegExpCompiler,
+    RegExp,
+    Json,
+    Proxy,
+    MapSet,
+    TypedArrays,
+    Promise,
+);
 
 impl Sandbox {
     pub fn new(state: Rc<State>) -> Result<Self, EvalError> {
@@ -59,8 +69,10 @@ impl Sandbox {
         let deadline = Rc::new(Cell::new(Instant::now() + limits::SNIPPET_TIME));
         let watched = Rc::clone(&deadline);
         runtime.set_interrupt_handler(Some(Box::new(move || Instant::now() > watched.get())));
-        let (context, host) =
-            (Context::custom::<Intrinsics>(&runtime).map_err(broken)?, Rc::new(Host::new(state)));
+        let (context, host) = (
+            Context::custom::<Intrinsics>(&runtime).map_err(broken)?,
+            Rc::new(Host::new(state)),
+        );
         let served = Rc::clone(&host);
         let set_up = |js: Ctx<'_>| {
             let serve = move |op: String, args: String| served.serve(&op, &args);
@@ -71,7 +83,8 @@ impl Sandbox {
             {
                 names.iter().try_for_each(|name| owner.remove(*name))?;
             }
-            js.globals().set("__host", Function::new(js.clone(), serve)?)
+            js.globals()
+                .set("__host", Function::new(js.clone(), serve)?)
         };
         context.with(set_up).map_err(broken)?;
         Ok(Self {
@@ -92,7 +105,10 @@ impl Sandbox {
     /// snippet is stopped there, and run again from the same memory with the answer at hand.
     pub fn run(&self, snippet: &Snippet, scope: &dyn Scope) -> Result<Value, EvalError> {
         let (source, arguments) = program(snippet, scope);
-        let calls = snippet.mentions.iter().any(|mention| scope.has_function(&mention.name));
+        let calls = snippet
+            .mentions
+            .iter()
+            .any(|mention| scope.has_function(&mention.name));
         let memory = calls.then(|| self.host.state.memory.borrow().clone());
         let mut answers = Vec::new();
         loop {
@@ -165,16 +181,26 @@ fn program(snippet: &Snippet, scope: &dyn Scope) -> (String, Vec<Value>) {
         } else if let Some(helper) = helper {
             let _ = write!(prelude, "const {name}={helper};");
         } else if scope.has_function(name) {
-            let _ = write!(prelude, "const {name}=(...args)=>__abtest('call','{name}',args);");
+            let _ = write!(
+                prelude,
+                "const {name}=(...args)=>__abtest('call','{name}',args);"
+            );
         }
     }
     if prelude.contains("__abtest") {
         prelude.insert_str(0, helpers::BRIDGE);
     }
-    let keyword = if snippet.mentions("await") { "async function" } else { "function" };
+    let keyword = if snippet.mentions("await") {
+        "async function"
+    } else {
+        "function"
+    };
     // The inner function lets the snippet declare a name of its own over any of ours.
     (
-        format!("(function({parameters}){{{prelude}return({keyword}(){{{}\n}})()}})", snippet.body),
+        format!(
+            "(function({parameters}){{{prelude}return({keyword}(){{{}\n}})()}})",
+            snippet.body
+        ),
         arguments,
     )
 }

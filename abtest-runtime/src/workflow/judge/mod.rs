@@ -33,7 +33,10 @@ impl Asked<'_> {
     pub fn all(&self) -> Vec<Check> {
         let (mut checks, mut used) = (Vec::new(), Vec::new());
         for question in &self.scene.stage.expect.questions {
-            question.api_key.iter().for_each(|key| self.scene.world.add_secret(key));
+            question
+                .api_key
+                .iter()
+                .for_each(|key| self.scene.world.add_secret(key));
             match self
                 .subject(question)
                 .and_then(|subject| self.reply(question, subject, &mut used))
@@ -43,7 +46,12 @@ impl Asked<'_> {
             }
         }
         let context = self.scene.world.context;
-        if context.options.asking.as_ref().is_some_and(|asking| asking.record) {
+        if context
+            .options
+            .asking
+            .as_ref()
+            .is_some_and(|asking| asking.record)
+        {
             let complete = used.len() == self.scene.stage.expect.questions.len();
             checks.extend(
                 self.verdicts
@@ -64,7 +72,10 @@ impl Asked<'_> {
             JudgeSubject::WorkflowOutput => self.workflow_output.clone(),
             JudgeSubject::History => {
                 let mut history = Map::default();
-                let earlier = self.earlier.iter().filter(|_| self.scene.stage.turn.is_some());
+                let earlier = self
+                    .earlier
+                    .iter()
+                    .filter(|_| self.scene.stage.turn.is_some());
                 for (name, step) in earlier.chain([self.record]).flat_map(Record::ran) {
                     history
                         .entry(name.clone())
@@ -78,10 +89,15 @@ impl Asked<'_> {
         let value = question.path.find(&whole).map_err(|missing| {
             missing_path(&format!("the subject at `{}`", question.path), &missing)
         })?;
-        let value =
-            Subject { group: GROUP, name: "", added: &|key, value| world.is_stamp(key, value) }
-                .without_added(&value);
-        Ok(value.as_str().map_or_else(|| value.to_json_indented("  "), str::to_owned))
+        let value = Subject {
+            group: GROUP,
+            name: "",
+            added: &|key, value| world.is_stamp(key, value),
+        }
+        .without_added(&value);
+        Ok(value
+            .as_str()
+            .map_or_else(|| value.to_json_indented("  "), str::to_owned))
     }
 
     fn reply(
@@ -91,13 +107,14 @@ impl Asked<'_> {
         used: &mut Vec<Verdict>,
     ) -> Result<Value, Message> {
         let (world, context) = (self.scene.world, self.scene.world.context);
-        let fitting = |reply: Value| match json_schema::validate(&question.schema, &reply)
-            .join("; ")
-        {
-            errors if errors.is_empty() => Ok(reply),
-            errors => Err(Message::new(format!("the judge's reply is not a verdict: it {errors}"))
+        let fitting =
+            |reply: Value| match json_schema::validate(&question.schema, &reply).join("; ") {
+                errors if errors.is_empty() => Ok(reply),
+                errors => Err(Message::new(format!(
+                    "the judge's reply is not a verdict: it {errors}"
+                ))
                 .detail(reply.to_json())),
-        };
+            };
         if let Some(judge) = &context.options.harness.judge {
             let call = JudgeCall {
                 criteria: question.criteria.clone(),
@@ -123,7 +140,10 @@ impl Asked<'_> {
             return fitting(verdict.reply);
         }
         let Some(asking) = asking else {
-            let text = match self.verdicts.has_criteria(context, self.test, &question.criteria) {
+            let text = match self
+                .verdicts
+                .has_criteria(context, self.test, &question.criteria)
+            {
                 true => {
                     "the recorded verdict is stale: the subject, the schema or the model has changed"
                 }
@@ -178,7 +198,11 @@ fn judge(question: &Question, reply: &Value) -> Vec<Check> {
     let mut checks = vec![verdict.unless(pass.as_bool() == Some(true), || {
         Message::new(format!("the judge says no: {reason}")).at(question.at)
     })];
-    let subject = Subject { group: GROUP, name: "", added: &|_, _| false };
+    let subject = Subject {
+        group: GROUP,
+        name: "",
+        added: &|_, _| false,
+    };
     for (field, wanted) in &question.asserts {
         let actual = reply.get(field);
         let holds = match (&wanted.value, actual) {

@@ -35,12 +35,16 @@ impl Verdicts {
         let fits = |verdict: &&Verdict| {
             verdict.digest == digest && model.is_none_or(|model| model == verdict.model)
         };
-        self.0.read(context, KIND, |tests| tests.values().flatten().find(fits).cloned())
+        self.0.read(context, KIND, |tests| {
+            tests.values().flatten().find(fits).cloned()
+        })
     }
 
     pub(super) fn has_criteria(&self, context: &Context, test: &str, criteria: &str) -> bool {
         let has = |tests: &BTreeMap<String, Vec<Verdict>>| {
-            tests.get(test).is_some_and(|all| all.iter().any(|v| v.criteria == criteria))
+            tests
+                .get(test)
+                .is_some_and(|all| all.iter().any(|v| v.criteria == criteria))
         };
         self.0.read(context, KIND, has).unwrap_or(false)
     }
@@ -54,8 +58,9 @@ impl Verdicts {
         complete: bool,
     ) -> Result<(), Message> {
         if !complete {
-            let old =
-                self.0.read(context, KIND, |tests| tests.get(test).cloned().unwrap_or_default())?;
+            let old = self.0.read(context, KIND, |tests| {
+                tests.get(test).cloned().unwrap_or_default()
+            })?;
             used.retain(|verdict| !old.contains(verdict));
             used.splice(0..0, old);
         }

@@ -24,7 +24,11 @@ pub(super) fn order(left: &Value, right: &Value) -> Option<Ordering> {
     let is_text =
         |value: &Value| matches!(value, Value::String(_) | Value::List(_) | Value::Map(_));
     if is_text(left) && is_text(right) {
-        Some(left.js_text().encode_utf16().cmp(right.js_text().encode_utf16()))
+        Some(
+            left.js_text()
+                .encode_utf16()
+                .cmp(right.js_text().encode_utf16()),
+        )
     } else {
         values::js_number(left).partial_cmp(&values::js_number(right))
     }
@@ -61,9 +65,10 @@ pub(super) fn apply(
         Operator::AtLeast => ordered(Ordering::is_ge),
         Operator::Contains => match left {
             Value::String(text) => text.contains(&*right.js_text()),
-            list => {
-                list.items().iter().any(|item| is(r, item).unwrap_or_else(|| equal(item, right)))
-            }
+            list => list
+                .items()
+                .iter()
+                .any(|item| is(r, item).unwrap_or_else(|| equal(item, right))),
         },
         Operator::And => is_truthy(left) && is_truthy(right),
         Operator::Or => is_truthy(left) || is_truthy(right),

@@ -20,14 +20,24 @@ const MONTHS: [&str; 12] = [
     "November",
     "December",
 ];
-const WEEKDAYS: [&str; 7] =
-    ["Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"];
+const WEEKDAYS: [&str; 7] = [
+    "Sunday",
+    "Monday",
+    "Tuesday",
+    "Wednesday",
+    "Thursday",
+    "Friday",
+    "Saturday",
+];
 /// The seconds from 1970 that a JavaScript date can hold.
 const LATEST: f64 = 8.64e12;
 
 pub(super) fn apply(call: &Call<'_>, clock: &Clock) -> Option<Value> {
     let format = match call.name {
-        "date" => call.arg(0).as_str().unwrap_or("%A, %B %-e, %Y at %-l:%M %P %z"),
+        "date" => call
+            .arg(0)
+            .as_str()
+            .unwrap_or("%A, %B %-e, %Y at %-l:%M %P %z"),
         "date_to_xmlschema" => "%Y-%m-%dT%H:%M:%S+00:00",
         "date_to_rfc822" => "%a, %d %b %Y %H:%M:%S %z",
         "date_to_string" => "%d %b %Y",
@@ -49,7 +59,10 @@ pub(super) fn apply(call: &Call<'_>, clock: &Clock) -> Option<Value> {
 
 fn strftime(format: &str, millis: i64) -> String {
     let time = DateTime::from_millis(millis);
-    let (month, weekday) = (MONTHS[time.month as usize - 1], WEEKDAYS[time.weekday as usize]);
+    let (month, weekday) = (
+        MONTHS[time.month as usize - 1],
+        WEEKDAYS[time.weekday as usize],
+    );
     let (mut out, mut chars) = (String::new(), format.chars().peekable());
     while let Some(c) = chars.next() {
         let flag = chars.next_if(|flag| c == '%' && "-_0^".contains(*flag));
@@ -92,7 +105,11 @@ fn strftime(format: &str, millis: i64) -> String {
             '%' => "%".to_owned(),
             other => ['%'].into_iter().chain(flag).chain([other]).collect(),
         };
-        out.push_str(&if flag == Some('^') { piece.to_uppercase() } else { piece });
+        out.push_str(&if flag == Some('^') {
+            piece.to_uppercase()
+        } else {
+            piece
+        });
     }
     out
 }

@@ -31,11 +31,14 @@ impl Call<'_> {
 
 impl Renderer<'_> {
     pub(super) fn filtered(&mut self, expression: &Filtered) -> Evaluated<Value> {
-        expression.filters.iter().try_fold(self.value(&expression.input)?, |input, filter| {
-            let value = self.filter(filter, &input)?;
-            self.reserve(values::weigh(&value, BUDGET_BYTES)?)?;
-            Ok(value)
-        })
+        expression
+            .filters
+            .iter()
+            .try_fold(self.value(&expression.input)?, |input, filter| {
+                let value = self.filter(filter, &input)?;
+                self.reserve(values::weigh(&value, BUDGET_BYTES)?)?;
+                Ok(value)
+            })
     }
 
     pub(super) fn value(&mut self, expression: &Expr) -> Evaluated<Value> {
@@ -45,61 +48,93 @@ impl Renderer<'_> {
             Expr::Empty | Expr::Blank => "".into(),
             Expr::Variable(path) => {
                 let keys = self.values(path)?;
-                let Some((name, keys)) = keys.split_first() else { return Ok(Value::Undefined) };
-                let key = keys.first().and_then(Value::as_str).filter(|key| *key != "size");
+                let Some((name, keys)) = keys.split_first() else {
+                    return Ok(Value::Undefined);
+                };
+                let key = keys
+                    .first()
+                    .and_then(Value::as_str)
+                    .filter(|key| *key != "size");
                 let root = self.variable(&name.js_text(), key);
-                keys.iter().fold(root, |here, key| values::property(&here, key))
+                keys.iter()
+                    .fold(root, |here, key| values::property(&here, key))
             }
             Expr::Property(root, path) => {
                 let root = self.value(root)?;
-                self.values(path)?.iter().fold(root, |here, key| values::property(&here, key))
+                self.values(path)?
+                    .iter()
+                    .fold(root, |here, key| values::property(&here, key))
             }
             Expr::Range(from, to) => {
-                let (from, to) =
-                    (values::js_number(&self.value(from)?), values::js_number(&self.value(to)?));
+                let (from, to) = (
+                    values::js_number(&self.value(from)?),
+                    values::js_number(&self.value(to)?),
+                );
                 let length = (to + 1.0 - from).ceil() as usize;
                 self.reserve(length.saturating_mul(VALUE_BYTES))?;
                 (0..length).map(|step| from + step as f64).collect()
             }
             Expr::Not(inner) => (!values::is_truthy(&self.value(inner)?)).into(),
-            Expr::Binary(left, operator, right) => {
-                compare::apply(*operator, (left, &self.value(left)?), (right, &self.value(right)?))
-                    .into()
-            }
+            Expr::Binary(left, operator, right) => compare::apply(
+                *operator,
+                (left, &self.value(left)?),
+                (right, &self.value(right)?),
+            )
+            .into(),
         })
     }
 
     fn values(&mut self, expressions: &[Expr]) -> Evaluated<Vec<Value>> {
-        expressions.iter().map(|expression| self.value(expression)).collect()
+        expressions
+            .iter()
+            .map(|expression| self.value(expression))
+            .collect()
     }
 
     fn variable(&self, name: &str, key: Option<&str>) -> Value {
-        let local =
-            self.locals.iter().rev().find(|(local, _)| local == name).map(|(_, value)| value);
-        let own = local.or_else(|| self.assigned.get(name).map(|(value, _)| value)).cloned();
+        let local = self
+            .locals
+            .iter()
+            .rev()
+            .find(|(local, _)| local == name)
+            .map(|(_, value)| value);
+        let own = local
+            .or_else(|| self.assigned.get(name).map(|(value, _)| value))
+            .cloned();
         let counter = || self.counters.get(name).map(|count| Value::from(*count));
-        own.or_else(counter).unwrap_or_else(|| self.host.variable(name, key))
+        own.or_else(counter)
+            .unwrap_or_else(|| self.host.variable(name, key))
     }
 
     fn filter(&mut self, filter: &Filter, input: &Value) -> Evaluated<Value> {
         let args = self.values(&filter.args)?;
-        let options =
-            filter.options.iter().map(|(name, value)| Ok((name.as_str(), self.value(value)?)));
+        let options = filter
+            .options
+            .iter()
+            .map(|(name, value)| Ok((name.as_str(), self.value(value)?)));
         let options = options.collect::<Evaluated<Vec<_>>>()?;
-        let call = Call { name: &filter.name, input, args: &args, options: &options };
+        let call = Call {
+            name: &filter.name,
+            input,
+            args: &args,
+            options: &options,
+        };
         self.reserve(growth(&call))?;
         if let Some(value) = custom::apply(&call, self.host)? {
             return Ok(value);
         }
-        if let Some(base) =
-            call.name.strip_suffix("_exp").filter(|base| lists::SELECTORS.contains(base))
+        if let Some(base) = call
+            .name
+            .strip_suffix("_exp")
+            .filter(|base| lists::SELECTORS.contains(base))
         {
             let keys = self.each(values::list(input), call.arg(0), call.arg(1))?;
             let selected = lists::select(base, values::list(input), &keys, values::is_truthy);
             return Ok(selected.unwrap_or_else(|| input.clone()));
         }
-        let value =
-            strings::apply(&call).or_else(|| lists::apply(&call)).or_else(|| numbers::apply(&call));
+        let value = strings::apply(&call)
+            .or_else(|| lists::apply(&call))
+            .or_else(|| numbers::apply(&call));
         // An unknown filter passes its input through.
         Ok(value
             .or_else(|| date::apply(&call, &self.host.state().clock))
@@ -115,7 +150,8 @@ impl Renderer<'_> {
         }
         let evaluate = |item: &Value| {
             self.reserve(0)?;
-            self.locals.push((values::text(variable).into_owned(), item.clone()));
+            self.locals
+                .push((values::text(variable).into_owned(), item.clone()));
             let value = self.filtered(&expression);
             self.locals.pop();
             value

@@ -17,9 +17,20 @@ pub(super) fn apply(call: &Call<'_>) -> Option<Value> {
     let (input, items, first) = (call.input, list(call.input), call.arg(0));
     let joined = |parts: &[&[Value]]| Value::from(parts.concat());
     let keys = || items.iter().map(|item| at_path(item, first));
-    let texts = || items.iter().map(|item| if item.is_nil() { "".into() } else { item.js_text() });
+    let texts = || {
+        items.iter().map(|item| {
+            if item.is_nil() {
+                "".into()
+            } else {
+                item.js_text()
+            }
+        })
+    };
     Some(match call.name {
-        "size" => values::size(input).filter(|_| input.as_map().is_none()).unwrap_or(0).into(),
+        "size" => values::size(input)
+            .filter(|_| input.as_map().is_none())
+            .unwrap_or(0)
+            .into(),
         "first" | "last" => match input {
             Value::List(_) => values::property(input, &call.name.into()),
             Value::String(text) if call.name == "first" => {
@@ -30,7 +41,11 @@ pub(super) fn apply(call: &Call<'_>) -> Option<Value> {
         },
         "join" => texts()
             .collect::<Vec<_>>()
-            .join(&if first.is_nil() { " ".into() } else { text(first) })
+            .join(&if first.is_nil() {
+                " ".into()
+            } else {
+                text(first)
+            })
             .into(),
         "array_to_sentence_string" => {
             let (words, and) = (texts().collect::<Vec<_>>(), first.as_str().unwrap_or("and"));
@@ -50,17 +65,26 @@ pub(super) fn apply(call: &Call<'_>) -> Option<Value> {
         "shift" => items.iter().skip(1).collect(),
         "compact" => items.iter().filter(|item| !item.is_nil()).collect(),
         "map" => keys().collect(),
-        "sum" => {
-            keys().map(|key| values::number(&key)).fold(0.0, |sum, number| sum + number).into()
-        }
+        "sum" => keys()
+            .map(|key| values::number(&key))
+            .fold(0.0, |sum, number| sum + number)
+            .into(),
         "uniq" => {
             let mut seen = FxHashSet::default();
-            items.iter().filter(|item| seen.insert(identity(item))).collect()
+            items
+                .iter()
+                .filter(|item| seen.insert(identity(item)))
+                .collect()
         }
         "sort" => sorted(keys().zip(items).collect()),
         "sort_natural" => {
-            let lower =
-                |key: Value| if key.is_nil() { key } else { key.js_text().to_lowercase().into() };
+            let lower = |key: Value| {
+                if key.is_nil() {
+                    key
+                } else {
+                    key.js_text().to_lowercase().into()
+                }
+            };
             sorted(keys().map(lower).zip(items).collect())
         }
         "slice" => slice(call),
@@ -141,16 +165,25 @@ fn sorted(mut keyed: Vec<(Value, &Value)>) -> Value {
 }
 
 fn slice(call: &Call<'_>) -> Value {
-    let length = call.arg(1).defined().map_or(1, |length| values::number(length) as usize);
+    let length = call
+        .arg(1)
+        .defined()
+        .map_or(1, |length| values::number(length) as usize);
     match call.input {
         Value::Undefined | Value::Null => Value::empty_list(),
-        Value::List(items) => {
-            items.iter().skip(values::index(call.arg(0), items.len())).take(length).collect()
-        }
+        Value::List(items) => items
+            .iter()
+            .skip(values::index(call.arg(0), items.len()))
+            .take(length)
+            .collect(),
         other => {
             let text = text(other);
             let start = values::index(call.arg(0), text.chars().count());
-            text.chars().skip(start).take(length).collect::<String>().into()
+            text.chars()
+                .skip(start)
+                .take(length)
+                .collect::<String>()
+                .into()
         }
     }
 }

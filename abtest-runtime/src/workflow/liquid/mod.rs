@@ -65,7 +65,10 @@ enum Flow {
 }
 
 pub(super) fn render(template: &Template, host: &dyn Host) -> Evaluated<String> {
-    let nodes = template.parsed.as_ref().map_err(|error| EvalError::Raised(error.to_string()))?;
+    let nodes = template
+        .parsed
+        .as_ref()
+        .map_err(|error| EvalError::Raised(error.to_string()))?;
     if let [Node::Text(text)] = &nodes[..] {
         return Ok(text.clone());
     }
@@ -102,7 +105,10 @@ impl<'a> Renderer<'a> {
 
     fn assign(&mut self, name: &'a str, value: Value) -> Evaluated<()> {
         let bytes = values::weigh(&value, BUDGET_BYTES)?;
-        let old = self.assigned.insert(name, (value, bytes)).map_or(0, |(_, bytes)| bytes);
+        let old = self
+            .assigned
+            .insert(name, (value, bytes))
+            .map_or(0, |(_, bytes)| bytes);
         self.held_bytes = self.held_bytes + bytes - old;
         self.reserve(0)
     }
@@ -134,7 +140,10 @@ impl<'a> Renderer<'a> {
                 self.assign(name, captured.into())?;
                 return Ok(flow);
             }
-            Node::If { branches, otherwise } => {
+            Node::If {
+                branches,
+                otherwise,
+            } => {
                 for branch in branches {
                     if values::is_truthy(&self.filtered(&branch.test)?) == branch.wanted {
                         return self.block(&branch.body, out);
@@ -142,12 +151,19 @@ impl<'a> Renderer<'a> {
                 }
                 return self.block(otherwise, out);
             }
-            Node::Case { subject, branches, otherwise } => {
+            Node::Case {
+                subject,
+                branches,
+                otherwise,
+            } => {
                 let (subject, mut matched) = (self.filtered(subject)?, false);
                 for (candidates, body) in branches {
                     let candidates: Evaluated<Vec<_>> =
                         candidates.iter().map(|c| self.value(c)).collect();
-                    if candidates?.iter().any(|candidate| compare::equal(&subject, candidate)) {
+                    if candidates?
+                        .iter()
+                        .any(|candidate| compare::equal(&subject, candidate))
+                    {
                         matched = true;
                         match self.block(body, out)? {
                             Flow::Next => {}
@@ -162,8 +178,11 @@ impl<'a> Renderer<'a> {
             Node::Continue => return Ok(Flow::Continue),
             Node::Increment(name) | Node::Decrement(name) => {
                 let counter = self.counters.entry(name).or_default();
-                let (shown, step) =
-                    if matches!(node, Node::Increment(_)) { (0, 1) } else { (-1, -1) };
+                let (shown, step) = if matches!(node, Node::Increment(_)) {
+                    (0, 1)
+                } else {
+                    (-1, -1)
+                };
                 out.push_str(&(*counter + shown).to_string());
                 *counter += step;
             }
@@ -189,7 +208,11 @@ impl<'a> Renderer<'a> {
         if items.is_empty() {
             return self.block(&tag.otherwise, out);
         }
-        let resume = self.resumed.get(tag.variable.as_str()).copied().unwrap_or(0);
+        let resume = self
+            .resumed
+            .get(tag.variable.as_str())
+            .copied()
+            .unwrap_or(0);
         self.locals.push(("continue".to_owned(), resume.into()));
         let [offset, limit] =
             [&tag.offset, &tag.limit].map(|e| e.as_ref().map(|e| self.value(e)).transpose());
@@ -212,7 +235,8 @@ impl<'a> Renderer<'a> {
                 "index" => index + 1, "index0" => index, "first" => index == 0, "last" => index + 1 == length,
                 "rindex" => length - index, "rindex0" => length - index - 1, "length" => length,
             };
-            self.locals.extend([("forloop".to_owned(), state), (tag.variable.clone(), item)]);
+            self.locals
+                .extend([("forloop".to_owned(), state), (tag.variable.clone(), item)]);
             let flow = self.block(&tag.body, out)?;
             self.locals.truncate(depth);
             if flow == Flow::Break {

@@ -12,12 +12,23 @@ pub(super) fn apply(call: &Call<'_>) -> Option<Value> {
         return Some(value);
     }
     let (input, first, second) = (text(call.input), text(call.arg(0)), text(call.arg(1)));
-    let count =
-        |default| call.arg(0).defined().map_or(default, |count| values::number(count) as usize);
+    let count = |default| {
+        call.arg(0)
+            .defined()
+            .map_or(default, |count| values::number(count) as usize)
+    };
     let ending = || call.arg(1).defined().map_or("...".into(), text);
-    let stripped = |c: char| if first.is_empty() { c.is_whitespace() } else { first.contains(c) };
+    let stripped = |c: char| {
+        if first.is_empty() {
+            c.is_whitespace()
+        } else {
+            first.contains(c)
+        }
+    };
     let replace_last = |with: &str| {
-        input.rsplit_once(&*first).map_or(input.to_string(), |(a, b)| [a, with, b].concat())
+        input
+            .rsplit_once(&*first)
+            .map_or(input.to_string(), |(a, b)| [a, with, b].concat())
     };
     Some(Value::from(match call.name {
         "append" => [input, first].concat(),
@@ -26,7 +37,11 @@ pub(super) fn apply(call: &Call<'_>) -> Option<Value> {
         "downcase" => input.to_lowercase(),
         "capitalize" => {
             let mut chars = input.chars();
-            let initial: String = chars.next().into_iter().flat_map(char::to_uppercase).collect();
+            let initial: String = chars
+                .next()
+                .into_iter()
+                .flat_map(char::to_uppercase)
+                .collect();
             initial + &chars.as_str().to_lowercase()
         }
         "strip" => input.trim_matches(stripped).to_owned(),
@@ -47,7 +62,10 @@ pub(super) fn apply(call: &Call<'_>) -> Option<Value> {
         "split" => {
             let mut parts = pieces(&input, &first);
             parts.truncate(
-                parts.iter().rposition(|part| !part.is_empty()).map_or(0, |last| last + 1),
+                parts
+                    .iter()
+                    .rposition(|part| !part.is_empty())
+                    .map_or(0, |last| last + 1),
             );
             return Some(parts.into_iter().collect());
         }
@@ -59,20 +77,29 @@ pub(super) fn apply(call: &Call<'_>) -> Option<Value> {
         "truncatewords" => {
             let (all, most) = (words(&input), count(15).max(1));
             all[..most.min(all.len())].join(" ")
-                + &if all.len() >= most { ending() } else { "".into() }
+                + &if all.len() >= most {
+                    ending()
+                } else {
+                    "".into()
+                }
         }
         "number_of_words" => return Some(input.split_whitespace().count().into()),
         "escape" | "xml_escape" => escape(&input),
-        "escape_once" => {
-            escape(&ENTITIES.iter().rev().fold(input.to_string(), |t, (c, e)| t.replace(e, c)))
-        }
+        "escape_once" => escape(
+            &ENTITIES
+                .iter()
+                .rev()
+                .fold(input.to_string(), |t, (c, e)| t.replace(e, c)),
+        ),
         "strip_html" => strip_html(&input),
         "url_encode" => percent_encode(&input, "-_.!~*'()").replace("%20", "+"),
         "cgi_escape" => percent_encode(&input, "-_.~").replace("%20", "+"),
         "uri_escape" => percent_encode(&input, "-_.!~*'();/?:@&=+$,#[]"),
         "url_decode" => percent_decode(&input).replace('+', " "),
         "slugify" => {
-            let parts = input.split(|c: char| !c.is_alphanumeric()).filter(|part| !part.is_empty());
+            let parts = input
+                .split(|c: char| !c.is_alphanumeric())
+                .filter(|part| !part.is_empty());
             parts.collect::<Vec<_>>().join("-").to_lowercase()
         }
         _ => return None,
@@ -85,12 +112,19 @@ fn on_any_value(call: &Call<'_>) -> Option<Value> {
         "default" => {
             let allowed = *input == Value::Bool(false) && call.option("allow_false").is_truthy();
             let empty = input.as_map().is_none() && values::size(input) == Some(0);
-            if allowed || (values::is_truthy(input) && !empty) { input } else { call.arg(0) }
-                .clone()
+            if allowed || (values::is_truthy(input) && !empty) {
+                input
+            } else {
+                call.arg(0)
+            }
+            .clone()
         }
         "json" | "jsonify" | "inspect" => {
             let indent = " ".repeat((values::number(call.arg(0)) as usize).min(10));
-            input.defined().map(|value| value.to_json_indented(&indent)).into()
+            input
+                .defined()
+                .map(|value| value.to_json_indented(&indent))
+                .into()
         }
         _ => return None,
     })
@@ -98,7 +132,9 @@ fn on_any_value(call: &Call<'_>) -> Option<Value> {
 
 /// As JavaScript's `split`, where an empty separator gives the characters.
 fn pieces<'t>(text: &'t str, separator: &str) -> Vec<&'t str> {
-    text.split(separator).filter(|piece| !separator.is_empty() || !piece.is_empty()).collect()
+    text.split(separator)
+        .filter(|piece| !separator.is_empty() || !piece.is_empty())
+        .collect()
 }
 
 /// Split at runs of whitespace, with an empty word for a run at either end.
@@ -107,24 +143,46 @@ fn words(text: &str) -> Vec<&str> {
     let kept = |&(index, part): &(usize, &&str)| {
         !part.is_empty() || index == 0 || index + 1 == parts.len()
     };
-    parts.iter().enumerate().filter(kept).map(|(_, part)| *part).collect()
+    parts
+        .iter()
+        .enumerate()
+        .filter(kept)
+        .map(|(_, part)| *part)
+        .collect()
 }
 
-const ENTITIES: [(&str, &str); 5] =
-    [("&", "&amp;"), ("<", "&lt;"), (">", "&gt;"), ("\"", "&#34;"), ("'", "&#39;")];
+const ENTITIES: [(&str, &str); 5] = [
+    ("&", "&amp;"),
+    ("<", "&lt;"),
+    (">", "&gt;"),
+    ("\"", "&#34;"),
+    ("'", "&#39;"),
+];
 
 fn escape(text: &str) -> String {
-    ENTITIES.iter().fold(text.to_owned(), |text, (plain, entity)| text.replace(plain, entity))
+    ENTITIES
+        .iter()
+        .fold(text.to_owned(), |text, (plain, entity)| {
+            text.replace(plain, entity)
+        })
 }
 
 fn strip_html(mut html: &str) -> String {
-    const BLOCKS: [(&str, &str); 3] =
-        [("<script", "</script>"), ("<style", "</style>"), ("<!--", "-->")];
+    const BLOCKS: [(&str, &str); 3] = [
+        ("<script", "</script>"),
+        ("<style", "</style>"),
+        ("<!--", "-->"),
+    ];
     let mut text = String::new();
     while let Some(start) = html.find('<') {
         let tag = &html[start..];
-        let end = BLOCKS.iter().find(|(open, _)| tag.starts_with(open)).map_or(">", |(_, end)| end);
-        let Some((_, rest)) = tag.split_once(end) else { break };
+        let end = BLOCKS
+            .iter()
+            .find(|(open, _)| tag.starts_with(open))
+            .map_or(">", |(_, end)| end);
+        let Some((_, rest)) = tag.split_once(end) else {
+            break;
+        };
         text.push_str(&html[..start]);
         html = rest;
     }
@@ -146,7 +204,10 @@ fn percent_decode(text: &str) -> String {
     let mut parts = text.split('%');
     let mut bytes = parts.next().unwrap_or_default().as_bytes().to_vec();
     for part in parts {
-        match part.get(..2).and_then(|hex| u8::from_str_radix(hex, 16).ok()) {
+        match part
+            .get(..2)
+            .and_then(|hex| u8::from_str_radix(hex, 16).ok())
+        {
             Some(byte) => bytes.extend([byte].into_iter().chain(part.bytes().skip(2))),
             None => bytes.extend([b'%'].into_iter().chain(part.bytes())),
         }

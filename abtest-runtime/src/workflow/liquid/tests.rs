@@ -108,7 +108,10 @@ const CUSTOM: &[(&str, &str)] = &[
         r#"{{ '{"a":[1]}' | parse_json | get: 'a.0' }} {{ 'x{' | parse_json }} {{ 'a"b' | json_escape }} {{ nums | to_json }}"#,
         r#"1 x{ a\"b [3,1,2,3]"#,
     ),
-    (r#"{{ "it's" | shell_escape }} {{ '$a"!' | shell_escape_double }}"#, r#"'it'\''s' "\$a\"\!""#),
+    (
+        r#"{{ "it's" | shell_escape }} {{ '$a"!' | shell_escape_double }}"#,
+        r#"'it'\''s' "\$a\"\!""#,
+    ),
     (
         r"{{ 'größe' | base64 }} {{ 'YQ==' | base64_decode }} {{ 'a\\nb' | unescape_newlines | size }}",
         "Z3LDtsOfZQ== a 3",
@@ -117,7 +120,10 @@ const CUSTOM: &[(&str, &str)] = &[
         "{{ 'MEMBER' | is_owner }} {{ 'MEMBER' | has_min_permission: 'CONTRIBUTOR' }} {{ 'FIRST_TIMER' | is_first_timer }}",
         "false true true",
     ),
-    ("{{ 'now' | date: '%Y-%m-%d' }} {% readfile key indent: 2 %}", "2025-01-01 k-1\n  end"),
+    (
+        "{{ 'now' | date: '%Y-%m-%d' }} {% readfile key indent: 2 %}",
+        "2025-01-01 k-1\n  end",
+    ),
     (
         "{{ '' | chat_history: 'bot', 'me', direction: 'desc', limit: 2, role_map: 'bot=system' | map: 'role' | join }}",
         "system user",
@@ -145,7 +151,13 @@ impl Host for Data {
 
     fn history(&self, step: &str) -> (Value, bool) {
         let stamps: &[i32] = if step == "me" { &[2] } else { &[1, 3] };
-        (stamps.iter().map(|&ts| object! { "text" => step, "ts" => ts }).collect(), step == "me")
+        (
+            stamps
+                .iter()
+                .map(|&ts| object! { "text" => step, "ts" => ts })
+                .collect(),
+            step == "me",
+        )
     }
 }
 
@@ -243,13 +255,22 @@ fn generated(rng: &mut Rng, depth: usize) -> String {
     let value = |rng: &mut Rng| VALUES[rng.usize(..VALUES.len())];
     let filtered = |rng: &mut Rng| {
         let filters: String = (0..rng.usize(..4))
-            .map(|_| format!(" | {}", FILTERS[rng.usize(..FILTERS.len())].replace('V', value(rng))))
+            .map(|_| {
+                format!(
+                    " | {}",
+                    FILTERS[rng.usize(..FILTERS.len())].replace('V', value(rng))
+                )
+            })
             .collect();
         format!("{}{filters}", value(rng))
     };
     let test = |rng: &mut Rng| match rng.usize(..4) {
         0 => value(rng).to_owned(),
-        1 => format!("{} {}", value(rng), ["== empty", "!= blank", "== nil"][rng.usize(..3)]),
+        1 => format!(
+            "{} {}",
+            value(rng),
+            ["== empty", "!= blank", "== nil"][rng.usize(..3)]
+        ),
         _ => format!(
             "{} {} {}",
             value(rng),
@@ -261,7 +282,11 @@ fn generated(rng: &mut Rng, depth: usize) -> String {
         0 => [" a ", "\n", "b"][rng.usize(..3)].to_owned(),
         1 => format!("{{{{{} {} }}}}", ["", "-"][rng.usize(..2)], filtered(rng)),
         2 => format!("{{% assign v = {} -%}}", filtered(rng)),
-        3 => format!("{{% unless {} %}}{}{{% endunless %}}", test(rng), generated(rng, depth - 1)),
+        3 => format!(
+            "{{% unless {} %}}{}{{% endunless %}}",
+            test(rng),
+            generated(rng, depth - 1)
+        ),
         4 => format!(
             "{{% if {} {} {} %}}{}{{% else %}}-{{% endif %}}",
             test(rng),
@@ -291,14 +316,24 @@ fn a_generated_template_renders_and_no_cut_of_one_panics() {
 /// Every template in the YAML files below `path`.
 fn collect(path: &std::path::Path, found: &mut Vec<String>) {
     fn walk(node: &yaml::Node, found: &mut Vec<String>) {
-        found.extend(node.text().filter(|text| Template::has_tags(text)).map(str::to_owned));
+        found.extend(
+            node.text()
+                .filter(|text| Template::has_tags(text))
+                .map(str::to_owned),
+        );
         node.items()
             .iter()
             .chain(node.entries().iter().map(|entry| &entry.value))
             .for_each(|child| walk(child, found));
     }
-    path.read_dir().into_iter().flatten().for_each(|entry| collect(&entry.unwrap().path(), found));
-    if path.extension().is_some_and(|extension| extension == "yaml") {
+    path.read_dir()
+        .into_iter()
+        .flatten()
+        .for_each(|entry| collect(&entry.unwrap().path(), found));
+    if path
+        .extension()
+        .is_some_and(|extension| extension == "yaml")
+    {
         yaml::parse(&std::fs::read_to_string(path).unwrap(), 0)
             .0
             .iter()
@@ -320,10 +355,12 @@ fn without_custom_filters(source: &str) -> String {
         "chat_history",
         "memory_",
     ];
-    let source = names
-        .iter()
-        .fold(source.to_owned(), |source, name| source.replace(name, &format!("x{name}")));
-    source.replace("readfile", "echo").replace("| date", "| xdate")
+    let source = names.iter().fold(source.to_owned(), |source, name| {
+        source.replace(name, &format!("x{name}"))
+    });
+    source
+        .replace("readfile", "echo")
+        .replace("| date", "| xdate")
 }
 
 #[test]
@@ -336,8 +373,10 @@ fn liquidjs_renders_the_same() {
     std::env::var_os("ABTEST_MORE_TEMPLATES")
         .iter()
         .for_each(|folder| collect(folder.as_ref(), &mut found));
-    let mut sources: Vec<String> =
-        found.iter().map(|source| without_custom_filters(source)).collect();
+    let mut sources: Vec<String> = found
+        .iter()
+        .map(|source| without_custom_filters(source))
+        .collect();
     sources.extend(
         STANDARD
             .iter()
@@ -353,7 +392,11 @@ fn liquidjs_renders_the_same() {
         .spawn()
         .unwrap();
     let input = object! { "data" => Value::from_json(DATA).unwrap(), "sources" => sources.iter().map(String::as_str).collect::<Value>() };
-    node.stdin.take().unwrap().write_all(input.to_json().as_bytes()).unwrap();
+    node.stdin
+        .take()
+        .unwrap()
+        .write_all(input.to_json().as_bytes())
+        .unwrap();
     let theirs: Vec<Option<String>> =
         serde_json::from_slice(&node.wait_with_output().unwrap().stdout).unwrap();
     assert_eq!(theirs.len(), sources.len());
@@ -364,7 +407,11 @@ fn liquidjs_renders_the_same() {
         .collect();
     different.retain(|(_, ours, theirs)| ours != theirs);
     different.sort_by_key(|(source, ..)| source.len());
-    println!("compared {} templates, {} of them from suites", sources.len(), found.len());
+    println!(
+        "compared {} templates, {} of them from suites",
+        sources.len(),
+        found.len()
+    );
     assert!(
         different.is_empty(),
         "{} differ, as (source, ours, theirs): {:#?}",

@@ -38,13 +38,20 @@ pub(super) fn js_number(value: &Value) -> f64 {
 
 /// What is not a number is 0.
 pub(super) fn number(value: &Value) -> f64 {
-    Some(js_number(value)).filter(|number| !number.is_nan()).unwrap_or(0.0)
+    Some(js_number(value))
+        .filter(|number| !number.is_nan())
+        .unwrap_or(0.0)
 }
 
 /// A place in something of this length. A negative one counts from the end.
 pub(super) fn index(value: &Value, length: usize) -> usize {
     let place = number(value).trunc();
-    (if place < 0.0 { length as f64 + place } else { place } as usize).min(length)
+    (if place < 0.0 {
+        length as f64 + place
+    } else {
+        place
+    } as usize)
+        .min(length)
 }
 
 /// What a list filter works on.
@@ -60,9 +67,10 @@ pub(super) fn list(value: &Value) -> &[Value] {
 pub(super) fn enumerate(value: &Value) -> Vec<Value> {
     match value {
         Value::String(text) if !text.is_empty() => vec![value.clone()],
-        Value::Map(map) => {
-            map.iter().map(|(key, v)| vec![key.clone().into(), v.clone()].into()).collect()
-        }
+        Value::Map(map) => map
+            .iter()
+            .map(|(key, v)| vec![key.clone().into(), v.clone()].into())
+            .collect(),
         other => other.items().to_vec(),
     }
 }
@@ -86,13 +94,20 @@ pub(super) fn property(value: &Value, key: &Value) -> Value {
         (Value::List(items), name) => {
             let place = name.parse::<isize>().ok();
             let place = place.and_then(|p| {
-                if p < 0 { items.len().checked_add_signed(p) } else { Some(p as usize) }
+                if p < 0 {
+                    items.len().checked_add_signed(p)
+                } else {
+                    Some(p as usize)
+                }
             });
             place.and_then(|place| items.get(place)).into()
         }
-        (Value::String(text), name) => {
-            name.parse().ok().and_then(|n| text.chars().nth(n)).map(String::from).into()
-        }
+        (Value::String(text), name) => name
+            .parse()
+            .ok()
+            .and_then(|n| text.chars().nth(n))
+            .map(String::from)
+            .into(),
         (Value::Null, _) => Value::Null,
         _ => Value::Undefined,
     }
@@ -109,9 +124,14 @@ pub(super) fn at_path(value: &Value, path: &Value) -> Value {
 pub(super) fn weigh(value: &Value, budget: usize) -> Evaluated<usize> {
     fn spend(value: &Value, left: &mut usize, depth: usize) -> Option<()> {
         *left = left.checked_sub(VALUE_BYTES + value.as_str().map_or(0, str::len))?;
-        let mut parts = value.items().iter().chain(value.entries().map(|(_, part)| part));
+        let mut parts = value
+            .items()
+            .iter()
+            .chain(value.entries().map(|(_, part)| part));
         parts.try_for_each(|part| spend(part, left, depth.checked_sub(1)?))
     }
     let mut left = budget;
-    spend(value, &mut left, limits::DEPTH * 2).map(|()| budget - left).ok_or(EvalError::TooLarge)
+    spend(value, &mut left, limits::DEPTH * 2)
+        .map(|()| budget - left)
+        .ok_or(EvalError::TooLarge)
 }

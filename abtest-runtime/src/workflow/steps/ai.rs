@@ -12,7 +12,10 @@ impl Work for Ai {
     const SITE: Site = Site::Prompt;
 
     fn prepare(&self, view: &View<'_>) -> Result<Value, Thrown> {
-        let persona = self.persona.iter().map(|name| format!("Persona: {name}\n\n"));
+        let persona = self
+            .persona
+            .iter()
+            .map(|name| format!("Persona: {name}\n\n"));
         let body: String = persona.chain([view.render(&self.prompt)?]).collect();
         let schema = match &view.step.schema {
             Some(Schema::Templated(template)) => {

@@ -7,17 +7,30 @@ use super::View;
 use crate::workflow::fixture::EventData;
 
 fn block(name: &str, parts: &[String]) -> String {
-    let inner: Vec<&str> =
-        parts.iter().map(String::as_str).filter(|part| !part.is_empty()).collect();
+    let inner: Vec<&str> = parts
+        .iter()
+        .map(String::as_str)
+        .filter(|part| !part.is_empty())
+        .collect();
     format!("<{name}>\n{}\n</{name}>", inner.join("\n"))
 }
 
 fn field(name: &str, value: &Value) -> String {
-    format!("<{name}>{}</{name}>", if value.is_nil() { "".into() } else { value.text() })
+    format!(
+        "<{name}>{}</{name}>",
+        if value.is_nil() {
+            "".into()
+        } else {
+            value.text()
+        }
+    )
 }
 
 fn fields(source: &Value, names: &[(&str, &str)]) -> Vec<String> {
-    names.iter().map(|(name, key)| field(name, source.get(key))).collect()
+    names
+        .iter()
+        .map(|(name, key)| field(name, source.get(key)))
+        .collect()
 }
 
 pub(super) fn wrap(view: &View<'_>, body: &str, with_context: bool) -> String {
@@ -26,15 +39,29 @@ pub(super) fn wrap(view: &View<'_>, body: &str, with_context: bool) -> String {
         return instructions;
     }
     let (event, now) = (&view.scene().event, view.scene().world.state.clock.now_ms());
-    let subject = if event.is_issue() { issue(event) } else { pull_request(event) };
+    let subject = if event.is_issue() {
+        issue(event)
+    } else {
+        pull_request(event)
+    };
     let context = block(
         "context",
-        &[field("current_date", &DateTime::from_millis(now).date().into()), subject],
+        &[
+            field("current_date", &DateTime::from_millis(now).date().into()),
+            subject,
+        ],
     );
     if event.is_issue() {
         block("review_request", &[instructions, context])
     } else if view.step.schema_name() == Some("code-review") {
-        block("review_request", &[field("analysis_type", &"FULL".into()), instructions, context])
+        block(
+            "review_request",
+            &[
+                field("analysis_type", &"FULL".into()),
+                instructions,
+                context,
+            ],
+        )
     } else {
         format!("{instructions}\n\n{context}")
     }
@@ -55,29 +82,44 @@ fn pull_request(event: &EventData) -> String {
         ],
     );
     metadata.push(field("files_changed_count", &files.len().into()));
-    let header =
-        files.first().map(|file| format!("diff --git a/{0} b/{0}", file.get("filename").text()));
+    let header = files
+        .first()
+        .map(|file| format!("diff --git a/{0} b/{0}", file.get("filename").text()));
     let summary = |file| {
         block(
             "file",
-            &fields(file, &["filename", "status", "additions", "deletions"].map(|key| (key, key))),
+            &fields(
+                file,
+                &["filename", "status", "additions", "deletions"].map(|key| (key, key)),
+            ),
         )
     };
     block(
         "pull_request",
         &[
             block("metadata", &metadata),
-            header.map(|header| block("raw_diff_header", &[header])).unwrap_or_default(),
+            header
+                .map(|header| block("raw_diff_header", &[header]))
+                .unwrap_or_default(),
             field("description", pr.get("body")),
             block("full_diff", &[pr.get("fullDiff").text().into_owned()]),
-            block("files_summary", &files.iter().map(summary).collect::<Vec<_>>()),
+            block(
+                "files_summary",
+                &files.iter().map(summary).collect::<Vec<_>>(),
+            ),
         ],
     )
 }
 
 fn issue(event: &EventData) -> String {
-    let (issue, comment) = (event.payload.get("issue"), event.payload.get("comment").defined());
-    let mut metadata = fields(&event.pr, &["number", "title", "author"].map(|key| (key, key)));
+    let (issue, comment) = (
+        event.payload.get("issue"),
+        event.payload.get("comment").defined(),
+    );
+    let mut metadata = fields(
+        &event.pr,
+        &["number", "title", "author"].map(|key| (key, key)),
+    );
     metadata.extend(fields(
         issue,
         &[
@@ -94,7 +136,11 @@ fn issue(event: &EventData) -> String {
             .iter()
             .map(|item| field(inner, item.get(key).defined().unwrap_or(item)));
         let named: Vec<String> = named.collect();
-        if named.is_empty() { String::new() } else { block(outer, &named) }
+        if named.is_empty() {
+            String::new()
+        } else {
+            block(outer, &named)
+        }
     };
     let trigger = |comment: &Value| {
         let author = field("author", comment.get("user").get("login"));

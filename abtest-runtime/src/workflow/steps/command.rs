@@ -24,14 +24,28 @@ impl Work for Shell {
         } else {
             mock
         };
-        if ["stdout", "stderr", "exit_code", "exit"].iter().all(|key| mock.get(key).is_undefined())
+        if ["stdout", "stderr", "exit_code", "exit"]
+            .iter()
+            .all(|key| mock.get(key).is_undefined())
         {
             return StepResult::of(mock);
         }
-        let code = mock.get("exit_code").as_f64().or(mock.get("exit").as_f64()).unwrap_or(0.0);
-        let stdout = mock.get("stdout").defined().cloned().unwrap_or_else(|| "".into());
-        let json = stdout.as_str().filter(|text| text.trim_start().starts_with(['{', '[']));
-        let stdout = json.and_then(|text| Value::from_json(text).ok()).unwrap_or(stdout);
+        let code = mock
+            .get("exit_code")
+            .as_f64()
+            .or(mock.get("exit").as_f64())
+            .unwrap_or(0.0);
+        let stdout = mock
+            .get("stdout")
+            .defined()
+            .cloned()
+            .unwrap_or_else(|| "".into());
+        let json = stdout
+            .as_str()
+            .filter(|text| text.trim_start().starts_with(['{', '[']));
+        let stdout = json
+            .and_then(|text| Value::from_json(text).ok())
+            .unwrap_or(stdout);
         let mut output = if stdout.as_map().is_some() {
             stdout
         } else {
@@ -54,8 +68,10 @@ impl Work for Shell {
     }
 
     fn perform(&self, view: &View<'_>, input: &Value) -> Worked {
-        let note =
-            Message::new(format!("step `{}` has no mock, so its command really runs", view.name()));
+        let note = Message::new(format!(
+            "step `{}` has no mock, so its command really runs",
+            view.name()
+        ));
         view.scene().warn(self.exec.at, note);
         let finished = shell::execute(view, self, &input.get("command").text())?;
         if !finished.succeeded() {
@@ -63,12 +79,16 @@ impl Work for Shell {
         }
         let stdout = process::text(&finished.stdout);
         let output = match self.transform.script.as_ref() {
-            Some(script) => {
-                view.at(Site::Stdout).with(&[("output", stdout.trim().into())]).eval(script)
-            }
+            Some(script) => view
+                .at(Site::Stdout)
+                .with(&[("output", stdout.trim().into())])
+                .eval(script),
             None => shell::transform(
                 view,
-                &Transform { script: None, ..self.transform.clone() },
+                &Transform {
+                    script: None,
+                    ..self.transform.clone()
+                },
                 "output",
                 parse(stdout.trim()),
             ),
@@ -93,7 +113,10 @@ impl Work for Shell {
 }
 
 fn failure(finished: &Finished) -> StepResult {
-    let (stdout, stderr) = (process::text(&finished.stdout), process::text(&finished.stderr));
+    let (stdout, stderr) = (
+        process::text(&finished.stdout),
+        process::text(&finished.stderr),
+    );
     let cause = if stderr.trim().is_empty() {
         String::new()
     } else {
@@ -106,7 +129,14 @@ fn failure(finished: &Finished) -> StepResult {
         output.set("timeout", true);
         "command/timeout"
     } else {
-        output.set("exit_code", if let Exit::Code(code) = finished.exit { code } else { 1 });
+        output.set(
+            "exit_code",
+            if let Exit::Code(code) = finished.exit {
+                code
+            } else {
+                1
+            },
+        );
         output.set("stdout", Some(stdout).filter(|text| !text.is_empty()));
         "command/execution_error"
     };
@@ -117,8 +147,12 @@ fn failure(finished: &Finished) -> StepResult {
 fn parse(text: &str) -> Value {
     Value::from_json(text).unwrap_or_else(|_| {
         let mut blocks = embedded_json(text).into_iter();
-        if text.ends_with(['}', ']']) { blocks.next_back() } else { blocks.next() }
-            .unwrap_or_else(|| text.into())
+        if text.ends_with(['}', ']']) {
+            blocks.next_back()
+        } else {
+            blocks.next()
+        }
+        .unwrap_or_else(|| text.into())
     })
 }
 
@@ -137,7 +171,12 @@ fn split_issues(mut output: Value) -> StepResult {
     let has_any = |value: &Value, keys: &[&str]| keys.iter().any(|key| !value.get(key).is_nil());
     let is_issue = |value: &Value| {
         has_any(value, &["message"])
-            && has_any(value, &["file", "line", "severity", "rule", "ruleId", "category", "type"])
+            && has_any(
+                value,
+                &[
+                    "file", "line", "severity", "rule", "ruleId", "category", "type",
+                ],
+            )
     };
     let issues = if output.get("issues").as_list().is_some() {
         output.make_map().shift_remove("issues").unwrap_or_default()

@@ -29,9 +29,9 @@ pub(in crate::workflow) fn call_function(
 ) -> Result<Value, Thrown> {
     let first = args.first().cloned().unwrap_or_else(Value::empty_map);
     match name {
-        _ if view.nesting > DEEPEST => {
-            Err(Thrown::new(format!("`{name}` nests past the limit of {DEEPEST} levels")))
-        }
+        _ if view.nesting > DEEPEST => Err(Thrown::new(format!(
+            "`{name}` nests past the limit of {DEEPEST} levels"
+        ))),
         "loadConfig" if view.site == Site::WorkflowArgs => load_config(view, &first.text()),
         _ if mcp::find_tool(view, name).is_some() => mcp::call_tool(view, name, &first),
         "bash" => bash(view, &first),
@@ -44,7 +44,8 @@ pub(in crate::workflow) fn call_function(
 
 fn bash(view: &View<'_>, request: &Value) -> Result<Value, Thrown> {
     let command = request.get("command").defined().unwrap_or(request).text();
-    view.scene().record_call("command", "exec", object! { "command" => &*command });
+    view.scene()
+        .record_call("command", "exec", object! { "command" => &*command });
     let bare = Shell {
         exec: Template::new("", view.step.at),
         stdin: None,
@@ -58,10 +59,17 @@ fn bash(view: &View<'_>, request: &Value) -> Result<Value, Thrown> {
             .get("timeout")
             .as_f64()
             .map(|ms| std::time::Duration::from_millis(ms as u64)),
-        transform: Transform { template: None, script: None },
+        transform: Transform {
+            template: None,
+            script: None,
+        },
     };
     let finished = shell::execute(view, &bare, &command)?;
-    let code = if let Exit::Code(code) = finished.exit { code } else { 1 };
+    let code = if let Exit::Code(code) = finished.exit {
+        code
+    } else {
+        1
+    };
     Ok(
         object! { "stdout" => process::text(&finished.stdout), "stderr" => process::text(&finished.stderr), "exitCode" => code },
     )
@@ -71,7 +79,9 @@ fn bash(view: &View<'_>, request: &Value) -> Result<Value, Thrown> {
 fn load_config(view: &View<'_>, path: &str) -> Result<Value, Thrown> {
     let failed = |problem: &str| Thrown::new(format!("loadConfig({path}): {problem}"));
     if view.nesting > DEEPEST {
-        return Err(failed(&format!("files nest past the limit of {DEEPEST} levels")));
+        return Err(failed(&format!(
+            "files nest past the limit of {DEEPEST} levels"
+        )));
     }
     let world = view.scene().world;
     let beside = world
@@ -80,21 +90,36 @@ fn load_config(view: &View<'_>, path: &str) -> Result<Value, Thrown> {
         .files
         .get(view.step.at.file as usize)
         .map(|file| file.with_file_name(path));
-    let text = view
-        .read_file(path)
-        .or_else(|error| beside.and_then(|file| view.read_file(file.to_str()?).ok()).ok_or(error));
-    let rendered =
-        view.render(&Template::new(&text.map_err(|error| failed(&error))?, view.step.at))?;
+    let text = view.read_file(path).or_else(|error| {
+        beside
+            .and_then(|file| view.read_file(file.to_str()?).ok())
+            .ok_or(error)
+    });
+    let rendered = view.render(&Template::new(
+        &text.map_err(|error| failed(&error))?,
+        view.step.at,
+    ))?;
     let options = LoadOptions::default();
     let mut loader = Loader::new(&options);
-    let document = loader.parse_yaml(path.as_ref(), rendered).filter(|_| !loader.has_errors());
+    let document = loader
+        .parse_yaml(path.as_ref(), rendered)
+        .filter(|_| !loader.has_errors());
     match document {
-        Some(document) => {
-            expand(&View { nesting: view.nesting + 1, ..*view }, &yaml::Node::to_value(&document))
-        }
-        None => {
-            Err(failed(&loader.finish().1.first().map(|fault| fault.body()).unwrap_or_default()))
-        }
+        Some(document) => expand(
+            &View {
+                nesting: view.nesting + 1,
+                ..*view
+            },
+            &yaml::Node::to_value(&document),
+        ),
+        None => Err(failed(
+            &loader
+                .finish()
+                .1
+                .first()
+                .map(|fault| fault.body())
+                .unwrap_or_default(),
+        )),
     }
 }
 

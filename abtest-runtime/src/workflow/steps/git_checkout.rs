@@ -18,10 +18,16 @@ impl Work for GitCheckout {
         if mock.as_map().is_none() {
             return StepResult::of(object! { "success" => true, "path" => mock.js_text() });
         }
-        let error = mock.get("error").as_str().unwrap_or("the mocked checkout failed");
+        let error = mock
+            .get("error")
+            .as_str()
+            .unwrap_or("the mocked checkout failed");
         let issue = (mock.get("success").as_bool() == Some(false))
             .then(|| Issue::new("git-checkout/error", error));
-        StepResult { issues: issue.into_iter().collect(), ..StepResult::of(mock) }
+        StepResult {
+            issues: issue.into_iter().collect(),
+            ..StepResult::of(mock)
+        }
     }
 
     fn perform(&self, view: &View<'_>, input: &Value) -> Worked {

@@ -14,13 +14,26 @@ impl Work for Github {
     const IS_OUTWARD: bool = false;
 
     fn prepare(&self, view: &View<'_>) -> Result<Value, Thrown> {
-        let texts =
-            self.values.iter().map(|value| view.render(value)).collect::<Result<Vec<_>, _>>()?;
+        let texts = self
+            .values
+            .iter()
+            .map(|value| view.render(value))
+            .collect::<Result<Vec<_>, _>>()?;
         let values: Value = if self.op == "comment.create" {
-            texts.iter().map(|text| text.trim()).filter(|text| !text.is_empty()).collect()
+            texts
+                .iter()
+                .map(|text| text.trim())
+                .filter(|text| !text.is_empty())
+                .collect()
         } else {
             let own = labels(texts.iter().flat_map(|text| pieces(text)));
-            if own.is_empty() { suggested_labels(view) } else { own }.into_iter().collect()
+            if own.is_empty() {
+                suggested_labels(view)
+            } else {
+                own
+            }
+            .into_iter()
+            .collect()
         };
         Ok(object! { "op" => self.op.as_str(), "values" => values })
     }
@@ -52,7 +65,10 @@ impl Work for Github {
                     Message::new(&text)
                         .help("a step can do labels.add, labels.remove or comment.create"),
                 );
-                return Ok(StepResult::issue(Issue::new("github/unsupported_op", &text)));
+                return Ok(StepResult::issue(Issue::new(
+                    "github/unsupported_op",
+                    &text,
+                )));
             }
         };
         Ok(sent.map_or_else(
@@ -75,7 +91,10 @@ fn pieces(text: &str) -> Vec<String> {
 }
 
 fn labels(texts: impl Iterator<Item = String>) -> IndexSet<String> {
-    texts.map(|text| safe_label(&text)).filter(|label| !label.is_empty()).collect()
+    texts
+        .map(|text| safe_label(&text))
+        .filter(|label| !label.is_empty())
+        .collect()
 }
 
 /// What earlier steps have proposed, for a step with no values of its own.
@@ -92,7 +111,15 @@ fn suggested_labels(view: &View<'_>) -> IndexSet<String> {
             .get("review-effort")
             .defined()
             .map(|effort| format!("review/effort:{}", effort.text()));
-        tags.get("label").as_str().map(str::to_owned).into_iter().chain(effort)
+        tags.get("label")
+            .as_str()
+            .map(str::to_owned)
+            .into_iter()
+            .chain(effort)
     });
-    if listed.is_empty() { labels(tagged) } else { listed }
+    if listed.is_empty() {
+        labels(tagged)
+    } else {
+        listed
+    }
 }

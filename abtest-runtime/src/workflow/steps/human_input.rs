@@ -11,7 +11,9 @@ impl Work for HumanInput {
     fn prepare(&self, view: &View<'_>) -> Result<Value, Thrown> {
         let mut prompt = view.render(&self.prompt)?;
         if Template::has_tags(&prompt) {
-            prompt = view.render(&Template::new(&prompt, self.prompt.at)).unwrap_or(prompt);
+            prompt = view
+                .render(&Template::new(&prompt, self.prompt.at))
+                .unwrap_or(prompt);
         }
         view.scene().record_prompt(&view.name(), prompt.clone());
         Ok(object! { "prompt" => prompt })
@@ -21,7 +23,10 @@ impl Work for HumanInput {
         if mock.as_list().is_some_and(<[_]>::is_empty) {
             return waiting();
         }
-        let given = mock.get("text").defined().filter(|_| !view.scene().world.is_visor());
+        let given = mock
+            .get("text")
+            .defined()
+            .filter(|_| !view.scene().world.is_visor());
         answer(view, &given.unwrap_or(&mock).js_text())
     }
 
@@ -45,8 +50,10 @@ fn answer(view: &View<'_>, text: &str) -> StepResult {
     if view.scene().stage.event == Event::SlackMessage {
         return waiting();
     }
-    let mut chars: Vec<char> =
-        text.chars().filter(|c| !c.is_control() || "\n\t".contains(*c)).collect();
+    let mut chars: Vec<char> = text
+        .chars()
+        .filter(|c| !c.is_control() || "\n\t".contains(*c))
+        .collect();
     // Some terminals echo every key twice.
     let doubles = chars.windows(2).filter(|pair| pair[0] == pair[1]).count();
     if chars.len() >= 4 && doubles * 2 >= chars.len() - 1 {

@@ -18,7 +18,11 @@ impl Work for Mcp {
                     at: Some(template.at),
                 })?
             }
-            None => view.resolve(&self.args)?.defined().cloned().unwrap_or_else(Value::empty_map),
+            None => view
+                .resolve(&self.args)?
+                .defined()
+                .cloned()
+                .unwrap_or_else(Value::empty_map),
         };
         Ok(object! { "method" => view.resolve(&self.method)?, "args" => args })
     }
@@ -62,7 +66,9 @@ fn checked_tool<'a>(view: &View<'a>, name: &str, args: &Value) -> Result<&'a Too
         .ok_or_else(|| Thrown::new(format!("Custom tool not found: {name}")))?;
     match json_schema::validate(&tool.input_schema, args).join(", ") {
         errors if errors.is_empty() => Ok(tool),
-        errors => Err(Thrown::new(format!("Input validation failed for tool '{name}': {errors}"))),
+        errors => Err(Thrown::new(format!(
+            "Input validation failed for tool '{name}': {errors}"
+        ))),
     }
 }
 
@@ -84,16 +90,33 @@ pub(in crate::workflow) fn call_tool(
     };
     let mut extra = vec![("args", args.clone())];
     let command = view.at(Site::Call).with(&extra).render(&tool.exec)?;
-    view.scene().record_call("command", "exec", object! { "command" => command.as_str() });
+    view.scene()
+        .record_call("command", "exec", object! { "command" => command.as_str() });
     let finished = shell::execute(&view.at(Site::Call).with(&extra), tool, &command)?;
-    let (stdout, stderr) = (process::text(&finished.stdout), process::text(&finished.stderr));
+    let (stdout, stderr) = (
+        process::text(&finished.stdout),
+        process::text(&finished.stderr),
+    );
     if !finished.succeeded() {
-        return Err(Thrown::new(format!("the tool `{name}` {}: {}", finished.exit, stderr.trim())));
+        return Err(Thrown::new(format!(
+            "the tool `{name}` {}: {}",
+            finished.exit,
+            stderr.trim()
+        )));
     }
     let output = Value::from_json(&stdout)
         .ok()
         .filter(|_| parse_json)
         .unwrap_or_else(|| stdout.trim_end().into());
-    extra.extend([("stdout", stdout.into()), ("stderr", stderr.into()), ("exitCode", 0.into())]);
-    shell::transform(&view.at(Site::Call).with(&extra), &tool.transform, "output", output)
+    extra.extend([
+        ("stdout", stdout.into()),
+        ("stderr", stderr.into()),
+        ("exitCode", 0.into()),
+    ]);
+    shell::transform(
+        &view.at(Site::Call).with(&extra),
+        &tool.transform,
+        "output",
+        output,
+    )
 }

@@ -88,7 +88,10 @@ fn drive<W: Work>(work: &W, view: View<'_>, takes_mock: bool) -> Worked {
         return Ok(work.mocked(&view, mock));
     }
     let harness = &world.context.options.harness;
-    let by_name = harness.steps.get(&*name).or(harness.steps.get(&*view.step.name));
+    let by_name = harness
+        .steps
+        .get(&*name)
+        .or(harness.steps.get(&*view.step.name));
     match by_name.or(harness.step_types.get(&view.step.type_name)) {
         Some(handler) => Ok(match handle(handler, &view, &input) {
             Ok(value) => work.mocked(&view, value),
@@ -99,8 +102,14 @@ fn drive<W: Work>(work: &W, view: View<'_>, takes_mock: bool) -> Worked {
 }
 
 fn handle(handler: &Handler, view: &View<'_>, input: &Value) -> Result<Value, String> {
-    let variable =
-        |name| harness::to_json(&view.at(Site::Prompt).look_up(name, None).unwrap_or_default());
+    let variable = |name| {
+        harness::to_json(
+            &view
+                .at(Site::Prompt)
+                .look_up(name, None)
+                .unwrap_or_default(),
+        )
+    };
     let mut call = Call {
         step: view.name().to_string(),
         input: harness::to_json(input),
@@ -113,16 +122,22 @@ fn handle(handler: &Handler, view: &View<'_>, input: &Value) -> Result<Value, St
         let explain = |unknown: provider::UnknownCall| format!("{unknown}: {}", unknown.help);
         let name = provider::provider(&name).map_err(explain)?;
         let op = provider::op(name, &op).map_err(explain)?;
-        view.scene().record_call(name, &op, args.map_err(|error| error.to_string())?);
+        view.scene()
+            .record_call(name, &op, args.map_err(|error| error.to_string())?);
     }
     value
 }
 
 /// The failure of a step that would have opened a socket. `example` is a mock for it.
 fn needs_mock(view: &View<'_>, example: Value) -> StepResult {
-    let text =
-        format!("a {} step needs the network, and this one has no mock", view.step.type_name);
+    let text = format!(
+        "a {} step needs the network, and this one has no mock",
+        view.step.type_name
+    );
     let mock = object! { view.name() => example }.to_json();
     let help = format!("add to the case:\n  mocks: {mock}");
-    StepResult::issue(Issue { help: Some(help), ..Issue::new("offline/execution_error", &text) })
+    StepResult::issue(Issue {
+        help: Some(help),
+        ..Issue::new("offline/execution_error", &text)
+    })
 }

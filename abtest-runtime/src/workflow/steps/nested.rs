@@ -8,7 +8,12 @@ use crate::workflow::engine::{Run, check_inputs};
 
 fn callee<'a>(step: &Nested, view: &View<'a>) -> Result<&'a Workflow, Thrown> {
     let id = step.workflow.clone().map_err(Thrown::new)?;
-    view.scene().world.suite.workflows.get(id).ok_or_else(|| Thrown::new("workflow not found"))
+    view.scene()
+        .world
+        .suite
+        .workflows
+        .get(id)
+        .ok_or_else(|| Thrown::new("workflow not found"))
 }
 
 impl Work for Nested {
@@ -16,8 +21,10 @@ impl Work for Nested {
 
     fn prepare(&self, view: &View<'_>) -> Result<Value, Thrown> {
         let (inputs, checked) = check_inputs(callee(self, view)?, &view.resolve(&self.args)?);
-        let pairs: Vec<_> =
-            inputs.entries().map(|(name, value)| format!("{name}: {}", value.text())).collect();
+        let pairs: Vec<_> = inputs
+            .entries()
+            .map(|(name, value)| format!("{name}: {}", value.text()))
+            .collect();
         view.scene().record_prompt(&view.name(), pairs.join("\n\n"));
         checked.map(|()| inputs)
     }
@@ -51,7 +58,10 @@ pub(in crate::workflow) fn call_workflow<'a>(
     }
     let mut run = Run::nested(view, workflow, inputs);
     run.start();
-    let issue = run.thrown.as_deref().map(|error| Issue::new("workflow/execution_error", error));
+    let issue = run
+        .thrown
+        .as_deref()
+        .map(|error| Issue::new("workflow/execution_error", error));
     Ok(StepResult {
         issues: issue.into_iter().collect(),
         ..StepResult::of(run.outputs_for_caller())

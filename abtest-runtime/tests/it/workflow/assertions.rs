@@ -6,7 +6,9 @@ use super::{STEPS, expecting, suite};
 fn check(key: &str, rows: &[(&str, &str, &str)]) {
     for (right, wrong, message) in rows {
         expecting(&format!("{key}: [{{ {right} }}]")).run().passes();
-        expecting(&format!("{key}: [{{ {wrong} }}]")).run().fails(&[message, "x.tests.yaml:8:"]);
+        expecting(&format!("{key}: [{{ {wrong} }}]"))
+            .run()
+            .fails(&[message, "x.tests.yaml:8:"]);
     }
 }
 
@@ -20,9 +22,21 @@ fn step_counts() {
                 "step: plan, exactly: 2",
                 "step `plan` ran 1 time, expected exactly 2",
             ),
-            ("step: plan, times: 1", "step: plan, times: 0", "expected exactly 0"),
-            ("step: plan, at_least: 1", "step: plan, at_least: 2", "expected at least 2"),
-            ("step: plan, at_most: 1", "step: plan, at_most: 0", "too many"),
+            (
+                "step: plan, times: 1",
+                "step: plan, times: 0",
+                "expected exactly 0",
+            ),
+            (
+                "step: plan, at_least: 1",
+                "step: plan, at_least: 2",
+                "expected at least 2",
+            ),
+            (
+                "step: plan, at_most: 1",
+                "step: plan, at_most: 0",
+                "too many",
+            ),
             (
                 "step: plan, at_least: 1, at_most: 3",
                 "step: plan, at_least: 2, at_most: 3",
@@ -48,8 +62,16 @@ fn provider_counts_and_arguments() {
                 &with("contains: [a, c]"),
                 r#"with ["a","c"] was called 0 times"#,
             ),
-            (&with("contains: a"), &with("contains: [repo]"), r#"{"labels":["a","b"]}"#),
-            (&with("contains_unordered: [b, a]"), &with("contains_unordered: [a, a]"), "0 times"),
+            (
+                &with("contains: a"),
+                &with("contains: [repo]"),
+                r#"{"labels":["a","b"]}"#,
+            ),
+            (
+                &with("contains_unordered: [b, a]"),
+                &with("contains_unordered: [a, a]"),
+                "0 times",
+            ),
             (
                 &with("equals: { labels: [a, b] }"),
                 &with("equals: { labels: [b, a] }"),
@@ -69,7 +91,11 @@ fn absent_calls() {
     check(
         "no_calls",
         &[
-            ("provider: slack", "step: label", "step `label` ran 1 time, expected none"),
+            (
+                "provider: slack",
+                "step: label",
+                "step `label` ran 1 time, expected none",
+            ),
             (
                 "provider: github, op: labels.remove",
                 "provider: github, op: labels.add",
@@ -119,7 +145,11 @@ fn prompts() {
                 "step: label, not_contains: x",
                 "`label` has no prompt",
             ),
-            ("step: plan, contains: ' user '", "step: plan, contains: 'use '", "does not contain"),
+            (
+                "step: plan, contains: ' user '",
+                "step: plan, contains: 'use '",
+                "does not contain",
+            ),
         ],
     );
 }
@@ -211,8 +241,12 @@ fn workflow_outputs() {
 
 #[test]
 fn strict_mode_gives_the_lines_to_paste() {
-    let ran =
-        suite(STEPS, "", "event: manual, expect: { calls: [{ step: plan, exactly: 1 }] }").run();
+    let ran = suite(
+        STEPS,
+        "",
+        "event: manual, expect: { calls: [{ step: plan, exactly: 1 }] }",
+    )
+    .run();
     ran.fails(&[
         "Step executed without expect: label",
         "set strict: false",
@@ -229,19 +263,28 @@ fn an_expected_violation_excuses_only_its_own_step() {
     case("strict_violation: { for_step: label }".to_owned()).fails(&["without expect: plan"]);
     case(format!("{plan}, strict_violation: {{ for_step: plan }}"))
         .fails(&["expected a strict violation for `plan`"]);
-    case(format!("{plan}, strict_violation: {{ message_contains: other words }}"))
-        .fails(&["but its message is"]);
+    case(format!(
+        "{plan}, strict_violation: {{ message_contains: other words }}"
+    ))
+    .fails(&["but its message is"]);
 }
 
 #[test]
 fn an_expected_failure_excuses_no_assertion() {
     let steps = "\n  boom: { type: script, content: \"throw new Error('kaput')\" }";
     let case = |expect| {
-        suite(steps, "strict: false", &format!("event: manual, expect: {{ {expect} }}")).run()
+        suite(
+            steps,
+            "strict: false",
+            &format!("event: manual, expect: {{ {expect} }}"),
+        )
+        .run()
     };
     case("fail: { message_contains: kaput }").passes();
-    case("fail: { message_contains: other }")
-        .fails(&["boom/script/execution_error: Error: kaput", "nothing handles it"]);
+    case("fail: { message_contains: other }").fails(&[
+        "boom/script/execution_error: Error: kaput",
+        "nothing handles it",
+    ]);
     case("fail: { message_contains: kaput }, no_calls: [{ step: boom }]").fails(&["expected none"]);
 }
 
@@ -261,7 +304,10 @@ fn a_missing_run_is_explained() {
         "event: manual, expect: { calls: [{ step: a, exactly: 1 }, { step: b, exactly: 1 }] }",
     )
     .run();
-    ran.fails(&["it was skipped, as `if` on line 3 raised TypeError", "its `on` lacks manual"]);
+    ran.fails(&[
+        "it was skipped, as `if` on line 3 raised TypeError",
+        "its `on` lacks manual",
+    ]);
 }
 
 #[test]

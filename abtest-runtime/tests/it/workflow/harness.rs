@@ -13,18 +13,34 @@ fn run(mut project: Project, harness: Harness) -> Ran {
 
 fn adder() -> Harness {
     Harness::new().step_type("adder", |call| {
-        Ok(call.input()["left"].as_str().ok_or("no text")?.parse::<u8>()? + 1)
+        Ok(call.input()["left"]
+            .as_str()
+            .ok_or("no text")?
+            .parse::<u8>()?
+            + 1)
     })
 }
 
 #[test]
 fn a_handler_gets_rendered_inputs_and_earlier_outputs() {
     let harness = adder().step("b", |call| {
-        Ok(json!([call.step(), call.input()["prompt"], call.outputs()["a"], call.event()["name"]]))
+        Ok(json!([
+            call.step(),
+            call.input()["prompt"],
+            call.outputs()["a"],
+            call.event()["name"]
+        ]))
     });
     let expect = "outputs: [{ step: b, equals: [b, Sum 2, 2, pull_request] }]";
-    run(suite(STEPS, "strict: false", &format!("event: manual, expect: {{ {expect} }}")), harness)
-        .passes();
+    run(
+        suite(
+            STEPS,
+            "strict: false",
+            &format!("event: manual, expect: {{ {expect} }}"),
+        ),
+        harness,
+    )
+    .passes();
 }
 
 #[test]
@@ -88,7 +104,11 @@ fn only_a_positive_verdict_passes_and_every_type_is_asserted() {
     };
     let good =
         json!({ "pass": true, "reason": "fine", "score": 4, "tags": ["a", "b"], "by": { "x": 1 } });
-    judged(good.clone(), "score: 4, tags: [b], by: { x: 1 }, reason: fine").passes();
+    judged(
+        good.clone(),
+        "score: 4, tags: [b], by: { x: 1 }, reason: fine",
+    )
+    .passes();
     judged(good.clone(), "score: 5").fails(&["`score` is 4, expected 5"]);
     judged(good.clone(), "tags: [c]").fails(&["`tags`"]);
     judged(good, "by: { x: 2 }").fails(&["`by`"]);

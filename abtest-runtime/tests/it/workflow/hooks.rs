@@ -6,7 +6,9 @@ use crate::support::Project;
 fn hooked(failing: &str) -> Project {
     let hook =
         |name: &str| format!("{name}: {{ exec: 'echo {name} >>log; test {name} != {failing}' }}");
-    let suite = ["before_all", "before_each", "after_each", "after_all"].map(hook).join(", ");
+    let suite = ["before_all", "before_each", "after_each", "after_all"]
+        .map(hook)
+        .join(", ");
     let case = ["before", "after"].map(hook).join(", ");
     Project::new(&format!(
         "version: '1.0'\nsteps: {{ a: {{ type: command, exec: echo case >>log }} }}\ntests:\n  defaults: {{ strict: false }}\n  \
@@ -15,7 +17,11 @@ fn hooked(failing: &str) -> Project {
 }
 
 fn log(project: &Project) -> String {
-    project.read("log").split_whitespace().collect::<Vec<_>>().join(" ")
+    project
+        .read("log")
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 #[test]
@@ -31,7 +37,10 @@ fn hooks_run_in_order() {
 #[test]
 fn a_failed_before_all_fails_every_case_and_after_all_still_runs() {
     let project = hooked("before_all");
-    project.run().is(&[Failed, Failed]).says(&["the `before_all` hook exited with code 1"]);
+    project
+        .run()
+        .is(&[Failed, Failed])
+        .says(&["the `before_all` hook exited with code 1"]);
     assert_eq!(log(&project), "before_all after_all");
 }
 
@@ -54,26 +63,38 @@ fn a_failed_before_fails_its_own_case_and_the_after_hooks_still_run() {
 #[test]
 fn a_failed_after_hook_is_reported_and_changes_no_verdict() {
     for name in ["after", "after_each", "after_all"] {
-        hooked(name).run().passes().says(&[&format!("the `{name}` hook exited")]);
+        hooked(name)
+            .run()
+            .passes()
+            .says(&[&format!("the `{name}` hook exited")]);
     }
 }
 
 #[test]
 fn a_hook_has_a_timeout() {
     let case = "event: manual, hooks: { before: { exec: echo waiting; sleep 60, timeout: 300 } }";
-    super::suite(super::STEPS, "", case).run().fails(&["timed out after 0.3 s"]);
+    super::suite(super::STEPS, "", case)
+        .run()
+        .fails(&["timed out after 0.3 s"]);
 }
 
 #[test]
 fn an_unmet_requirement_skips_the_case() {
     let skip = |requires| {
-        super::suite(super::STEPS, "", &format!("event: manual, requires: {requires}"))
-            .load()
-            .unwrap()
-            .cases[0]
+        super::suite(
+            super::STEPS,
+            "",
+            &format!("event: manual, requires: {requires}"),
+        )
+        .load()
+        .unwrap()
+        .cases[0]
             .skip
             .clone()
     };
-    assert_eq!(skip("[sh, no-such-program]").as_deref(), Some("requires no-such-program"));
+    assert_eq!(
+        skip("[sh, no-such-program]").as_deref(),
+        Some("requires no-such-program")
+    );
     assert_eq!(skip("sh"), None);
 }

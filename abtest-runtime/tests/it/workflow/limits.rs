@@ -11,7 +11,10 @@ fn is_stopped(step: &str, message: &str) {
          tests:\n  defaults: {{ strict: false }}\n  cases:\n    - {{ name: a, event: manual, expect: {{ fail: {{ message_contains: e }} }} }}\n    \
          - {{ name: b, event: schedule, expect: {{ outputs: [{{ step: tame, equals: 2 }}] }} }}"
     ));
-    project.run().is(&[Failed, Passed]).says(&[message, "`wild`"]);
+    project
+        .run()
+        .is(&[Failed, Passed])
+        .says(&[message, "`wild`"]);
 }
 
 #[test]
@@ -52,14 +55,23 @@ fn a_template_that_eats_memory_is_stopped() {
         "prompt: '{% assign s = 1 %}{% for i in (1..99) %}{% assign s = s | append: s %}{% endfor %}'",
         "memory limit",
     );
-    is_stopped("prompt: '{% for i in (1..99999999999) %}{% endfor %}'", "memory limit");
-    let (open, close) = ("{% for i in (1..1000000) %}".repeat(90), "{% endfor %}".repeat(90));
+    is_stopped(
+        "prompt: '{% for i in (1..99999999999) %}{% endfor %}'",
+        "memory limit",
+    );
+    let (open, close) = (
+        "{% for i in (1..1000000) %}".repeat(90),
+        "{% endfor %}".repeat(90),
+    );
     is_stopped(&format!("prompt: '{open}{close}'"), "memory limit");
 }
 
 #[test]
 fn an_endless_retry_is_stopped() {
-    is_stopped("type: git-checkout, on_fail: { retry: { max: 99999999 } }", "limit of 10000 waves");
+    is_stopped(
+        "type: git-checkout, on_fail: { retry: { max: 99999999 } }",
+        "limit of 10000 waves",
+    );
 }
 
 #[test]
@@ -79,5 +91,7 @@ fn endless_recursion_and_a_circular_result_are_errors_of_their_step() {
 #[test]
 fn a_workflow_that_calls_itself_ends() {
     let steps = "\n  a: { type: workflow, criticality: policy, workflow: me }\nid: me\nname: Me";
-    suite(steps, "strict: false", "event: manual").run().fails(&["past the limit of 3 levels"]);
+    suite(steps, "strict: false", "event: manual")
+        .run()
+        .fails(&["past the limit of 3 levels"]);
 }

@@ -3,7 +3,12 @@ use crate::support::{Project, mentions};
 
 #[test]
 fn every_fault_comes_at_once_with_its_place() {
-    suite(STEPS, "stict: true", "event: pr_open, expext: {}, mocks: { plam: 1 }").is_refused(&[
+    suite(
+        STEPS,
+        "stict: true",
+        "event: pr_open, expext: {}, mocks: { plam: 1 }",
+    )
+    .is_refused(&[
         "x.tests.yaml:6:15",
         "did you mean `strict`?",
         "did you mean `pr_opened`?",
@@ -24,8 +29,14 @@ fn a_broken_config_is_refused() {
         ("type: noop, on: [pr_open]", "cannot be `pr_open`"),
         ("type: noop, on_finish: {}", "needs `forEach: true`"),
         ("type: github, op: labels.add", "needs a `criticality`"),
-        ("type: command, exec: x, criticality: external", "needs `assume` or `if`"),
-        ("type: command, exec: x, criticality: internal, if: x", "needs `schema` or `guarantee`"),
+        (
+            "type: command, exec: x, criticality: external",
+            "needs `assume` or `if`",
+        ),
+        (
+            "type: command, exec: x, criticality: internal, if: x",
+            "needs `schema` or `guarantee`",
+        ),
         ("type: noop, sandbox: box", "does not define"),
         ("prompt: missing.liquid", "cannot read `missing.liquid`"),
     ] {
@@ -57,9 +68,17 @@ fn an_unknown_key_in_the_config_or_name_in_a_skipped_case_only_warns() {
         "",
         "event: manual, skip: true, mocks: { gone: 1 }",
     );
-    let warnings: String =
-        project.load().unwrap().warnings.iter().map(ToString::to_string).collect();
-    mentions(&warnings, &["did you mean `depends_on`?", "unknown step `gone`"]);
+    let warnings: String = project
+        .load()
+        .unwrap()
+        .warnings
+        .iter()
+        .map(ToString::to_string)
+        .collect();
+    mentions(
+        &warnings,
+        &["did you mean `depends_on`?", "unknown step `gone`"],
+    );
 }
 
 #[test]
@@ -69,8 +88,14 @@ fn a_url_needs_a_file_to_stand_in() {
     )
     .with("local.yaml", "version: '1.0'\nsteps: { a: { type: noop } }");
     project.is_refused(&["--remote visor://base.yaml=PATH"]);
-    project.load.remotes.insert("visor://base.yaml".to_owned(), "local.yaml".into());
-    assert_eq!(project.run().passes().outcomes[0].trace.steps, [("a".to_owned(), 1)]);
+    project
+        .load
+        .remotes
+        .insert("visor://base.yaml".to_owned(), "local.yaml".into());
+    assert_eq!(
+        project.run().passes().outcomes[0].trace.steps,
+        [("a".to_owned(), 1)]
+    );
 }
 
 #[test]

@@ -21,5 +21,9 @@ fn suite(steps: &str, defaults: &str, case: &str) -> Project {
 /// The usual steps, with `plan` mocked and strict mode off.
 fn expecting(expect: &str) -> Project {
     let mocks = "mocks: { plan: { text: Go, n: 2, tags: [x, y], meta: { a: 1 } } }";
-    suite(STEPS, "strict: false", &format!("event: manual, {mocks}, expect: {{ {expect} }}"))
+    suite(
+        STEPS,
+        "strict: false",
+        &format!("event: manual, {mocks}, expect: {{ {expect} }}"),
+    )
 }

@@ -23,7 +23,9 @@ fn the_event_key_sets_the_event() {
         "\n  a: { type: noop, on: [pr_opened] }",
         "event: pr_opened, expect: { no_calls: [{ step: a }] }",
     );
-    suite(steps, "", case).run().fails(&["takes the event from the fixture's name"]);
+    suite(steps, "", case)
+        .run()
+        .fails(&["takes the event from the fixture's name"]);
     suite(steps, "compat: visor", case).run().passes();
 }
 
@@ -35,26 +37,40 @@ fn an_unknown_fixture_is_refused() {
 
 #[test]
 fn a_failure_that_was_expected_must_happen() {
-    expecting("fail: { message_contains: fail_if }").run().fails(&["the run raised none"]);
-    expecting("strict_violation: { for_step: plan }").run().fails(&["strict mode is off"]);
+    expecting("fail: { message_contains: fail_if }")
+        .run()
+        .fails(&["the run raised none"]);
+    expecting("strict_violation: { for_step: plan }")
+        .run()
+        .fails(&["strict mode is off"]);
 }
 
 #[test]
 fn a_failing_step_fails_the_case() {
     let steps = "\n  a: { type: command, exec: make }";
-    suite(steps, "strict: false", "event: manual, mocks: { a: { exit_code: 2 } }")
-        .run()
-        .fails(&["step `a` failed", "lets an unhandled failure pass"]);
-    suite(&format!("{STEPS}\nfail_if: 'true'"), "strict: false", "event: manual")
-        .run()
-        .fails(&["the workflow's fail_if"]);
+    suite(
+        steps,
+        "strict: false",
+        "event: manual, mocks: { a: { exit_code: 2 } }",
+    )
+    .run()
+    .fails(&["step `a` failed", "lets an unhandled failure pass"]);
+    suite(
+        &format!("{STEPS}\nfail_if: 'true'"),
+        "strict: false",
+        "event: manual",
+    )
+    .run()
+    .fails(&["the workflow's fail_if"]);
 }
 
 #[test]
 fn a_failure_inside_a_called_workflow_fails_the_case() {
     let steps = "\n  a: { type: workflow, criticality: policy, config: child.yaml }";
-    let project = suite(steps, "strict: false", "event: manual")
-        .with("child.yaml", "steps: { b: { type: script, content: oops } }");
+    let project = suite(steps, "strict: false", "event: manual").with(
+        "child.yaml",
+        "steps: { b: { type: script, content: oops } }",
+    );
     project.run().fails(&["step `a.b` failed", "child.yaml:1"]);
 }
 
@@ -66,13 +82,22 @@ fn macros_are_expanded() {
         .fails(&["expected exactly 2"]);
     suite(STEPS, defaults, "event: manual, expect: { use: [twic] }")
         .is_refused(&["unknown macro `twic`"]);
-    suite(STEPS, "macros: { a: { use: a } }", "event: manual, expect: { use: a }")
-        .is_refused(&["circular macro: a → a"]);
+    suite(
+        STEPS,
+        "macros: { a: { use: a } }",
+        "event: manual, expect: { use: a }",
+    )
+    .is_refused(&["circular macro: a → a"]);
 }
 
 #[test]
 fn an_unexpected_call_fails_when_asked() {
-    let ran = suite(STEPS, "strict: false, fail_on_unexpected_calls: true", "event: manual").run();
+    let ran = suite(
+        STEPS,
+        "strict: false, fail_on_unexpected_calls: true",
+        "event: manual",
+    )
+    .run();
     ran.fails(&[
         "unexpected call to github issues.addLabels",
         "{ provider: github, op: issues.addLabels, exactly: 1 }",
@@ -110,7 +135,12 @@ fn frontends_really_post() {
         format!("event: {event}, mocks: {{ plan: Hi }}, expect: {{ no_calls: [{{ {provider} }}] }}")
     };
     let run = |event, provider| {
-        suite(STEPS, "strict: false, frontends: [github, slack]", &case(event, provider)).run()
+        suite(
+            STEPS,
+            "strict: false, frontends: [github, slack]",
+            &case(event, provider),
+        )
+        .run()
     };
     run("slack_message", "provider: slack").fails(&["slack chat.postMessage"]);
     run("pr_opened", "provider: github, op: checks.create").fails(&["called 2 times"]);
@@ -132,9 +162,13 @@ fn a_step_that_never_ran_gets_no_credit() {
 #[test]
 fn a_later_skip_erases_no_run() {
     let steps = "\n  a: { type: noop, if: '!outputs.a', on_success: { goto: a } }";
-    suite(steps, "strict: false", "event: manual, expect: { no_calls: [{ step: a }] }")
-        .run()
-        .fails(&["ran 1 time"]);
+    suite(
+        steps,
+        "strict: false",
+        "event: manual, expect: { no_calls: [{ step: a }] }",
+    )
+    .run()
+    .fails(&["ran 1 time"]);
 }
 
 #[test]
@@ -152,7 +186,9 @@ fn every_turn_is_checked() {
     let assistant = format!(
         "conversation: [{{ role: user, text: a }}, {{ role: assistant, text: b, {wrong} }}]"
     );
-    suite(COUNTER, "strict: false", &assistant).run().fails(&["expected 9"]);
+    suite(COUNTER, "strict: false", &assistant)
+        .run()
+        .fails(&["expected 9"]);
     suite(
         COUNTER,
         "strict: false",
@@ -171,7 +207,10 @@ fn an_assistant_turn_replaces_the_mocked_reply() {
     let case = format!(
         "conversation: [{{ role: user, text: a, mocks: {{ a: {{ text: mocked }} }} }}, {{ role: assistant, text: b }}, {last}]"
     );
-    suite(steps, "strict: false", &case).run().is(&[Passed, Failed]).says(&["a b c"]);
+    suite(steps, "strict: false", &case)
+        .run()
+        .is(&[Passed, Failed])
+        .says(&["a b c"]);
 }
 
 #[test]
@@ -188,7 +227,9 @@ fn a_tagged_step_is_left_out() {
 #[test]
 fn conditions_are_full_javascript() {
     let steps = "\n  a: { type: noop, fail_if: '(output.x?.y ?? [1]).some(n => /1/.test(n))' }";
-    suite(steps, "strict: false", "event: manual").run().fails(&["a_fail_if"]);
+    suite(steps, "strict: false", "event: manual")
+        .run()
+        .fails(&["a_fail_if"]);
 }
 
 #[test]
@@ -208,17 +249,25 @@ fn on_init_attempt_and_max_runs_are_real() {
     )
     .run()
     .fails(&["ran 2 times"]);
-    suite("\n  a: { type: noop, max_runs: 3, on_success: { goto: a } }", "", twice)
-        .run()
-        .fails(&["ran 3 times"]);
+    suite(
+        "\n  a: { type: noop, max_runs: 3, on_success: { goto: a } }",
+        "",
+        twice,
+    )
+    .run()
+    .fails(&["ran 3 times"]);
 }
 
 #[test]
 fn inputs_are_validated() {
     let steps = format!("{COUNTER}\ninputs: [{{ name: size, schema: {{ type: number }} }}]");
-    suite(&steps, "strict: false", "event: manual, workflow_input: { size: big }")
-        .run()
-        .fails(&["`size` must be number"]);
+    suite(
+        &steps,
+        "strict: false",
+        "event: manual, workflow_input: { size: big }",
+    )
+    .run()
+    .fails(&["`size` must be number"]);
     suite(&steps, "strict: false", "event: manual, workflow_input: {}")
         .run()
         .fails(&["`size` is missing"]);
@@ -238,15 +287,21 @@ fn a_missing_value_or_a_map_is_not_matched_as_javascript_text() {
 fn a_flow_has_no_code_context_unless_asked() {
     let case =
         "flow: [{ event: pr_opened, expect: { prompts: [{ step: plan, contains: diff --git }] } }]";
-    suite(STEPS, "strict: false", case).run().fails(&["does not contain"]);
+    suite(STEPS, "strict: false", case)
+        .run()
+        .fails(&["does not contain"]);
 }
 
 #[test]
 fn an_empty_prompt_passes_no_check() {
     let case = "event: manual, expect: { prompts: [{ step: a, not_contains: secret }] }";
-    suite("\n  a: { type: human-input, prompt: '{{ pr.titel }}' }", "strict: false", case)
-        .run()
-        .fails(&["the prompt of `a` is empty"]);
+    suite(
+        "\n  a: { type: human-input, prompt: '{{ pr.titel }}' }",
+        "strict: false",
+        case,
+    )
+    .run()
+    .fails(&["the prompt of `a` is empty"]);
 }
 
 #[test]
@@ -264,7 +319,9 @@ fn a_stage_has_its_own_strict_and_recorder() {
     let case = format!(
         "event: manual, flow: [{{ strict: true }}, {{ {failing} }}, {{ expect: {{ fail: {{ message_contains: '500' }} }} }}]"
     );
-    suite(STEPS, "strict: false", &case).run().is(&[Failed, Passed, Failed]);
+    suite(STEPS, "strict: false", &case)
+        .run()
+        .is(&[Failed, Passed, Failed]);
 }
 
 #[test]
@@ -273,7 +330,9 @@ fn a_payload_override_is_seen() {
     let case = format!(
         "event: pr_opened, {fixture}, expect: {{ prompts: [{{ step: plan, contains: feat }}] }}"
     );
-    suite(STEPS, "strict: false", &case).run().fails(&["Plan Other"]);
+    suite(STEPS, "strict: false", &case)
+        .run()
+        .fails(&["Plan Other"]);
     suite(STEPS, "", "fixture: { overrides: { title: x } }")
         .is_refused(&["`title` overrides nothing"]);
 }
@@ -292,8 +351,13 @@ fn no_step_opens_a_socket() {
         "type: mcp, transport: http, url: URL, method: m",
         "type: script, enable_fetch: true, content: \"fetch('URL')\"",
     ] {
-        let steps = format!("\n  a: {{ criticality: policy, {} }}", keys.replace("URL", &url));
-        suite(&steps, "strict: false", "event: manual").run().fails(&["needs the network", "mock"]);
+        let steps = format!(
+            "\n  a: {{ criticality: policy, {} }}",
+            keys.replace("URL", &url)
+        );
+        suite(&steps, "strict: false", "event: manual")
+            .run()
+            .fails(&["needs the network", "mock"]);
     }
     listener.set_nonblocking(true).unwrap();
     assert!(listener.accept().is_err());

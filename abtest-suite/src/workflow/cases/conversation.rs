@@ -29,22 +29,37 @@ impl Reader<'_, '_> {
         };
         let (opening, turns) =
             turns.split_at(turns.iter().position(is_user).unwrap_or(turns.len()));
-        for key in opening.iter().flat_map(|turn| turn.entry("expect").or(turn.entry("mocks"))) {
+        for key in opening
+            .iter()
+            .flat_map(|turn| turn.entry("expect").or(turn.entry("mocks")))
+        {
             let message = format!("`{}` has no effect before the first user turn", key.key);
             self.loader.report(self.severity, key.key_at, message);
         }
         let mut stages = Vec::new();
         for exchange in turns.chunk_by(|_, next| !is_user(next)) {
-            let Some((turn, answers)) = exchange.split_first() else { continue };
+            let Some((turn, answers)) = exchange.split_first() else {
+                continue;
+            };
             self.turn = Some(stages.len() + 1);
             // An assistant turn's `mocks` and `expect` are about the run that it answers.
             let layers: Vec<&Node> = exchange.iter().chain([conversation, case]).collect();
             let mut stage = self.stage(&layers, turn.get("text").map_or(turn.at, |text| text.at));
             stage.max_loops = stage.max_loops.or(Some(0));
             stage.turn = Some(Turn {
-                transport: conversation.text_of("transport").unwrap_or("slack").to_owned(),
-                thread: conversation.text_of("thread_id").unwrap_or("thread-1").to_owned(),
-                opening: if stages.is_empty() { texts(opening) } else { Vec::new() },
+                transport: conversation
+                    .text_of("transport")
+                    .unwrap_or("slack")
+                    .to_owned(),
+                thread: conversation
+                    .text_of("thread_id")
+                    .unwrap_or("thread-1")
+                    .to_owned(),
+                opening: if stages.is_empty() {
+                    texts(opening)
+                } else {
+                    Vec::new()
+                },
                 current: object! { "role" => "user", "text" => turn.text_of("text"), "user" => turn.text_of("user") },
                 replies: match answers {
                     [] => stage.mocks.iter().find_map(reply).into_iter().collect(),
@@ -61,5 +76,13 @@ impl Reader<'_, '_> {
 
 fn reply(mock: &Mock) -> Option<String> {
     let value = mock.values.first()?;
-    Some(value.items().first().unwrap_or(value).get("text").as_str()?.to_owned())
+    Some(
+        value
+            .items()
+            .first()
+            .unwrap_or(value)
+            .get("text")
+            .as_str()?
+            .to_owned(),
+    )
 }

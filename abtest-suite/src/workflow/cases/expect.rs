@@ -34,7 +34,11 @@ pub struct CallCheck {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum CallTarget {
     Step(String),
-    Provider { provider: String, op: Option<String>, args: ArgsCheck },
+    Provider {
+        provider: String,
+        op: Option<String>,
+        args: ArgsCheck,
+    },
 }
 
 /// Narrows the calls that are counted.

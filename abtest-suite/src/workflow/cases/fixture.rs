@@ -32,14 +32,42 @@ const BUILTINS: [(&str, Builtin, Event); 12] = [
     ("gh.pr_open.minimal", Builtin::PrOpen, Event::PrOpened),
     ("gh.pr_sync.minimal", Builtin::PrSync, Event::PrUpdated),
     ("gh.pr_closed.minimal", Builtin::PrClosed, Event::PrClosed),
-    ("gh.issue_open.minimal", Builtin::IssueOpen, Event::IssueOpened),
-    ("gh.issue_comment.standard", Builtin::Comment, Event::IssueComment),
-    ("gh.issue_comment.visor_help", Builtin::CommentHelp, Event::IssueComment),
-    ("gh.issue_comment.visor_regenerate", Builtin::CommentRegenerate, Event::IssueComment),
-    ("gh.issue_comment.edited", Builtin::CommentEdited, Event::IssueComment),
-    ("slack.message.simple", Builtin::SlackSimple, Event::SlackMessage),
+    (
+        "gh.issue_open.minimal",
+        Builtin::IssueOpen,
+        Event::IssueOpened,
+    ),
+    (
+        "gh.issue_comment.standard",
+        Builtin::Comment,
+        Event::IssueComment,
+    ),
+    (
+        "gh.issue_comment.visor_help",
+        Builtin::CommentHelp,
+        Event::IssueComment,
+    ),
+    (
+        "gh.issue_comment.visor_regenerate",
+        Builtin::CommentRegenerate,
+        Event::IssueComment,
+    ),
+    (
+        "gh.issue_comment.edited",
+        Builtin::CommentEdited,
+        Event::IssueComment,
+    ),
+    (
+        "slack.message.simple",
+        Builtin::SlackSimple,
+        Event::SlackMessage,
+    ),
     ("slack.message.bot", Builtin::SlackBot, Event::SlackMessage),
-    ("slack.message.thread", Builtin::SlackThread, Event::SlackMessage),
+    (
+        "slack.message.thread",
+        Builtin::SlackThread,
+        Event::SlackMessage,
+    ),
 ];
 
 /// How Visor tells the event from any fixture's name.
@@ -102,21 +130,28 @@ impl Fixture {
 
     fn for_event(event: Option<Event>) -> Self {
         let is_github = |event: &Event| *event != Event::SlackMessage;
-        let row = BUILTINS.into_iter().find(|row| Some(row.2) == event.filter(is_github));
+        let row = BUILTINS
+            .into_iter()
+            .find(|row| Some(row.2) == event.filter(is_github));
         Self::builtin(row.unwrap_or(BUILTINS[0]))
     }
 
     fn edit(&mut self, root: EditRoot, keys: &[&str], value: Value) {
         let path = keys.iter().map(|&key| key.to_owned()).collect();
-        self.edits.extend(value.defined().cloned().map(|value| Edit { root, path, value }));
+        self.edits.extend(
+            value
+                .defined()
+                .cloned()
+                .map(|value| Edit { root, path, value }),
+        );
     }
 
     /// One edit for each leaf of `value`, so that the rest of the built-in payload stays.
     fn edit_payload(&mut self, keys: &[&str], value: &Value) {
         match value.as_map() {
-            Some(map) => {
-                map.iter().for_each(|(key, v)| self.edit_payload(&[keys, &[key]].concat(), v))
-            }
+            Some(map) => map
+                .iter()
+                .for_each(|(key, v)| self.edit_payload(&[keys, &[key]].concat(), v)),
             None => self.edit(EditRoot::Webhook, keys, value.clone()),
         }
     }
@@ -128,16 +163,27 @@ impl Reader<'_, '_> {
         let all = self.tests.items_of("fixtures");
         for (index, node) in all.iter().enumerate() {
             self.custom(node, None);
-            let Some(name) = node.get("name") else { continue };
-            if all[..index].iter().any(|other| other.text_of("name") == name.text()) {
+            let Some(name) = node.get("name") else {
+                continue;
+            };
+            if all[..index]
+                .iter()
+                .any(|other| other.text_of("name") == name.text())
+            {
                 self.loader.error(name.at, "two fixtures have this name");
             }
         }
     }
 
     pub fn fixture(&mut self, node: Option<&Node>, event: Option<Event>) -> Fixture {
-        let Some(node) = node else { return Fixture::for_event(event) };
-        let base = if node.is_map() { node.get("builtin") } else { Some(node) };
+        let Some(node) = node else {
+            return Fixture::for_event(event);
+        };
+        let base = if node.is_map() {
+            node.get("builtin")
+        } else {
+            Some(node)
+        };
         let name = base.and_then(Node::text);
         let custom = self
             .tests
@@ -175,17 +221,36 @@ impl Reader<'_, '_> {
         let Some((name, at)) = node.and_then(|node| Some((node.text()?, node.at))) else {
             return Fixture::for_event(event);
         };
-        Fixture::builtin(BUILTINS.into_iter().find(|row| row.0 == name).unwrap_or_else(|| {
-            let custom = self.tests.items_of("fixtures").iter().filter_map(|f| f.text_of("name"));
-            let help = suggest::help(name, custom.chain(BUILTINS.map(|row| row.0)));
-            self.loader.report(self.severity, at, format!("unknown fixture `{name}`")).help(help);
-            let part = NAME_PARTS.iter().find(|(part, _)| name.contains(part));
-            (name, Builtin::Local, part.map_or(Event::Manual, |(_, event)| *event))
-        }))
+        Fixture::builtin(
+            BUILTINS
+                .into_iter()
+                .find(|row| row.0 == name)
+                .unwrap_or_else(|| {
+                    let custom = self
+                        .tests
+                        .items_of("fixtures")
+                        .iter()
+                        .filter_map(|f| f.text_of("name"));
+                    let help = suggest::help(name, custom.chain(BUILTINS.map(|row| row.0)));
+                    self.loader
+                        .report(self.severity, at, format!("unknown fixture `{name}`"))
+                        .help(help);
+                    let part = NAME_PARTS.iter().find(|(part, _)| name.contains(part));
+                    (
+                        name,
+                        Builtin::Local,
+                        part.map_or(Event::Manual, |(_, event)| *event),
+                    )
+                }),
+        )
     }
 
     fn apply(&mut self, fixture: &mut Fixture, node: &Node) {
-        let inner = |outer, key| node.get(outer).map(|map| map.value_of(key)).unwrap_or_default();
+        let inner = |outer, key| {
+            node.get(outer)
+                .map(|map| map.value_of(key))
+                .unwrap_or_default()
+        };
         fixture.edit(EditRoot::Webhook, &["event_name"], inner("webhook", "name"));
         fixture.edit(EditRoot::Webhook, &["action"], inner("webhook", "action"));
         fixture.edit_payload(&[], &inner("webhook", "payload"));
@@ -200,15 +265,19 @@ impl Reader<'_, '_> {
             };
             fixture.files = Some(files.items().iter().map(file).collect());
         }
-        node.entries_of("overrides").iter().for_each(|entry| self.override_key(fixture, entry));
+        node.entries_of("overrides")
+            .iter()
+            .for_each(|entry| self.override_key(fixture, entry));
         fixture.env.extend(variables(node));
         for Entry { key, key_at, value } in node.entries_of("fs_overlay") {
             match source::confined(key) {
-                Some(path) => {
-                    fixture.overlay.push((path, value.text().unwrap_or_default().to_owned()))
-                }
+                Some(path) => fixture
+                    .overlay
+                    .push((path, value.text().unwrap_or_default().to_owned())),
                 None => {
-                    _ = self.loader.error(*key_at, format!("`{key}` is outside the scratch folder"))
+                    _ = self
+                        .loader
+                        .error(*key_at, format!("`{key}` is outside the scratch folder"))
                 }
             }
         }
@@ -239,7 +308,11 @@ impl Reader<'_, '_> {
             ["webhook", _, ..] => fixture.edit(EditRoot::Webhook, &keys[1..], value),
             _ => self
                 .loader
-                .report(self.severity, entry.key_at, format!("`{}` overrides nothing", entry.key))
+                .report(
+                    self.severity,
+                    entry.key_at,
+                    format!("`{}` overrides nothing", entry.key),
+                )
                 .help("a key starts with `pr.`, `webhook.payload.` or `webhook.`"),
         }
     }

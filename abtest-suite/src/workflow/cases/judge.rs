@@ -36,7 +36,10 @@ impl Reader<'_, '_> {
         let defaults = self.defaults.get("llm_judge");
         let setting = |key| node.string_of(key).or_else(|| defaults?.string_of(key));
         let pick = self.pick(node);
-        let subject = match (node.get("step"), node.bool_of("workflow_output") == Some(true)) {
+        let subject = match (
+            node.get("step"),
+            node.bool_of("workflow_output") == Some(true),
+        ) {
             (_, true) => JudgeSubject::WorkflowOutput,
             (Some(step), false) => JudgeSubject::Step(self.step_name(step), pick),
             (None, false) => JudgeSubject::History,
@@ -53,14 +56,19 @@ impl Reader<'_, '_> {
             }
             asserts.push((
                 entry.key.to_string(),
-                Spanned { value: entry.value.to_value(), at: entry.value.at },
+                Spanned {
+                    value: entry.value.to_value(),
+                    at: entry.value.at,
+                },
             ));
         }
         let criteria = node.string_of("prompt")?;
         if criteria.trim().is_empty() {
             self.checks_nothing(node.at, "say in `prompt` what the judge is to look for");
         }
-        let path = node.get("path").and_then(|path| matcher::read_path(self.loader, path));
+        let path = node
+            .get("path")
+            .and_then(|path| matcher::read_path(self.loader, path));
         Some(Question {
             at: node.at,
             subject,
@@ -81,7 +89,10 @@ fn reply_schema(custom: &Value) -> Value {
         "pass" => object! { "type" => "boolean" },
         "reason" => object! { "type" => "string" },
     };
-    custom.get("properties").entries().for_each(|(name, schema)| properties.set(name, schema));
+    custom
+        .get("properties")
+        .entries()
+        .for_each(|(name, schema)| properties.set(name, schema));
     let mut required: Vec<Value> = vec!["pass".into(), "reason".into()];
     for name in custom.get("required").items() {
         required.extend((!required.contains(name)).then(|| name.clone()));

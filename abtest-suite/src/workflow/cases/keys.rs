@@ -17,9 +17,21 @@ pub(in crate::workflow) const TESTS: Record = closed(
     "`tests`",
     &[&[
         required("cases", List(&Shape::Record(&CASE)), "The tests"),
-        key("defaults", Shape::Record(&DEFAULTS), "What every case starts from"),
-        key("hooks", Shape::Record(&SUITE_HOOKS), "Commands around the suite and around each case"),
-        key("fixtures", List(&Shape::Record(&CUSTOM_FIXTURE)), "Fixtures that cases may name"),
+        key(
+            "defaults",
+            Shape::Record(&DEFAULTS),
+            "What every case starts from",
+        ),
+        key(
+            "hooks",
+            Shape::Record(&SUITE_HOOKS),
+            "Commands around the suite and around each case",
+        ),
+        key(
+            "fixtures",
+            List(&Shape::Record(&CUSTOM_FIXTURE)),
+            "Fixtures that cases may name",
+        ),
     ]],
 );
 
@@ -29,7 +41,11 @@ const SUITE_HOOKS: Record = closed(
         key("before_all", HOOK, "Runs once, first"),
         key("after_all", HOOK, "Runs once, last, whatever happened"),
         key("before_each", HOOK, "Runs before each case"),
-        key("after_each", HOOK, "Runs after each case, whatever happened"),
+        key(
+            "after_each",
+            HOOK,
+            "Runs after each case, whatever happened",
+        ),
     ]],
 );
 
@@ -43,11 +59,23 @@ const CASE_HOOKS: Record = closed(
 
 /// What the defaults, a case and a stage may all set.
 const SETTINGS: &[Key] = &[
-    key("strict", Bool, "Whether every step that runs must be in `expect.calls`; true by default"),
+    key(
+        "strict",
+        Bool,
+        "Whether every step that runs must be in `expect.calls`; true by default",
+    ),
     key("tags", TEXTS, "Lets steps with these tags run"),
     key("exclude_tags", TEXTS, "Leaves out steps with these tags"),
-    key("github_recorder", Shape::Record(&RECORDER), "Makes every call to GitHub fail"),
-    key("ai_include_code_context", Bool, "Adds the pull request or issue to each prompt"),
+    key(
+        "github_recorder",
+        Shape::Record(&RECORDER),
+        "Makes every call to GitHub fail",
+    ),
+    key(
+        "ai_include_code_context",
+        Bool,
+        "Adds the pull request or issue to each prompt",
+    ),
 ];
 
 const RECORDER: Record = closed(
@@ -63,9 +91,21 @@ const DEFAULTS: Record = closed(
     &[
         SETTINGS,
         &[
-            key("compat", Choice(&["visor"]), "Runs the suite as Visor's own runner would"),
-            key("ai_provider", Text, "Accepted for Visor; AI steps are always mocked"),
-            key("prompt_max_chars", POSITIVE, "Cuts the prompts that are shown and stored"),
+            key(
+                "compat",
+                Choice(&["visor"]),
+                "Runs the suite as Visor's own runner would",
+            ),
+            key(
+                "ai_provider",
+                Text,
+                "Accepted for Visor; AI steps are always mocked",
+            ),
+            key(
+                "prompt_max_chars",
+                POSITIVE,
+                "Cuts the prompts that are shown and stored",
+            ),
             key(
                 "fail_on_unexpected_calls",
                 Bool,
@@ -76,11 +116,27 @@ const DEFAULTS: Record = closed(
                 List(&Either(&[FRONTEND_NAME, Shape::Record(&FRONTEND)])),
                 "What posts the results",
             ),
-            key("macros", Map(&Shape::Record(&EXPECT)), "Blocks of assertions, for `use`"),
-            key("llm_judge", Shape::Record(&JUDGE_DEFAULTS), "The model that judges"),
+            key(
+                "macros",
+                Map(&Shape::Record(&EXPECT)),
+                "Blocks of assertions, for `use`",
+            ),
+            key(
+                "llm_judge",
+                Shape::Record(&JUDGE_DEFAULTS),
+                "The model that judges",
+            ),
             key("max_parallel", POSITIVE, "How many cases may run at once"),
-            key("parallel", Bool, "Lets cases overlap although the suite has hooks"),
-            key("env_allowlist", TEXTS, "Host variables whose values may be shown"),
+            key(
+                "parallel",
+                Bool,
+                "Lets cases overlap although the suite has hooks",
+            ),
+            key(
+                "env_allowlist",
+                TEXTS,
+                "Host variables whose values may be shown",
+            ),
         ],
     ],
 );
@@ -100,26 +156,41 @@ const FRONTEND_NAME: Shape = Choice(&[
 const FRONTEND: Record = closed(
     "a frontend",
     &[&[
-        required("name", FRONTEND_NAME, "Only `github` and `slack` post anything under test"),
+        required(
+            "name",
+            FRONTEND_NAME,
+            "Only `github` and `slack` post anything under test",
+        ),
         key("config", Any, "Has no effect under test"),
     ]],
 );
 
 const JUDGE: &[Key] = &[
-    key("model", Text, "The model's name; else ABTEST_JUDGE_MODEL or VISOR_JUDGE_MODEL"),
+    key(
+        "model",
+        Text,
+        "The model's name; else ABTEST_JUDGE_MODEL or VISOR_JUDGE_MODEL",
+    ),
     key(
         "provider",
         Choice(&["openai", "anthropic", "google"]),
         "The API; else told from the model's name",
     ),
     key("baseURL", Text, "Where the API is"),
-    key("apiKey", Text, "The key; better left to the vendor's usual variable"),
+    key(
+        "apiKey",
+        Text,
+        "The key; better left to the vendor's usual variable",
+    ),
 ];
 
 const JUDGE_DEFAULTS: Record = closed("`llm_judge`", &[JUDGE]);
 
-const MOCKS: Key =
-    key("mocks", Map(&Any), "By step: its result, or under `step[]` one for each call");
+const MOCKS: Key = key(
+    "mocks",
+    Map(&Any),
+    "By step: its result, or under `step[]` one for each call",
+);
 const EXPECTS: Key = key("expect", Shape::Record(&EXPECT), "The assertions");
 const FIXTURE: Key = key(
     "fixture",
@@ -145,7 +216,11 @@ const RUN: &[Key] = &[
     key("description", Text, "What it is about"),
     key("env", Map(&Text), "Variables laid over the host's"),
     key("workflow_input", Map(&Any), "The workflow's `inputs`"),
-    key("slack_message", Shape::Record(&SLACK_MESSAGE), "Overrides the fixture's message"),
+    key(
+        "slack_message",
+        Shape::Record(&SLACK_MESSAGE),
+        "Overrides the fixture's message",
+    ),
     key(
         "execution_context",
         Map(&Any),
@@ -178,7 +253,11 @@ const CASE: Record = closed(
                 TEXTS,
                 "linux, darwin, windows or a program; skipped where it is missing",
             ),
-            key("hooks", Shape::Record(&CASE_HOOKS), "Commands around this case"),
+            key(
+                "hooks",
+                Shape::Record(&CASE_HOOKS),
+                "Commands around this case",
+            ),
             key(
                 "flow",
                 List(&Shape::Record(&STAGE)),
@@ -193,12 +272,19 @@ const CASE: Record = closed(
     ],
 );
 
-const STAGE: Record = closed("a stage", &[&[key("name", Text, "Names the test")], RUN, SETTINGS]);
+const STAGE: Record = closed(
+    "a stage",
+    &[&[key("name", Text, "Names the test")], RUN, SETTINGS],
+);
 
 const TURNS: Shape = List(&Shape::Record(&closed(
     "a turn",
     &[&[
-        required("role", Choice(&["user", "assistant"]), "A user turn runs the workflow"),
+        required(
+            "role",
+            Choice(&["user", "assistant"]),
+            "A user turn runs the workflow",
+        ),
         required("text", Text, "The message"),
         key("user", Text, "Sets `conversation.current.user`"),
         MOCKS,
@@ -225,7 +311,11 @@ const CONVERSATION: Record = closed(
 
 const FIXTURE_KEYS: &[Key] = &[
     key("builtin", Text, "The fixture to start from"),
-    key("overrides", Map(&Any), "Values by path, under `pr.` or `webhook.`"),
+    key(
+        "overrides",
+        Map(&Any),
+        "Values by path, under `pr.` or `webhook.`",
+    ),
     key(
         "webhook",
         Shape::Record(&closed(
@@ -267,26 +357,54 @@ const FIXTURE_KEYS: &[Key] = &[
     ),
     key("diff", Text, "The whole diff; else it is made from `files`"),
     key("env", Map(&Text), "Variables laid over the host's"),
-    key("fs_overlay", Map(&Text), "Files by path, in a scratch folder where commands run"),
+    key(
+        "fs_overlay",
+        Map(&Text),
+        "Files by path, in a scratch folder where commands run",
+    ),
     key(
         "time",
-        Shape::Record(&closed("`time`", &[&[required("now", Text, "An ISO 8601 time")]])),
+        Shape::Record(&closed(
+            "`time`",
+            &[&[required("now", Text, "An ISO 8601 time")]],
+        )),
         "The frozen clock",
     ),
 ];
 
 const INLINE_FIXTURE: Record = closed("a fixture", &[FIXTURE_KEYS]);
-const CUSTOM_FIXTURE: Record =
-    closed("a fixture", &[&[required("name", Text, "What cases call it")], FIXTURE_KEYS]);
+const CUSTOM_FIXTURE: Record = closed(
+    "a fixture",
+    &[
+        &[required("name", Text, "What cases call it")],
+        FIXTURE_KEYS,
+    ],
+);
 
 const EXPECT: Record = closed(
     "`expect`",
     &[&[
         key("use", TEXTS, "Macros whose entries come first"),
-        key("calls", List(&Shape::Record(&CALL)), "How often steps ran and providers were called"),
-        key("no_calls", List(&Shape::Record(&NO_CALL)), "What must not have run or been called"),
-        key("prompts", List(&Shape::Record(&PROMPT)), "Checks on rendered prompts"),
-        key("outputs", List(&Shape::Record(&OUTPUT)), "Checks on steps' outputs"),
+        key(
+            "calls",
+            List(&Shape::Record(&CALL)),
+            "How often steps ran and providers were called",
+        ),
+        key(
+            "no_calls",
+            List(&Shape::Record(&NO_CALL)),
+            "What must not have run or been called",
+        ),
+        key(
+            "prompts",
+            List(&Shape::Record(&PROMPT)),
+            "Checks on rendered prompts",
+        ),
+        key(
+            "outputs",
+            List(&Shape::Record(&OUTPUT)),
+            "Checks on steps' outputs",
+        ),
         key(
             "workflow_output",
             List(&Shape::Record(&WORKFLOW_OUTPUT)),
@@ -297,8 +415,16 @@ const EXPECT: Record = closed(
             List(&Shape::Record(&QUESTION)),
             "Questions for a model, replayed offline",
         ),
-        key("fail", Shape::Record(&FAIL), "An issue that the run must raise"),
-        key("strict_violation", Shape::Record(&STRICT_VIOLATION), "A step that must run unlisted"),
+        key(
+            "fail",
+            Shape::Record(&FAIL),
+            "An issue that the run must raise",
+        ),
+        key(
+            "strict_violation",
+            Shape::Record(&STRICT_VIOLATION),
+            "A step that must run unlisted",
+        ),
         key(
             "snapshot",
             Either(&[Bool, List(&Shape::Record(&SNAPSHOT))]),
@@ -311,7 +437,11 @@ const TARGET: &[Key] = &[
     key("step", Text, "A step; in a called workflow, `caller.child`"),
     key("provider", Text, "github, slack, http or command"),
     key("op", Text, "Such as `labels.add`; any, if left out"),
-    key("args", Shape::Record(&ARGS), "Counts only the calls with these arguments"),
+    key(
+        "args",
+        Shape::Record(&ARGS),
+        "Counts only the calls with these arguments",
+    ),
 ];
 
 const ARGS: Record = closed(
@@ -322,7 +452,11 @@ const ARGS: Record = closed(
             OneOrMany(&Any),
             "Each is an element of a list argument, or part of a text",
         ),
-        key("contains_unordered", List(&Any), "One list argument holds them all"),
+        key(
+            "contains_unordered",
+            List(&Any),
+            "One list argument holds them all",
+        ),
         key("equals", Map(&Any), "The named arguments have these values"),
     ]],
 );
@@ -343,14 +477,21 @@ const CALL: Record = closed(
 );
 
 const STEP: Key = required("step", Text, "A step; in a called workflow, `caller.child`");
-const PATH: Key = key("path", Text, "Such as `issues[0].severity`; the whole value if left out");
+const PATH: Key = key(
+    "path",
+    Text,
+    "Such as `issues[0].severity`; the whole value if left out",
+);
 const INDEX: Key = key(
     "index",
     Either(&[COUNT, Choice(&["first", "last"])]),
     "Which run, from 0; the last by default",
 );
-const TURN: Key =
-    key("turn", Either(&[POSITIVE, Choice(&["current"])]), "Which turn of a conversation, from 1");
+const TURN: Key = key(
+    "turn",
+    Either(&[POSITIVE, Choice(&["current"])]),
+    "Which turn of a conversation, from 1",
+);
 const WHERE: Key = key(
     "where",
     Shape::Record(&closed("`where`", &[&[PATH], MATCHER_KEYS])),
@@ -359,8 +500,16 @@ const WHERE: Key = key(
 
 const TEXT_MATCHERS: &[Key] = &[
     key("contains", TEXTS, "Text that the prompt must contain"),
-    key("not_contains", TEXTS, "Text that the prompt must not contain"),
-    key("matches", Text, "A JavaScript regular expression; flags go in a leading `(?i)`"),
+    key(
+        "not_contains",
+        TEXTS,
+        "Text that the prompt must not contain",
+    ),
+    key(
+        "matches",
+        Text,
+        "A JavaScript regular expression; flags go in a leading `(?i)`",
+    ),
 ];
 
 const PROMPT: Record = closed(
@@ -379,11 +528,15 @@ const PROMPT: Record = closed(
     ],
 );
 
-const OUTPUT: Record =
-    closed("an entry of `outputs`", &[&[STEP, PATH, INDEX, TURN, WHERE], MATCHER_KEYS]);
+const OUTPUT: Record = closed(
+    "an entry of `outputs`",
+    &[&[STEP, PATH, INDEX, TURN, WHERE], MATCHER_KEYS],
+);
 
-const WORKFLOW_OUTPUT: Record =
-    closed("an entry of `workflow_output`", &[&[PATH, WHERE], MATCHER_KEYS]);
+const WORKFLOW_OUTPUT: Record = closed(
+    "an entry of `workflow_output`",
+    &[&[PATH, WHERE], MATCHER_KEYS],
+);
 
 const QUESTION: Record = closed(
     "an entry of `llm_judge`",
@@ -392,7 +545,11 @@ const QUESTION: Record = closed(
         &[
             required("prompt", Text, "What the judge is to look for"),
             key("step", Text, "The step whose output is judged"),
-            key("workflow_output", Bool, "Judges the workflow's outputs instead"),
+            key(
+                "workflow_output",
+                Bool,
+                "Judges the workflow's outputs instead",
+            ),
             PATH,
             INDEX,
             TURN,
@@ -401,14 +558,24 @@ const QUESTION: Record = closed(
                 Either(&[Choice(&["verdict"]), Map(&Any)]),
                 "More fields for the reply: `properties` and `required`",
             ),
-            key("assert", Map(&Any), "Values that fields of the reply must have"),
+            key(
+                "assert",
+                Map(&Any),
+                "Values that fields of the reply must have",
+            ),
             key("description", Text, "What it is about"),
         ],
     ],
 );
 
-const FAIL: Record =
-    closed("`fail`", &[&[key("message_contains", TEXTS, "Part of an issue's rule id or message")]]);
+const FAIL: Record = closed(
+    "`fail`",
+    &[&[key(
+        "message_contains",
+        TEXTS,
+        "Part of an issue's rule id or message",
+    )]],
+);
 
 const STRICT_VIOLATION: Record = closed(
     "`strict_violation`",

@@ -43,15 +43,27 @@ impl Reader<'_, '_> {
                     (Some(_), items) => items.iter().map(Node::to_value).collect(),
                 };
                 let shadowed = listed.is_none()
-                    && entries.iter().any(|other| other.key.strip_suffix("[]") == Some(step));
+                    && entries
+                        .iter()
+                        .any(|other| other.key.strip_suffix("[]") == Some(step));
                 if shadowed || mocks.iter().any(|mock| mock.step == step) {
                     continue;
                 }
-                let tool_calls =
-                    if layers.len() > 1 { take_tool_calls(&mut values[0]) } else { Vec::new() };
-                self.tool_calls.extend(tool_calls.iter().map(|(name, _)| name.clone()));
+                let tool_calls = if layers.len() > 1 {
+                    take_tool_calls(&mut values[0])
+                } else {
+                    Vec::new()
+                };
+                self.tool_calls
+                    .extend(tool_calls.iter().map(|(name, _)| name.clone()));
                 let (step, at) = (step.to_owned(), entry.key_at);
-                mocks.push(Mock { step, at, values, tool_calls, inherited: depth > 0 });
+                mocks.push(Mock {
+                    step,
+                    at,
+                    values,
+                    tool_calls,
+                    inherited: depth > 0,
+                });
             }
         }
         mocks
@@ -60,10 +72,19 @@ impl Reader<'_, '_> {
 
 fn take_tool_calls(mock: &mut Value) -> Vec<(String, Value)> {
     let read = |call: &Value| {
-        let output = call.get("output").defined().cloned().unwrap_or_else(Value::empty_map);
+        let output = call
+            .get("output")
+            .defined()
+            .cloned()
+            .unwrap_or_else(Value::empty_map);
         Some((call.get("step").as_str()?.to_owned(), output))
     };
-    let calls: Vec<_> = mock.get("tool_calls").items().iter().filter_map(read).collect();
+    let calls: Vec<_> = mock
+        .get("tool_calls")
+        .items()
+        .iter()
+        .filter_map(read)
+        .collect();
     if !calls.is_empty() {
         mock.make_map().shift_remove("tool_calls");
     }

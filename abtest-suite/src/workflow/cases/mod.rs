@@ -81,7 +81,11 @@ impl Hook {
     pub(super) fn read(node: &Node) -> Option<Self> {
         let exec = node.get("exec")?;
         let timeout = Duration::from_millis(node.u64_of("timeout").unwrap_or(HOOK_TIMEOUT_MS));
-        Some(Self { exec: exec.text()?.to_owned(), timeout, at: exec.at })
+        Some(Self {
+            exec: exec.text()?.to_owned(),
+            timeout,
+            at: exec.at,
+        })
     }
 }
 
@@ -94,6 +98,9 @@ impl Case {
             program => std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
                 .any(|folder| folder.join(program).is_file()),
         };
-        self.requires.iter().map(String::as_str).find(|name| !is_met(name))
+        self.requires
+            .iter()
+            .map(String::as_str)
+            .find(|name| !is_met(name))
     }
 }

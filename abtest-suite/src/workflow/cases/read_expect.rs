@@ -34,8 +34,10 @@ impl Reader<'_, '_> {
             *used += 1;
             match macros.iter().find(|entry| *entry.key == name) {
                 Some(_) if using.contains(&name) => {
-                    self.loader
-                        .error(node.at, format!("circular macro: {} → {name}", using.join(" → ")));
+                    self.loader.error(
+                        node.at,
+                        format!("circular macro: {} → {name}", using.join(" → ")),
+                    );
                 }
                 Some(_) if *used > MOST_MACROS || using.len() >= crate::limits::DEPTH => {
                     self.loader.error(
@@ -61,18 +63,35 @@ impl Reader<'_, '_> {
             }
         }
         let maps = |key| block.items_of(key).iter().filter(|node| node.is_map());
-        expect.calls.extend(maps("calls").filter_map(|node| self.call(node, false)));
-        expect.calls.extend(maps("no_calls").filter_map(|node| self.call(node, true)));
-        expect.prompts.extend(maps("prompts").filter_map(|node| self.prompt(node)));
-        expect.outputs.extend(maps("outputs").filter_map(|node| self.output(node)));
+        expect
+            .calls
+            .extend(maps("calls").filter_map(|node| self.call(node, false)));
+        expect
+            .calls
+            .extend(maps("no_calls").filter_map(|node| self.call(node, true)));
+        expect
+            .prompts
+            .extend(maps("prompts").filter_map(|node| self.prompt(node)));
+        expect
+            .outputs
+            .extend(maps("outputs").filter_map(|node| self.output(node)));
         for node in maps("workflow_output") {
-            let element = node.get("where").map(|filter| self.path_check(filter, false));
+            let element = node
+                .get("where")
+                .map(|filter| self.path_check(filter, false));
             let check = self.path_check(node, element.is_some());
-            expect.workflow_outputs.push(WorkflowOutputCheck { element, check });
+            expect
+                .workflow_outputs
+                .push(WorkflowOutputCheck { element, check });
         }
-        expect.questions.extend(maps("llm_judge").filter_map(|node| self.question(node)));
+        expect
+            .questions
+            .extend(maps("llm_judge").filter_map(|node| self.question(node)));
         for node in maps("fail") {
-            let texts = node.items_of("message_contains").iter().filter_map(Node::spanned_text);
+            let texts = node
+                .items_of("message_contains")
+                .iter()
+                .filter_map(Node::spanned_text);
             let texts: Vec<_> = texts.filter(|text| !text.value.is_empty()).collect();
             if texts.is_empty() {
                 self.checks_nothing(
@@ -82,15 +101,18 @@ impl Reader<'_, '_> {
             }
             expect.failures.extend(texts);
         }
-        expect.strict_violations.extend(maps("strict_violation").map(|node| StrictViolation {
-            at: node.at,
-            step: node.get("for_step").map(|name| self.step_name(name)),
-            message_contains: node.string_of("message_contains"),
-        }));
+        expect
+            .strict_violations
+            .extend(maps("strict_violation").map(|node| StrictViolation {
+                at: node.at,
+                step: node.get("for_step").map(|name| self.step_name(name)),
+                message_contains: node.string_of("message_contains"),
+            }));
         for node in block.items_of("snapshot") {
-            expect
-                .snapshots
-                .extend(self.snapshot(node).map(|value| Spanned { value, at: node.at }));
+            expect.snapshots.extend(
+                self.snapshot(node)
+                    .map(|value| Spanned { value, at: node.at }),
+            );
         }
     }
 
@@ -107,7 +129,8 @@ impl Reader<'_, '_> {
             }
             (None, Some(provider)) => self.provider_target(node, provider),
             _ => {
-                self.loader.error(node.at, "an entry needs either `step` or `provider`");
+                self.loader
+                    .error(node.at, "an entry needs either `step` or `provider`");
                 return None;
             }
         };
@@ -118,7 +141,8 @@ impl Reader<'_, '_> {
         let (at_least, at_most) = match (exactly, &target) {
             _ if forbids => (0, Some(0)),
             (Some(_), _) if counts.iter().filter(|given| **given).count() > 1 => {
-                self.loader.error(node.at, "an exact count cannot be combined with another");
+                self.loader
+                    .error(node.at, "an exact count cannot be combined with another");
                 return None;
             }
             (Some(count), _) => (count, Some(count)),
@@ -130,9 +154,16 @@ impl Reader<'_, '_> {
             }
         };
         if at_most.is_some_and(|most| most < at_least) {
-            self.loader.error(node.at, "`at_least` is more than `at_most`");
+            self.loader
+                .error(node.at, "`at_least` is more than `at_most`");
         }
-        Some(CallCheck { at: node.at, target, at_least, at_most, forbids })
+        Some(CallCheck {
+            at: node.at,
+            target,
+            at_least,
+            at_most,
+            forbids,
+        })
     }
 
     fn provider_target(&mut self, node: &Node, provider: &Node) -> CallTarget {
@@ -142,7 +173,12 @@ impl Reader<'_, '_> {
             Err(_) => op.text().unwrap_or_default().to_owned(),
         });
         let args = node.get("args").map(|args| {
-            let values = |key| args.items_of(key).iter().map(Node::to_value).collect::<Vec<_>>();
+            let values = |key| {
+                args.items_of(key)
+                    .iter()
+                    .map(Node::to_value)
+                    .collect::<Vec<_>>()
+            };
             let (contains, contains_unordered) = (values("contains"), values("contains_unordered"));
             let narrows = contains.iter().any(|item| item.as_str() != Some(""));
             if !narrows && contains_unordered.is_empty() && args.entries_of("equals").is_empty() {
@@ -151,9 +187,17 @@ impl Reader<'_, '_> {
                     "add `contains`, `contains_unordered` or `equals`, with a value",
                 );
             }
-            ArgsCheck { contains, contains_unordered, equals: args.value_of("equals") }
+            ArgsCheck {
+                contains,
+                contains_unordered,
+                equals: args.value_of("equals"),
+            }
         });
-        CallTarget::Provider { provider: name, op, args: args.unwrap_or_default() }
+        CallTarget::Provider {
+            provider: name,
+            op,
+            args: args.unwrap_or_default(),
+        }
     }
 
     fn known(
@@ -163,21 +207,35 @@ impl Reader<'_, '_> {
     ) -> String {
         let name = node.text().unwrap_or_default();
         look_up(name).unwrap_or_else(|unknown| {
-            self.loader.report(self.severity, node.at, unknown.message).help(unknown.help);
+            self.loader
+                .report(self.severity, node.at, unknown.message)
+                .help(unknown.help);
             name.to_owned()
         })
     }
 
     fn prompt(&mut self, node: &Node) -> Option<PromptCheck> {
         let pick = self.pick(node);
-        let matchers = self.path_check(node, matches!(pick, Pick::Where(_))).matchers;
-        Some(PromptCheck { at: node.at, step: self.step_name(node.get("step")?), pick, matchers })
+        let matchers = self
+            .path_check(node, matches!(pick, Pick::Where(_)))
+            .matchers;
+        Some(PromptCheck {
+            at: node.at,
+            step: self.step_name(node.get("step")?),
+            pick,
+            matchers,
+        })
     }
 
     fn output(&mut self, node: &Node) -> Option<OutputCheck> {
         let pick = self.pick(node);
         let check = self.path_check(node, matches!(pick, Pick::Where(_)));
-        Some(OutputCheck { at: node.at, step: self.step_name(node.get("step")?), pick, check })
+        Some(OutputCheck {
+            at: node.at,
+            step: self.step_name(node.get("step")?),
+            pick,
+            check,
+        })
     }
 
     /// With `selects`, a `where` already asserts that something matches.
@@ -191,12 +249,17 @@ impl Reader<'_, '_> {
     }
 
     pub fn pick(&mut self, node: &Node) -> Pick {
-        let given: Vec<_> =
-            ["where", "turn", "index"].iter().filter_map(|key| node.entry(key)).collect();
+        let given: Vec<_> = ["where", "turn", "index"]
+            .iter()
+            .filter_map(|key| node.entry(key))
+            .collect();
         if let [winner, loser, ..] = given[..] {
             self.loader.warn(
                 loser.key_at,
-                format!("`{}` is not used, because `{}` picks the entry", loser.key, winner.key),
+                format!(
+                    "`{}` is not used, because `{}` picks the entry",
+                    loser.key, winner.key
+                ),
             );
         }
         if let Some(filter) = node.get("where") {
@@ -206,15 +269,19 @@ impl Reader<'_, '_> {
             let wanted = turn.as_u64().map(|number| number as usize).or(self.turn);
             match wanted.zip(self.turn) {
                 Some((wanted, current)) if wanted <= current => return Pick::Turn(wanted),
-                Some((wanted, _)) => {
-                    self.loader.error(turn.at, format!("turn {wanted} has not happened yet"))
-                }
-                None => self.loader.report(self.severity, turn.at, "`turn` needs a conversation"),
+                Some((wanted, _)) => self
+                    .loader
+                    .error(turn.at, format!("turn {wanted} has not happened yet")),
+                None => self
+                    .loader
+                    .report(self.severity, turn.at, "`turn` needs a conversation"),
             };
         }
         match node.get("index") {
             Some(index) if index.text() == Some("first") => Pick::Index(0),
-            index => index.and_then(Node::as_u64).map_or(Pick::Last, |n| Pick::Index(n as usize)),
+            index => index
+                .and_then(Node::as_u64)
+                .map_or(Pick::Last, |n| Pick::Index(n as usize)),
         }
     }
 
@@ -223,7 +290,12 @@ impl Reader<'_, '_> {
             return wanted.then_some(SnapshotPart::Run);
         }
         let path = node.get("path");
-        match (node.get("step"), node.get("prompt"), node.get("provider"), path) {
+        match (
+            node.get("step"),
+            node.get("prompt"),
+            node.get("provider"),
+            path,
+        ) {
             (Some(step), None, None, _) => Some(SnapshotPart::Output {
                 step: self.step_name(step),
                 path: path
@@ -232,12 +304,16 @@ impl Reader<'_, '_> {
                     .unwrap_or_default(),
             }),
             (None, Some(step), None, None) => Some(SnapshotPart::Prompt(self.step_name(step))),
-            (None, None, Some(name), None) => Some(SnapshotPart::Provider(
-                self.known(name, |name| provider::provider(name).map(str::to_owned)),
-            )),
+            (None, None, Some(name), None) => {
+                Some(SnapshotPart::Provider(self.known(name, |name| {
+                    provider::provider(name).map(str::to_owned)
+                })))
+            }
             _ => {
-                self.loader
-                    .error(node.at, "a snapshot is `{step, path}`, `{prompt}` or `{provider}`");
+                self.loader.error(
+                    node.at,
+                    "a snapshot is `{step, path}`, `{prompt}` or `{provider}`",
+                );
                 None
             }
         }

@@ -33,7 +33,10 @@ pub(in crate::workflow) fn read(
 ) -> Vec<crate::Case> {
     let cases = tests.items_of("cases");
     if cases.is_empty() {
-        loader.error(tests.entry("cases").map_or(tests.at, |e| e.key_at), "the suite has no cases");
+        loader.error(
+            tests.entry("cases").map_or(tests.at, |e| e.key_at),
+            "the suite has no cases",
+        );
     }
     let mut reader = Reader {
         loader,
@@ -47,25 +50,35 @@ pub(in crate::workflow) fn read(
         turn: None,
     };
     reader.check_fixtures();
-    cases.iter().filter(|case| case.is_map()).map(|case| reader.case(case)).collect()
+    cases
+        .iter()
+        .filter(|case| case.is_map())
+        .map(|case| reader.case(case))
+        .collect()
 }
 
 impl Reader<'_, '_> {
     fn case(&mut self, node: &Node) -> crate::Case {
         let skip = crate::Case::skip_reason(node);
-        self.severity =
-            if skip.is_some() { Severity::Warning } else { self.profile.unknown_name() };
+        self.severity = if skip.is_some() {
+            Severity::Warning
+        } else {
+            self.profile.unknown_name()
+        };
 
         self.tool_calls.clear();
         let named: Vec<(String, Stage)> = match (node.get("flow"), node.get("conversation")) {
             (Some(flow), conversation) => {
                 if let Some(conversation) = conversation {
-                    self.loader
-                        .error(conversation.at, "a case has `flow` or `conversation`, not both");
+                    self.loader.error(
+                        conversation.at,
+                        "a case has `flow` or `conversation`, not both",
+                    );
                 }
                 let stages = flow.items().iter().enumerate().map(|(index, stage)| {
-                    let name =
-                        stage.string_of("name").unwrap_or_else(|| format!("stage-{}", index + 1));
+                    let name = stage
+                        .string_of("name")
+                        .unwrap_or_else(|| format!("stage-{}", index + 1));
                     (name, self.stage(&[stage, node], name_at(stage)))
                 });
                 stages.collect()
@@ -75,10 +88,15 @@ impl Reader<'_, '_> {
         };
         let staged = node.get("flow").or(node.get("conversation"));
         if let Some(empty) = staged.filter(|_| named.is_empty()) {
-            self.loader.error(empty.at, "the case has no stage or user turn, so it checks nothing");
+            self.loader.error(
+                empty.at,
+                "the case has no stage or user turn, so it checks nothing",
+            );
         }
-        let names =
-            named.iter().map(|(name, stage)| crate::Stage { name: name.clone(), at: stage.at });
+        let names = named.iter().map(|(name, stage)| crate::Stage {
+            name: name.clone(),
+            at: stage.at,
+        });
         let names = names.collect();
         let hook = |name| Hook::read(node.get("hooks")?.get(name)?);
         let case = Case {
@@ -103,16 +121,21 @@ impl Reader<'_, '_> {
     pub fn stage(&mut self, layers: &[&Node], at: Span) -> Stage {
         let own_keys =
             |layer: &&Node| layer.retain(|key| !["flow", "conversation", "turns"].contains(&key));
-        let fits = layers[1..].iter().all(|layer| self.loader.may_reuse(&own_keys(layer)));
+        let fits = layers[1..]
+            .iter()
+            .all(|layer| self.loader.may_reuse(&own_keys(layer)));
         let (layers, defaults) = (if fits { layers } else { &layers[..1] }, self.defaults);
         let with_defaults = || layers.iter().copied().chain([defaults]);
         let first = |key| with_defaults().find_map(|layer| layer.get(key));
         let value = |key| first(key).map(Node::to_value).unwrap_or_default();
         let tags = |key| -> Vec<String> {
-            let texts =
-                with_defaults().flat_map(|layer| layer.items_of(key)).filter_map(Node::text);
+            let texts = with_defaults()
+                .flat_map(|layer| layer.items_of(key))
+                .filter_map(Node::text);
             let tags = texts.flat_map(|text| text.split(',')).map(str::trim);
-            tags.filter(|tag| !tag.is_empty()).map(str::to_owned).collect()
+            tags.filter(|tag| !tag.is_empty())
+                .map(str::to_owned)
+                .collect()
         };
         if fits && self.turn.is_none() && first("event").is_none() && first("fixture").is_none() {
             // A misspelt or empty `event` has its own error.
@@ -120,7 +143,9 @@ impl Reader<'_, '_> {
                 crate::suggest::closest(key, ["event", "flow", "conversation"]).is_some()
             };
             if !layers[0].entries().iter().any(|entry| near(&entry.key)) {
-                self.loader.error(at, "missing required key `event`").help("add `event: manual`");
+                self.loader
+                    .error(at, "missing required key `event`")
+                    .help("add `event: manual`");
             }
         }
         let declared = first("event").and_then(|event| Event::from_name(event.text()?));
@@ -166,7 +191,9 @@ impl Reader<'_, '_> {
     }
 
     pub fn checks_nothing(&mut self, at: Span, help: &str) {
-        self.loader.report(self.severity, at, "this entry checks nothing").help(help);
+        self.loader
+            .report(self.severity, at, "this entry checks nothing")
+            .help(help);
     }
 }
 

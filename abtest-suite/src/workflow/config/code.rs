@@ -28,7 +28,9 @@ impl Reader<'_, '_> {
     pub fn template_from(&mut self, source: &str, node: &Node) -> Template {
         let template = Template::new(source, node.at);
         if let Err(error) = &template.parsed {
-            self.loader.warn(node.at, error.to_string()).help("the step fails when it runs");
+            self.loader
+                .warn(node.at, error.to_string())
+                .help("the step fails when it runs");
         }
         template
     }
@@ -41,7 +43,8 @@ impl Reader<'_, '_> {
     pub fn snippet(&mut self, node: &Node, form: Form, severity: Severity) -> Snippet {
         let source = node.text().unwrap_or_default();
         let body = self.parser.body(source, form).unwrap_or_else(|error| {
-            self.loader.report(severity, node.at, format!("invalid JavaScript: {error}"));
+            self.loader
+                .report(severity, node.at, format!("invalid JavaScript: {error}"));
             source.to_owned()
         });
         Snippet::new(body, node.at)
@@ -49,13 +52,22 @@ impl Reader<'_, '_> {
 
     pub fn snippet_of(&mut self, map: &Node, key: &str, form: Form) -> Option<Snippet> {
         let refused = matches!(key, "content" | "transform_js");
-        let severity = if refused { Severity::Error } else { Severity::Warning };
+        let severity = if refused {
+            Severity::Error
+        } else {
+            Severity::Warning
+        };
         map.get(key).map(|node| self.snippet(node, form, severity))
     }
 
     pub fn conditions_of(&mut self, map: &Node, key: &str) -> Vec<Snippet> {
-        let written = map.items_of(key).iter().filter(|node| node.text() != Some(""));
-        written.map(|node| self.snippet(node, Form::Condition, Severity::Warning)).collect()
+        let written = map
+            .items_of(key)
+            .iter()
+            .filter(|node| node.text() != Some(""));
+        written
+            .map(|node| self.snippet(node, Form::Condition, Severity::Warning))
+            .collect()
     }
 
     pub fn dynamic(&mut self, node: &Node, expressions: bool) -> Dynamic {
@@ -64,9 +76,12 @@ impl Reader<'_, '_> {
                 Dynamic::Template(self.template(node))
             }
             Kind::Scalar { .. } => Dynamic::Fixed(node.to_value()),
-            Kind::List(items) => {
-                Dynamic::List(items.iter().map(|item| self.dynamic(item, expressions)).collect())
-            }
+            Kind::List(items) => Dynamic::List(
+                items
+                    .iter()
+                    .map(|item| self.dynamic(item, expressions))
+                    .collect(),
+            ),
             Kind::Map(entries) => match node.get("expression").filter(|_| expressions) {
                 Some(source) if source.text().is_some() => {
                     Dynamic::Expression(self.snippet(source, Form::Value, Severity::Warning))
@@ -82,6 +97,9 @@ impl Reader<'_, '_> {
     }
 
     pub fn dynamic_of(&mut self, map: &Node, key: &str) -> Dynamic {
-        map.get(key).map_or(Dynamic::Fixed(Value::Undefined), |node| self.dynamic(node, false))
+        map.get(key)
+            .map_or(Dynamic::Fixed(Value::Undefined), |node| {
+                self.dynamic(node, false)
+            })
     }
 }

@@ -70,8 +70,12 @@ impl Reader<'_, '_> {
         chain.push(self.loader.file_of(document.at).to_owned());
         let mut merged = Some(Node::map(own.at, Vec::new()));
         for reference in parents {
-            let parent = self.parent(reference, chain).and_then(|node| self.flatten(&node, chain));
-            merged = merged.zip(parent).map(|(base, over)| self.merge(&base, &over, defaults_on));
+            let parent = self
+                .parent(reference, chain)
+                .and_then(|node| self.flatten(&node, chain));
+            merged = merged
+                .zip(parent)
+                .map(|(base, over)| self.merge(&base, &over, defaults_on));
         }
         chain.pop();
         Some(self.merge(&merged?, &own, defaults_on))
@@ -83,7 +87,9 @@ impl Reader<'_, '_> {
         chain.push(self.loader.file_of(document.at).to_owned());
         let mut merged = Some(Node::map(document.at, Vec::new()));
         for reference in parents(document) {
-            let parent = self.parent(reference, chain).and_then(|n| self.flatten_import(&n, chain));
+            let parent = self
+                .parent(reference, chain)
+                .and_then(|n| self.flatten_import(&n, chain));
             merged = merged.zip(parent).map(|(base, over)| base.merge(&over));
         }
         chain.pop();
@@ -94,9 +100,14 @@ impl Reader<'_, '_> {
         let path = self.locate(reference)?;
         self.parents_read += 1;
         let problem = if chain.contains(&path) {
-            let shown =
-                chain.iter().chain([&path]).map(|p| self.loader.shown(p).display().to_string());
-            format!("circular `extends`: {}", shown.collect::<Vec<_>>().join(" → "))
+            let shown = chain
+                .iter()
+                .chain([&path])
+                .map(|p| self.loader.shown(p).display().to_string());
+            format!(
+                "circular `extends`: {}",
+                shown.collect::<Vec<_>>().join(" → ")
+            )
         } else if chain.len() >= DEEPEST {
             format!("`extends` is past the limit of {DEEPEST} levels")
         } else if self.parents_read > MOST_PARENTS {
@@ -117,7 +128,10 @@ impl Reader<'_, '_> {
             }
             (Some(_), Some(checks)) => {
                 self.loader
-                    .warn(checks.at, "`checks` is not used, because the file has `steps` too")
+                    .warn(
+                        checks.at,
+                        "`checks` is not used, because the file has `steps` too",
+                    )
                     .help("move these under `steps`");
                 rest
             }
@@ -130,7 +144,11 @@ impl Reader<'_, '_> {
         let merged = base.join(over, |old, new| {
             let value = match &*new.key {
                 "imports" => {
-                    let both = old.value.one_or_many().iter().chain(new.value.one_or_many());
+                    let both = old
+                        .value
+                        .one_or_many()
+                        .iter()
+                        .chain(new.value.one_or_many());
                     Node::list(new.value.at, both.cloned().collect())
                 }
                 "env" | "tools" | "output" => old.value.merge(&new.value),
@@ -142,9 +160,14 @@ impl Reader<'_, '_> {
                     old.value.merge(&new.value)
                 }
             };
-            Some(Entry { value, ..new.clone() })
+            Some(Entry {
+                value,
+                ..new.clone()
+            })
         });
-        let Some(steps) = over.get("steps") else { return merged };
+        let Some(steps) = over.get("steps") else {
+            return merged;
+        };
         let none = Node::map(steps.at, Vec::new());
         let inherited = base.get("steps").unwrap_or(&none);
         let own = steps.entries().iter().map(|entry| {
@@ -156,11 +179,16 @@ impl Reader<'_, '_> {
                 }
                 None if defaults_on && entry.value.is_map() && entry.value.get("on").is_none() => {
                     let manual = Node::string(entry.key_at, "manual");
-                    entry.value.with("on", Node::list(entry.key_at, vec![manual]))
+                    entry
+                        .value
+                        .with("on", Node::list(entry.key_at, vec![manual]))
                 }
                 None => entry.value.clone(),
             };
-            Entry { value: append_prompt(value), ..entry.clone() }
+            Entry {
+                value: append_prompt(value),
+                ..entry.clone()
+            }
         });
         let own = Node::map(steps.at, own.collect());
         merged.with("steps", inherited.join(&own, |_, step| Some(step.clone())))
@@ -168,22 +196,34 @@ impl Reader<'_, '_> {
 }
 
 fn parents(document: &Node) -> &[Node] {
-    document.items_of(if document.get("extends").is_some() { "extends" } else { "include" })
+    document.items_of(if document.get("extends").is_some() {
+        "extends"
+    } else {
+        "include"
+    })
 }
 
 fn merge_step(old: &Node, new: &Node, visor: bool) -> Node {
     let new = new.retain(|key| !visor || REPLACED_IN_STEP.contains(&key));
     old.join(&new, |old, new| match &*new.key {
-        "env" | "ai" | "template" => {
-            Some(Entry { value: old.value.merge(&new.value), ..new.clone() })
-        }
+        "env" | "ai" | "template" => Some(Entry {
+            value: old.value.merge(&new.value),
+            ..new.clone()
+        }),
         _ => Some(new.clone()),
     })
 }
 
 fn append_prompt(step: Node) -> Node {
-    let Some(more) = step.get("appendPrompt") else { return step };
-    let parts: Vec<&str> = step.text_of("prompt").into_iter().chain(more.text()).collect();
+    let Some(more) = step.get("appendPrompt") else {
+        return step;
+    };
+    let parts: Vec<&str> = step
+        .text_of("prompt")
+        .into_iter()
+        .chain(more.text())
+        .collect();
     let prompt = Node::string(more.at, &parts.join("\n\n"));
-    step.retain(|key| key != "appendPrompt").with("prompt", prompt)
+    step.retain(|key| key != "appendPrompt")
+        .with("prompt", prompt)
 }

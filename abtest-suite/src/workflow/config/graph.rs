@@ -28,12 +28,21 @@ pub(super) fn order(loader: &mut Loader<'_>, steps: &mut [Step]) -> Vec<StepId> 
     let mut here = waiting.iter().position(|&count| count > 0);
     while let Some(id) = here {
         if let (start, false) = path.insert_full(id) {
-            let names: Vec<&str> =
-                path.iter().skip(start).chain([&id]).map(|&id| &*steps[id].name).collect();
-            loader.error(steps[id].at, format!("circular dependency: {}", names.join(" → ")));
+            let names: Vec<&str> = path
+                .iter()
+                .skip(start)
+                .chain([&id])
+                .map(|&id| &*steps[id].name)
+                .collect();
+            loader.error(
+                steps[id].at,
+                format!("circular dependency: {}", names.join(" → ")),
+            );
             break;
         }
-        here = steps[id].dependencies().find(|&dependency| waiting[dependency] > 0);
+        here = steps[id]
+            .dependencies()
+            .find(|&dependency| waiting[dependency] > 0);
     }
     order
 }

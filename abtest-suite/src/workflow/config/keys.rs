@@ -28,7 +28,11 @@ pub(super) const TYPES: &[&str] = &[
 ];
 
 const fn record(name: &'static str, keys: &'static [&'static [Key]]) -> Record {
-    Record { name, keys, unknown: Unknown::Warn }
+    Record {
+        name,
+        keys,
+        unknown: Unknown::Warn,
+    }
 }
 
 /// Keys that set up a real service, or a real run, and change nothing that a test can see.
@@ -46,7 +50,11 @@ pub const DOCUMENT: Record = record("the config", &[CONFIG, INERT_IN_CONFIG]);
 
 const CONFIG: &[Key] = &[
     key("version", Text, "The version of the config format: \"1.0\""),
-    key("tests", Shape::Record(&TESTS), "The cases, and what they share"),
+    key(
+        "tests",
+        Shape::Record(&TESTS),
+        "The cases, and what they share",
+    ),
     key("extends", TEXTS, "Configs that this one is laid over"),
     key("include", TEXTS, "The same as `extends`"),
     key("imports", TEXTS, "Files of workflows that steps may call"),
@@ -54,18 +62,58 @@ const CONFIG: &[Key] = &[
     key("checks", STEPS, "The same as `steps`"),
     key("id", Text, "Makes the file a workflow that others can call"),
     key("name", Text, "The workflow's title"),
-    key("inputs", List(&Shape::Record(&INPUT)), "What a caller passes in"),
-    key("outputs", List(&Shape::Record(&OUTPUT)), "What a caller gets back"),
-    key("tools", Map(&Any), "Commands and OpenAPI documents that steps may call"),
-    key("env", Map(&Any), "Variables that `if` can see; null deletes an inherited one"),
+    key(
+        "inputs",
+        List(&Shape::Record(&INPUT)),
+        "What a caller passes in",
+    ),
+    key(
+        "outputs",
+        List(&Shape::Record(&OUTPUT)),
+        "What a caller gets back",
+    ),
+    key(
+        "tools",
+        Map(&Any),
+        "Commands and OpenAPI documents that steps may call",
+    ),
+    key(
+        "env",
+        Map(&Any),
+        "Variables that `if` can see; null deletes an inherited one",
+    ),
     key("fail_if", Text, "Checked after every step"),
-    key("failure_conditions", FAILURE_CONDITIONS, "Named conditions, checked after every step"),
-    key("routing", Shape::Record(&GLOBAL_ROUTING), "The loop budget, and defaults for `on_fail`"),
-    key("limits", Map(&Any), "`max_runs_per_check` and `max_workflow_depth`"),
+    key(
+        "failure_conditions",
+        FAILURE_CONDITIONS,
+        "Named conditions, checked after every step",
+    ),
+    key(
+        "routing",
+        Shape::Record(&GLOBAL_ROUTING),
+        "The loop budget, and defaults for `on_fail`",
+    ),
+    key(
+        "limits",
+        Map(&Any),
+        "`max_runs_per_check` and `max_workflow_depth`",
+    ),
     key("memory", Map(&Any), "`namespace` is the default namespace"),
-    key("output", Map(&Any), "`pr_comment.enabled` and `github_checks.enabled`"),
-    key("frontends", List(&Any), "`github` and `slack` post the results"),
-    key("sandboxes", Map(&Any), "Names that a step's `sandbox` may use; steps run locally"),
+    key(
+        "output",
+        Map(&Any),
+        "`pr_comment.enabled` and `github_checks.enabled`",
+    ),
+    key(
+        "frontends",
+        List(&Any),
+        "`github` and `slack` post the results",
+    ),
+    key(
+        "sandboxes",
+        Map(&Any),
+        "Names that a step's `sandbox` may use; steps run locally",
+    ),
 ];
 
 const INERT_IN_CONFIG: &[Key] = inert!(
@@ -79,8 +127,16 @@ const INERT_IN_CONFIG: &[Key] = inert!(
 const GLOBAL_ROUTING: Record = record(
     "`routing`",
     &[&[
-        key("max_loops", COUNT, "Jumps and `run` entries that one run may take; 10 by default"),
-        key("defaults", Map(&ROUTES), "`on_fail` fills in the keys that a step's own lacks"),
+        key(
+            "max_loops",
+            COUNT,
+            "Jumps and `run` entries that one run may take; 10 by default",
+        ),
+        key(
+            "defaults",
+            Map(&ROUTES),
+            "`on_fail` fills in the keys that a step's own lacks",
+        ),
     ]],
 );
 
@@ -109,7 +165,11 @@ const OUTPUT: Record = record(
 const FAILURE_CONDITION: Record = record(
     "a failure condition",
     &[&[
-        required("condition", Text, "JavaScript; true adds an issue and takes `on_fail`"),
+        required(
+            "condition",
+            Text,
+            "JavaScript; true adds an issue and takes `on_fail`",
+        ),
         key("message", Text, "The issue's message"),
         key("severity", Text, "The issue's severity"),
         key("halt_execution", Bool, "Ends the run after this level"),
@@ -126,69 +186,158 @@ const ROUTING: Record = record(
         ),
         key("run_js", Text, "A function body that returns such a list"),
         key("retry", Shape::Record(&RETRY), "Runs a failed step again"),
-        key("transitions", List(&Shape::Record(&TRANSITION)), "The first that holds is taken"),
+        key(
+            "transitions",
+            List(&Shape::Record(&TRANSITION)),
+            "The first that holds is taken",
+        ),
         key("goto", Text, "The step to jump to"),
-        key("goto_js", Text, "A function body that returns the step to jump to"),
-        key("goto_event", EVENT, "Leaves out the target's dependents that are not `on` this event"),
+        key(
+            "goto_js",
+            Text,
+            "A function body that returns the step to jump to",
+        ),
+        key(
+            "goto_event",
+            EVENT,
+            "Leaves out the target's dependents that are not `on` this event",
+        ),
     ]],
 );
 
-const RETRY: Record =
-    record("`retry`", &[&[key("max", COUNT, "How many times")], inert!("backoff")]);
+const RETRY: Record = record(
+    "`retry`",
+    &[&[key("max", COUNT, "How many times")], inert!("backoff")],
+);
 
 const TRANSITION: Record = record(
     "a transition",
     &[&[
         required("when", Text, "JavaScript"),
         key("to", Text, "The step to jump to; null stays"),
-        key("goto_event", EVENT, "Leaves out the target's dependents that are not `on` this event"),
+        key(
+            "goto_event",
+            EVENT,
+            "Leaves out the target's dependents that are not `on` this event",
+        ),
     ]],
 );
 
 pub(super) const STEP: Record = record("a step", &[COMMON, TYPED, INERT_IN_STEP]);
 
 /// A step of the user's own type, whose other keys go to its handler.
-pub(super) const CUSTOM_STEP: Record =
-    Record { name: "a step", keys: &[COMMON], unknown: Unknown::Allow };
+pub(super) const CUSTOM_STEP: Record = Record {
+    name: "a step",
+    keys: &[COMMON],
+    unknown: Unknown::Allow,
+};
 
 const COMMON: &[Key] = &[
     key("type", Text, "What the step does; `ai` by default"),
-    key("on", List(&EVENT), "The events that start it; all by default"),
-    key("tags", TEXTS, "A tagged step runs only where a case asks for one of its tags"),
+    key(
+        "on",
+        List(&EVENT),
+        "The events that start it; all by default",
+    ),
+    key(
+        "tags",
+        TEXTS,
+        "A tagged step runs only where a case asks for one of its tags",
+    ),
     key("group", Text, "The comment that its text goes into"),
-    key("depends_on", TEXTS, "Steps that come first; `a|b` needs either"),
+    key(
+        "depends_on",
+        TEXTS,
+        "Steps that come first; `a|b` needs either",
+    ),
     key("if", Text, "JavaScript; false skips the step"),
-    key("assume", TEXTS, "JavaScript, checked after the dependencies; false skips the step"),
-    key("guarantee", TEXTS, "JavaScript about the output; false adds an issue"),
-    key("fail_if", Text, "JavaScript about the output; true fails the step"),
-    key("failure_conditions", FAILURE_CONDITIONS, "Named conditions that take `on_fail`"),
-    key("schema", Either(&[Text, Map(&Any)]), "A JSON Schema for the output, or a built-in one"),
+    key(
+        "assume",
+        TEXTS,
+        "JavaScript, checked after the dependencies; false skips the step",
+    ),
+    key(
+        "guarantee",
+        TEXTS,
+        "JavaScript about the output; false adds an issue",
+    ),
+    key(
+        "fail_if",
+        Text,
+        "JavaScript about the output; true fails the step",
+    ),
+    key(
+        "failure_conditions",
+        FAILURE_CONDITIONS,
+        "Named conditions that take `on_fail`",
+    ),
+    key(
+        "schema",
+        Either(&[Text, Map(&Any)]),
+        "A JSON Schema for the output, or a built-in one",
+    ),
     key("output_schema", Map(&Any), "A JSON Schema for the output"),
-    key("template", Any, "`content` or `file` turns the output into a comment"),
+    key(
+        "template",
+        Any,
+        "`content` or `file` turns the output into a comment",
+    ),
     key(
         "criticality",
         Choice(&["external", "internal", "policy", "info"]),
         "How much a failure matters",
     ),
-    key("continue_on_failure", Bool, "Lets dependents run after a failure"),
-    key("forEach", Bool, "Makes the output a list of items that dependents map over"),
-    key("fanout", Choice(&["map", "reduce"]), "One run for each item, or one for all"),
+    key(
+        "continue_on_failure",
+        Bool,
+        "Lets dependents run after a failure",
+    ),
+    key(
+        "forEach",
+        Bool,
+        "Makes the output a list of items that dependents map over",
+    ),
+    key(
+        "fanout",
+        Choice(&["map", "reduce"]),
+        "One run for each item, or one for all",
+    ),
     key("reduce", Bool, "The same as `fanout: reduce`"),
-    key("max_runs", COUNT, "The most runs in one run of the workflow"),
+    key(
+        "max_runs",
+        COUNT,
+        "The most runs in one run of the workflow",
+    ),
     key("on_init", ROUTES, "Tools, steps and workflows to run first"),
     key("on_success", ROUTES, "Where to go after a success"),
     key("on_fail", ROUTES, "Where to go after a failure"),
-    key("on_finish", ROUTES, "Where to go once the items of a `forEach` are done"),
+    key(
+        "on_finish",
+        ROUTES,
+        "Where to go once the items of a `forEach` are done",
+    ),
 ];
 
 const TYPED: &[Key] = &[
-    key("prompt", Text, "ai, human-input: a template, or a `.liquid` file"),
+    key(
+        "prompt",
+        Text,
+        "ai, human-input: a template, or a `.liquid` file",
+    ),
     key("appendPrompt", Text, "Text to add to an inherited prompt"),
-    key("ai", Map(&Any), "ai: `skip_code_context`, and settings of the real model"),
+    key(
+        "ai",
+        Map(&Any),
+        "ai: `skip_code_context`, and settings of the real model",
+    ),
     key("ai_persona", Text, "ai: a line to put before the prompt"),
     key("content", Text, "script: JavaScript"),
     key("enable_bash", Bool, "script: offers `bash()`"),
-    key("enable_fetch", Bool, "script: offers `fetch()`, which fails under test"),
+    key(
+        "enable_fetch",
+        Bool,
+        "script: offers `fetch()`, which fails under test",
+    ),
     key("exec", Text, "command: a template of the shell command"),
     key("stdin", Text, "command: a template of its input"),
     key("cwd", Text, "command: the folder to run in"),
@@ -200,16 +349,32 @@ const TYPED: &[Key] = &[
     key("level", Text, "log: debug, info, warn or error"),
     key(
         "operation",
-        Choice(&["get", "set", "append", "increment", "delete", "clear", "list"]),
+        Choice(&[
+            "get",
+            "set",
+            "append",
+            "increment",
+            "delete",
+            "clear",
+            "list",
+        ]),
         "memory: what to do",
     ),
     key("key", Text, "memory: the key"),
     key("namespace", Text, "memory: the namespace"),
     key("value", Any, "memory, github: the value"),
     key("value_js", Text, "memory: JavaScript that gives the value"),
-    key("op", Text, "github: `labels.add`, `labels.remove` or `comment.create`"),
+    key(
+        "op",
+        Text,
+        "github: `labels.add`, `labels.remove` or `comment.create`",
+    ),
     key("values", TEXTS, "github: templates of the labels or lines"),
-    key("default", Text, "human-input: the answer when there is no mock"),
+    key(
+        "default",
+        Text,
+        "human-input: the answer when there is no mock",
+    ),
     key("repository", Text, "git-checkout: a template"),
     key("ref", Text, "git-checkout: a template"),
     key("url", Text, "http, http_client: a template"),
@@ -217,15 +382,39 @@ const TYPED: &[Key] = &[
     key("headers", Map(&Text), "http, http_client: templates"),
     key("body", Any, "http, http_client: a template"),
     key("endpoint", Text, "http_input: the path"),
-    key("transport", Text, "mcp: `custom` calls one of the config's `tools`"),
-    key("methodArgs", Map(&Any), "mcp, utcp: the arguments; texts are templates"),
-    key("argsTransform", Text, "mcp: a template of the arguments, as JSON"),
+    key(
+        "transport",
+        Text,
+        "mcp: `custom` calls one of the config's `tools`",
+    ),
+    key(
+        "methodArgs",
+        Map(&Any),
+        "mcp, utcp: the arguments; texts are templates",
+    ),
+    key(
+        "argsTransform",
+        Text,
+        "mcp: a template of the arguments, as JSON",
+    ),
     key("workflow", Text, "workflow: the id to call"),
     key("config", Text, "workflow: the file to call"),
-    key("args", Any, "workflow: its inputs, as values, templates or `{expression}`"),
+    key(
+        "args",
+        Any,
+        "workflow: its inputs, as values, templates or `{expression}`",
+    ),
     key("workflow_inputs", Map(&Any), "workflow: the same as `args`"),
-    key("overrides", Map(&Map(&Any)), "workflow: keys to replace in its steps"),
-    key("output_mapping", Map(&Text), "workflow: new names for its outputs"),
+    key(
+        "overrides",
+        Map(&Map(&Any)),
+        "workflow: keys to replace in its steps",
+    ),
+    key(
+        "output_mapping",
+        Map(&Text),
+        "workflow: new names for its outputs",
+    ),
 ];
 
 const INERT_IN_STEP: &[Key] = inert!(

@@ -26,12 +26,21 @@ impl Reader<'_, '_> {
             "workflow" if node.get("config").is_none() => &["workflow"],
             _ => &[],
         };
-        for key in needed.iter().filter(|key| node.is_map() && node.get(key).is_none()) {
-            let message =
-                format!("missing required key `{key}` in the {type_name} step `{}`", step.key);
+        for key in needed
+            .iter()
+            .filter(|key| node.is_map() && node.get(key).is_none())
+        {
+            let message = format!(
+                "missing required key `{key}` in the {type_name} step `{}`",
+                step.key
+            );
             // Visor loads the others without their key, and fails them only when they run.
             let is_checked = matches!(type_name, "ai" | "command") || type_name.starts_with("http");
-            let severity = if is_checked { Severity::Error } else { self.profile.unknown_name() };
+            let severity = if is_checked {
+                Severity::Error
+            } else {
+                self.profile.unknown_name()
+            };
             self.loader.report(severity, step.key_at, message);
         }
         let blank = Node::string(step.key_at, "");
@@ -41,7 +50,9 @@ impl Reader<'_, '_> {
             "ai" => StepKind::Ai(Ai {
                 prompt: self.prompt(text("prompt")),
                 persona: node.string_of("ai_persona"),
-                skip_code_context: node.get("ai").and_then(|ai| ai.bool_of("skip_code_context"))
+                skip_code_context: node
+                    .get("ai")
+                    .and_then(|ai| ai.bool_of("skip_code_context"))
                     == Some(true),
             }),
             "script" => StepKind::Script(Script {
@@ -59,7 +70,10 @@ impl Reader<'_, '_> {
             "github" => {
                 let values = node.items_of("values").iter().chain(node.items_of("value"));
                 let values = values.map(|value| self.template(value)).collect();
-                StepKind::Github(Github { op: node.string_of("op").unwrap_or_default(), values })
+                StepKind::Github(Github {
+                    op: node.string_of("op").unwrap_or_default(),
+                    values,
+                })
             }
             "human-input" => StepKind::HumanInput(HumanInput {
                 prompt: self.template(text("prompt")),
@@ -72,7 +86,8 @@ impl Reader<'_, '_> {
             "http" | "http_client" => {
                 let is_client = type_name == "http_client";
                 let method =
-                    node.text_of("method").unwrap_or(if is_client { "GET" } else { "POST" });
+                    node.text_of("method")
+                        .unwrap_or(if is_client { "GET" } else { "POST" });
                 StepKind::Http(Http {
                     is_client,
                     method: method.to_ascii_uppercase(),
@@ -96,7 +111,10 @@ impl Reader<'_, '_> {
 
     /// A file that a step names: from the project root, or else beside the config.
     pub fn find_file(&self, name: &str, at: Span) -> Option<PathBuf> {
-        let places = [self.loader.options.root.join(name), self.loader.beside(at, name)];
+        let places = [
+            self.loader.options.root.join(name),
+            self.loader.beside(at, name),
+        ];
         places.into_iter().find(|path| path.is_file())
     }
 
@@ -110,7 +128,10 @@ impl Reader<'_, '_> {
     fn prompt(&mut self, node: &Node) -> Template {
         let text = node.text().unwrap_or_default().trim();
         let is_file = text.ends_with(".liquid") && !text.contains(char::is_whitespace);
-        is_file.then(|| self.template_file(node)).flatten().unwrap_or_else(|| self.template(node))
+        is_file
+            .then(|| self.template_file(node))
+            .flatten()
+            .unwrap_or_else(|| self.template(node))
     }
 
     fn timeout(&mut self, step: &Node) -> Option<Duration> {
@@ -118,20 +139,27 @@ impl Reader<'_, '_> {
         let millis = node.text().and_then(|text| text.parse::<f64>().ok());
         let timeout = millis.and_then(|millis| Duration::try_from_secs_f64(millis / 1000.0).ok());
         if timeout.is_none() {
-            self.loader
-                .warn(node.at, "`timeout` is not a number of milliseconds, so it is not used");
+            self.loader.warn(
+                node.at,
+                "`timeout` is not a number of milliseconds, so it is not used",
+            );
         }
         timeout
     }
 
     fn transform(&mut self, node: &Node) -> Transform {
         let script = self.snippet_of(node, "transform_js", Form::Value);
-        Transform { template: self.template_of(node, "transform"), script }
+        Transform {
+            template: self.template_of(node, "transform"),
+            script,
+        }
     }
 
     pub fn shell(&mut self, node: &Node) -> Shell {
         Shell {
-            exec: self.template_of(node, "exec").unwrap_or_else(|| Template::new("", node.at)),
+            exec: self
+                .template_of(node, "exec")
+                .unwrap_or_else(|| Template::new("", node.at)),
             stdin: self.template_of(node, "stdin"),
             env: crate::workflow::variables(node),
             cwd: self.template_of(node, "cwd"),
@@ -152,9 +180,12 @@ impl Reader<'_, '_> {
         };
         let keyed = !matches!(operation, MemoryOperation::Clear | MemoryOperation::List);
         if keyed && node.get("key").is_none() {
-            self.loader.error(node.at, "missing required key `key` in a memory step");
+            self.loader
+                .error(node.at, "missing required key `key` in a memory step");
         }
-        let script = self.snippet_of(node, "value_js", Form::Value).map(Dynamic::Expression);
+        let script = self
+            .snippet_of(node, "value_js", Form::Value)
+            .map(Dynamic::Expression);
         Memory {
             operation,
             key: self.dynamic_of(node, "key"),
@@ -166,23 +197,38 @@ impl Reader<'_, '_> {
 
     fn nested(&mut self, node: &Node) -> Nested {
         let none = Node::map(node.at, Vec::new());
-        let args = node.get("args").or(node.get("workflow_inputs")).unwrap_or(&none);
+        let args = node
+            .get("args")
+            .or(node.get("workflow_inputs"))
+            .unwrap_or(&none);
         let args = args.entries().iter().map(|arg| {
             let value = self.extended(&arg.value);
             (arg.key.clone(), self.dynamic(&value, true))
         });
         let args = Dynamic::Map(args.collect());
-        let mapping = node.entries_of("output_mapping").iter().filter_map(|entry| {
-            Some((entry.key.to_string(), matcher::read_path(self.loader, &entry.value)?.value))
-        });
-        Nested { output_mapping: mapping.collect(), workflow: self.callee(node), args }
+        let mapping = node
+            .entries_of("output_mapping")
+            .iter()
+            .filter_map(|entry| {
+                Some((
+                    entry.key.to_string(),
+                    matcher::read_path(self.loader, &entry.value)?.value,
+                ))
+            });
+        Nested {
+            output_mapping: mapping.collect(),
+            workflow: self.callee(node),
+            args,
+        }
     }
 
     /// A list whose elements are laid over the files that their `extends` names.
     fn extended(&mut self, list: &Node) -> Node {
         let extend = |item: &Node| {
             let base = item.get("extends").and_then(|name| {
-                let path = self.find_file(name.text()?, name.at).or_else(|| self.locate(name))?;
+                let path = self
+                    .find_file(name.text()?, name.at)
+                    .or_else(|| self.locate(name))?;
                 self.loader.read_yaml(&path, Some(name.at))
             });
             base.map_or_else(
@@ -207,11 +253,16 @@ impl Reader<'_, '_> {
         if service == Service::Custom && !self.loader.options.harness {
             let help = suggest::help(type_name, keys::TYPES.iter().copied());
             let at = node.get("type").map_or(node.at, |name| name.at);
-            self.loader.error(at, format!("unknown step type `{type_name}`")).help(format!(
-                "{help} (a type of your own needs `harness = …` in `include_suite!`)"
-            ));
+            self.loader
+                .error(at, format!("unknown step type `{type_name}`"))
+                .help(format!(
+                    "{help} (a type of your own needs `harness = …` in `include_suite!`)"
+                ));
         }
         let own = node.retain(|key| keys::CUSTOM_STEP.keys().all(|common| common.name != key));
-        External { service, keys: self.dynamic(&own, false) }
+        External {
+            service,
+            keys: self.dynamic(&own, false),
+        }
     }
 }

@@ -18,8 +18,17 @@ const DEFAULT_DEPTH: u64 = 3;
 const DEEPEST: u64 = 32;
 
 /// All that Visor keeps of a workflow file that it loads as the root.
-const KEPT_BY_VISOR: &[&str] =
-    &["steps", "inputs", "outputs", "tools", "id", "name", "imports", "sandboxes", "sandbox"];
+const KEPT_BY_VISOR: &[&str] = &[
+    "steps",
+    "inputs",
+    "outputs",
+    "tools",
+    "id",
+    "name",
+    "imports",
+    "sandboxes",
+    "sandbox",
+];
 
 pub(super) struct Reader<'l, 'o> {
     pub loader: &'l mut Loader<'o>,
@@ -55,8 +64,9 @@ pub(in crate::workflow) fn read(
     let mut root = reader.flatten(document, &mut Vec::new())?;
     match root.string_of("id") {
         Some(id) => {
-            reader.differs_from_visor |=
-                ["routing", "env", "fail_if", "memory"].iter().any(|key| root.get(key).is_some());
+            reader.differs_from_visor |= ["routing", "env", "fail_if", "memory"]
+                .iter()
+                .any(|key| root.get(key).is_some());
             if profile == Profile::Visor {
                 root = root.retain(|key| KEPT_BY_VISOR.contains(&key));
             }
@@ -64,7 +74,10 @@ pub(in crate::workflow) fn read(
         }
         None if root.get("version").is_none() => {
             let missing = "missing required key `version` in the config";
-            reader.loader.error(document.at, missing).help("add `version: \"1.0\"`");
+            reader
+                .loader
+                .error(document.at, missing)
+                .help("add `version: \"1.0\"`");
         }
         None => {}
     }
@@ -84,9 +97,13 @@ pub(in crate::workflow) fn read(
 impl Reader<'_, '_> {
     fn import(&mut self, config: &Node) {
         for reference in config.items_of("imports") {
-            let Some(mut path) = self.locate(reference) else { continue };
+            let Some(mut path) = self.locate(reference) else {
+                continue;
+            };
             // Visor takes an inherited import from the root file.
-            let from_root = self.loader.beside(config.at, reference.text().unwrap_or_default());
+            let from_root = self
+                .loader
+                .beside(config.at, reference.text().unwrap_or_default());
             if !path.exists() && from_root.exists() {
                 path = from_root;
             }
@@ -94,13 +111,19 @@ impl Reader<'_, '_> {
                 continue;
             }
             self.imported.push(path.clone());
-            let Some(file) = self.loader.read_yaml(&path, Some(reference.at)) else { continue };
+            let Some(file) = self.loader.read_yaml(&path, Some(reference.at)) else {
+                continue;
+            };
             for document in file.one_or_many() {
-                let Some(config) = self.flatten_import(document, &mut Vec::new()) else { continue };
+                let Some(config) = self.flatten_import(document, &mut Vec::new()) else {
+                    continue;
+                };
                 match config.string_of("id") {
                     Some(id) => _ = self.registry.entry(id).or_insert_with(|| config.clone()),
                     None => {
-                        _ = self.loader.error(document.at, "an imported workflow needs an `id`")
+                        _ = self
+                            .loader
+                            .error(document.at, "an imported workflow needs an `id`")
                     }
                 }
                 self.import(&config);
@@ -115,14 +138,23 @@ impl Reader<'_, '_> {
         }
         let mut config = config.clone();
         if let Some((steps, overrides)) = config.get("steps").zip(overrides) {
-            for entry in overrides.entries().iter().filter(|e| steps.entry(&e.key).is_none()) {
+            for entry in overrides
+                .entries()
+                .iter()
+                .filter(|e| steps.entry(&e.key).is_none())
+            {
                 let help = suggest::help(&entry.key, steps.entries().iter().map(|e| &*e.key));
-                self.loader.warn(entry.key_at, format!("unknown step `{}`", entry.key)).help(help);
+                self.loader
+                    .warn(entry.key_at, format!("unknown step `{}`", entry.key))
+                    .help(help);
             }
             let known = overrides.retain(|name| steps.entry(name).is_some());
             let steps = steps.join(&known, |step, over| {
                 let value = step.value.join(&over.value, |_, key| Some(key.clone()));
-                Some(Entry { value, ..step.clone() })
+                Some(Entry {
+                    value,
+                    ..step.clone()
+                })
             });
             config = config.with("steps", steps);
         }
@@ -135,19 +167,32 @@ impl Reader<'_, '_> {
     pub fn callee(&mut self, step: &Node) -> Result<WorkflowId, String> {
         let (config, problem, at, help) = if let Some(file) = step.get("config") {
             let name = file.text().unwrap_or_default();
-            let places = [self.loader.options.root.join(name), self.loader.beside(file.at, name)];
+            let places = [
+                self.loader.options.root.join(name),
+                self.loader.beside(file.at, name),
+            ];
             let config = places.iter().find(|path| path.is_file()).and_then(|path| {
                 let document = self.loader.read_yaml(path, Some(file.at))?;
                 self.flatten_import(&document, &mut Vec::new())
             });
             config.iter().for_each(|config| self.import(config));
             let help = "the path is taken from the project root".to_owned();
-            (config, format!("workflow file `{name}` not found"), file.at, help)
+            (
+                config,
+                format!("workflow file `{name}` not found"),
+                file.at,
+                help,
+            )
         } else {
             let name = step.text_of("workflow").unwrap_or_default();
             let help = suggest::help(name, self.registry.keys().map(String::as_str));
             let at = step.get("workflow").map_or(step.at, |node| node.at);
-            (self.registry.get(name).cloned(), format!("workflow `{name}` not found"), at, help)
+            (
+                self.registry.get(name).cloned(),
+                format!("workflow `{name}` not found"),
+                at,
+                help,
+            )
         };
         match config {
             Some(config) => Ok(self.enqueue(&config, step.get("overrides"))),
@@ -162,28 +207,48 @@ impl Reader<'_, '_> {
         let entries = config.entries_of("steps");
         if entries.is_empty() {
             let help = "add `steps`, or name a config that has them in `extends`";
-            self.loader.error(config.at, "the workflow has no steps").help(help);
+            self.loader
+                .error(config.at, "the workflow has no steps")
+                .help(help);
         }
         if config.get("id").is_some() && config.get("name").is_none() {
-            self.loader.error(config.at, "missing required key `name` in a workflow with an `id`");
+            self.loader.error(
+                config.at,
+                "missing required key `name` in a workflow with an `id`",
+            );
         }
         let names: Names<'_> = entries.iter().map(|entry| &*entry.key).collect();
-        let mut steps: Vec<_> =
-            entries.iter().map(|entry| self.step(entry, config, &names, is_root)).collect();
+        let mut steps: Vec<_> = entries
+            .iter()
+            .map(|entry| self.step(entry, config, &names, is_root))
+            .collect();
         let nested = |outer: &str, key: &str| config.get(outer).and_then(|node| node.get(key));
         let number =
             |outer, key, default| nested(outer, key).and_then(Node::as_u64).unwrap_or(default);
-        let enabled =
-            |key| nested("output", key).and_then(|n| n.bool_of("enabled")).unwrap_or(true);
-        let namespace = nested("memory", "namespace").and_then(Node::text).unwrap_or("default");
+        let enabled = |key| {
+            nested("output", key)
+                .and_then(|n| n.bool_of("enabled"))
+                .unwrap_or(true)
+        };
+        let namespace = nested("memory", "namespace")
+            .and_then(Node::text)
+            .unwrap_or("default");
         Workflow {
             id: config.string_of("id"),
             at: config.at,
             order: graph::order(self.loader, &mut steps),
             steps,
             inputs: config.items_of("inputs").iter().filter_map(input).collect(),
-            outputs: config.items_of("outputs").iter().filter_map(|n| self.output(n)).collect(),
-            tools: config.entries_of("tools").iter().flat_map(|tool| self.tools(tool)).collect(),
+            outputs: config
+                .items_of("outputs")
+                .iter()
+                .filter_map(|n| self.output(n))
+                .collect(),
+            tools: config
+                .entries_of("tools")
+                .iter()
+                .flat_map(|tool| self.tools(tool))
+                .collect(),
             env: crate::workflow::variables(config),
             fail_if: self.conditions_of(config, "fail_if").pop(),
             max_loops: number("routing", "max_loops", DEFAULT_LOOPS),
@@ -197,12 +262,18 @@ impl Reader<'_, '_> {
     }
 
     fn output(&mut self, node: &Node) -> Option<Output> {
-        let script = self.snippet_of(node, "value_js", Form::Value).map(OutputValue::Script);
+        let script = self
+            .snippet_of(node, "value_js", Form::Value)
+            .map(OutputValue::Script);
         let value = script.or_else(|| self.template_of(node, "value").map(OutputValue::Template));
         if value.is_none() {
-            self.loader.error(node.at, "an output needs `value` or `value_js`");
+            self.loader
+                .error(node.at, "an output needs `value` or `value_js`");
         }
-        Some(Output { name: node.string_of("name")?, value: value? })
+        Some(Output {
+            name: node.string_of("name")?,
+            value: value?,
+        })
     }
 }
 

@@ -58,8 +58,11 @@ pub enum InitTarget {
 }
 
 impl InitTarget {
-    pub const KEYS: [(&str, Self); 3] =
-        [("tool", Self::Tool), ("step", Self::Step), ("workflow", Self::Workflow)];
+    pub const KEYS: [(&str, Self); 3] = [
+        ("tool", Self::Tool),
+        ("step", Self::Step),
+        ("workflow", Self::Workflow),
+    ];
 }
 
 impl Reader<'_, '_> {
@@ -83,7 +86,9 @@ impl Reader<'_, '_> {
         }
         let mut transitions = Vec::new();
         for node in block.items_of("transitions") {
-            let Some(when) = node.get("when") else { continue };
+            let Some(when) = node.get("when") else {
+                continue;
+            };
             transitions.push(Transition {
                 when: self.snippet(when, Form::Value, Severity::Warning),
                 to: node.get("to").and_then(|name| self.target(name, names)),
@@ -93,7 +98,10 @@ impl Reader<'_, '_> {
         Routing {
             run,
             run_js: self.snippet_of(block, "run_js", Form::Body),
-            retries: block.get("retry").and_then(|retry| retry.u64_of("max")).unwrap_or(0),
+            retries: block
+                .get("retry")
+                .and_then(|retry| retry.u64_of("max"))
+                .unwrap_or(0),
             transitions,
             goto_js: self.snippet_of(block, "goto_js", Form::Body),
             goto: block.get("goto").and_then(|name| self.target(name, names)),
@@ -113,13 +121,24 @@ impl Reader<'_, '_> {
                 .find_map(|(key, target)| Some((*target, node.text_of(key)?)));
             let Some((target, name)) = keyed.or(node.text().map(|name| (InitTarget::Step, name)))
             else {
-                self.loader
-                    .error(node.at, "an entry of `on_init.run` needs `tool`, `step` or `workflow`");
+                self.loader.error(
+                    node.at,
+                    "an entry of `on_init.run` needs `tool`, `step` or `workflow`",
+                );
                 continue;
             };
             let (with, alias) = (self.dynamic_of(node, "with"), node.string_of("as"));
-            run.push(InitEntry { target, name: name.to_owned(), with, alias });
+            run.push(InitEntry {
+                target,
+                name: name.to_owned(),
+                with,
+                alias,
+            });
         }
-        Init { run, run_js: self.snippet_of(block, "run_js", Form::Body), at: block.at }
+        Init {
+            run,
+            run_js: self.snippet_of(block, "run_js", Form::Body),
+            at: block.at,
+        }
     }
 }

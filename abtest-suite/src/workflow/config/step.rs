@@ -86,7 +86,11 @@ impl Step {
 
     /// The dependencies that are not members of an any-of group.
     pub fn plain_dependencies(&self) -> impl Iterator<Item = StepId> + '_ {
-        self.needs.iter().filter(|group| group.len() == 1).flatten().copied()
+        self.needs
+            .iter()
+            .filter(|group| group.len() == 1)
+            .flatten()
+            .copied()
     }
 
     /// Whether `name` is its own, with or without the steps that call its workflow before it.
@@ -97,23 +101,34 @@ impl Step {
 
     /// The workflow that it calls, among the suite's.
     pub fn callee<'w>(&self, workflows: &'w [Workflow]) -> Option<&'w Workflow> {
-        let StepKind::Workflow(nested) = &self.kind else { return None };
+        let StepKind::Workflow(nested) = &self.kind else {
+            return None;
+        };
         workflows.get(*nested.workflow.as_ref().ok()?)
     }
 
     pub fn fits(&self, event: Event) -> bool {
-        self.on.as_ref().is_none_or(|events| events.contains(&event))
+        self.on
+            .as_ref()
+            .is_none_or(|events| events.contains(&event))
     }
 
     /// Whether it runs once for each item of a dependency.
     pub fn maps(&self) -> bool {
         use StepKind::{Log, Memory, Noop, Script, Workflow};
-        let reduces = matches!(self.kind, Log(_) | Memory(_) | Script(_) | Workflow(_) | Noop(_));
+        let reduces = matches!(
+            self.kind,
+            Log(_) | Memory(_) | Script(_) | Workflow(_) | Noop(_)
+        );
         self.fanout.map_or(!reduces, |fanout| fanout == Fanout::Map)
     }
 
     pub fn schema_name(&self) -> Option<&str> {
-        if let Some(Schema::Named(name)) = &self.schema { Some(name) } else { None }
+        if let Some(Schema::Named(name)) = &self.schema {
+            Some(name)
+        } else {
+            None
+        }
     }
 }
 
@@ -130,8 +145,11 @@ impl Reader<'_, '_> {
             "logger" => "log",
             name => name,
         };
-        let record =
-            if keys::TYPES.contains(&type_name) { &keys::STEP } else { &keys::CUSTOM_STEP };
+        let record = if keys::TYPES.contains(&type_name) {
+            &keys::STEP
+        } else {
+            &keys::CUSTOM_STEP
+        };
         record.check(self.loader, node);
         let criticality = match node.text_of("criticality") {
             Some("external") => Criticality::External,
@@ -139,14 +157,22 @@ impl Reader<'_, '_> {
             Some("info") => Criticality::Info,
             _ => Criticality::Policy,
         };
-        let limit = config.get("limits").and_then(|limits| limits.u64_of("max_runs_per_check"));
-        let fail_defaults = config.get("routing").and_then(|r| r.get("defaults")?.get("on_fail"));
+        let limit = config
+            .get("limits")
+            .and_then(|limits| limits.u64_of("max_runs_per_check"));
+        let fail_defaults = config
+            .get("routing")
+            .and_then(|r| r.get("defaults")?.get("on_fail"));
         let on_fail = node.get("on_fail").map(|own| match fail_defaults {
             Some(defaults) => defaults.join(own, |_, key| Some(key.clone())),
             None => own.clone(),
         });
-        let events =
-            |on: &Node| on.items().iter().filter_map(|e| Event::from_name(e.text()?)).collect();
+        let events = |on: &Node| {
+            on.items()
+                .iter()
+                .filter_map(|e| Event::from_name(e.text()?))
+                .collect()
+        };
         let step = Step {
             name: entry.key.clone(),
             at: entry.key_at,
@@ -155,7 +181,11 @@ impl Reader<'_, '_> {
             on: node.get("on").map(events),
             tags: node.strings_of("tags"),
             group: node.string_of("group"),
-            needs: node.items_of("depends_on").iter().map(|n| self.any_of(n, names)).collect(),
+            needs: node
+                .items_of("depends_on")
+                .iter()
+                .map(|n| self.any_of(n, names))
+                .collect(),
             dependents: Vec::new(),
             condition: self.conditions_of(node, "if").pop(),
             assume: self.conditions_of(node, "assume"),
@@ -171,14 +201,22 @@ impl Reader<'_, '_> {
                 .unwrap_or(is_root && criticality == Criticality::Info),
             for_each: node.bool_of("forEach") == Some(true),
             fanout: match node.text_of("fanout") {
-                Some(word) => Some(if word == "map" { Fanout::Map } else { Fanout::Reduce }),
+                Some(word) => Some(if word == "map" {
+                    Fanout::Map
+                } else {
+                    Fanout::Reduce
+                }),
                 None => (node.bool_of("reduce") == Some(true)).then_some(Fanout::Reduce),
             },
             max_runs: node.u64_of("max_runs").or(limit).filter(|&most| most > 0),
             on_init: node.get("on_init").map(|init| self.init(init)),
-            on_success: node.get("on_success").map(|block| self.routing(block, names)),
+            on_success: node
+                .get("on_success")
+                .map(|block| self.routing(block, names)),
             on_fail: on_fail.map(|block| self.routing(&block, names)),
-            on_finish: node.get("on_finish").map(|block| self.routing(block, names)),
+            on_finish: node
+                .get("on_finish")
+                .map(|block| self.routing(block, names)),
         };
         self.check_step(&step, node, config, is_root);
         step
@@ -186,7 +224,9 @@ impl Reader<'_, '_> {
 
     fn any_of(&mut self, node: &Node, names: &Names<'_>) -> Vec<StepId> {
         let members = node.text().unwrap_or_default().split('|').map(str::trim);
-        members.filter_map(|name| self.step_id(name, node.at, names, Severity::Error)).collect()
+        members
+            .filter_map(|name| self.step_id(name, node.at, names, Severity::Error))
+            .collect()
     }
 
     pub fn step_id(
@@ -199,24 +239,34 @@ impl Reader<'_, '_> {
         let id = names.get_index_of(name);
         if id.is_none() {
             let help = suggest::help(name, names.iter().copied());
-            self.loader.report(severity, at, format!("unknown step `{name}`")).help(help);
+            self.loader
+                .report(severity, at, format!("unknown step `{name}`"))
+                .help(help);
         }
         id
     }
 
     fn schema(&mut self, node: &Node) -> Schema {
-        let Some(text) = node.text() else { return Schema::Inline(node.to_value()) };
+        let Some(text) = node.text() else {
+            return Schema::Inline(node.to_value());
+        };
         if Template::has_tags(text) {
             return Schema::Templated(self.template(node));
         }
-        let file = text.ends_with(".json").then(|| self.find_file(text, node.at)).flatten();
+        let file = text
+            .ends_with(".json")
+            .then(|| self.find_file(text, node.at))
+            .flatten();
         let from_file = file.and_then(|path| self.loader.read_yaml(&path, Some(node.at)));
-        let inline = from_file.map(|file| file.to_value()).or_else(|| Value::from_json(text).ok());
+        let inline = from_file
+            .map(|file| file.to_value())
+            .or_else(|| Value::from_json(text).ok());
         inline.map_or_else(|| Schema::Named(text.to_owned()), Schema::Inline)
     }
 
     fn content_template(&mut self, node: &Node) -> Option<Template> {
-        self.template_of(node, "content").or_else(|| self.template_file(node.get("file")?))
+        self.template_of(node, "content")
+            .or_else(|| self.template_file(node.get("file")?))
     }
 
     fn failure_conditions(&mut self, config: &Node, step: &Node) -> Vec<FailureCondition> {
@@ -244,10 +294,15 @@ impl Reader<'_, '_> {
         let is_http = matches!(kind, "http" | "http_client" | "http_input");
         let has_output = is_http || matches!(kind, "ai" | "script" | "command");
         let critical = is_root && step.criticality.is_critical();
-        let sandbox = node.text_of("sandbox").filter(|name| is_root && !Template::has_tags(name));
+        let sandbox = node
+            .text_of("sandbox")
+            .filter(|name| is_root && !Template::has_tags(name));
         let sandboxes = config.get("sandboxes");
         let rules = [
-            (has("on_finish") && !step.for_each, "has `on_finish`, which needs `forEach: true`"),
+            (
+                has("on_finish") && !step.for_each,
+                "has `on_finish`, which needs `forEach: true`",
+            ),
             (
                 has("session_mode") && !has("reuse_ai_session"),
                 "has `session_mode`, which needs `reuse_ai_session`",
@@ -258,7 +313,10 @@ impl Reader<'_, '_> {
                     && !has("criticality"),
                 "needs a `criticality`: external, internal, policy or info",
             ),
-            (critical && !has("assume") && !has("if"), "is critical, so it needs `assume` or `if`"),
+            (
+                critical && !has("assume") && !has("if"),
+                "is critical, so it needs `assume` or `if`",
+            ),
             (
                 critical && has_output && !has("schema") && !has("guarantee"),
                 "is critical, so it needs `schema` or `guarantee`",
@@ -269,7 +327,8 @@ impl Reader<'_, '_> {
             ),
         ];
         for (_, problem) in rules.iter().filter(|(broken, _)| *broken) {
-            self.loader.error(step.at, format!("step `{}` {problem}", step.name));
+            self.loader
+                .error(step.at, format!("step `{}` {problem}", step.name));
         }
     }
 }

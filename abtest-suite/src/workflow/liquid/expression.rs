@@ -27,7 +27,11 @@ fn is_word(c: char) -> bool {
 
 impl<'a> Cursor<'a> {
     pub fn new(source: &'a str) -> Self {
-        Self { source, rest: source, depth: 0 }
+        Self {
+            source,
+            rest: source,
+            depth: 0,
+        }
     }
 
     fn error<T>(&self, wanted: &str) -> Parsed<T> {
@@ -44,7 +48,11 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn expect(&mut self, token: &str) -> Parsed<()> {
-        if self.eat(token) { Ok(()) } else { self.error(&format!("`{token}`")) }
+        if self.eat(token) {
+            Ok(())
+        } else {
+            self.error(&format!("`{token}`"))
+        }
     }
 
     fn word(&mut self) -> &'a str {
@@ -64,8 +72,13 @@ impl<'a> Cursor<'a> {
     /// `name` or `name: value`.
     pub fn option(&mut self) -> Parsed<Option<(String, Option<Expr>)>> {
         self.eat(",");
-        let Ok(name) = self.name() else { return Ok(None) };
-        Ok(Some((name, if self.eat(":") { self.operand()? } else { None })))
+        let Ok(name) = self.name() else {
+            return Ok(None);
+        };
+        Ok(Some((
+            name,
+            if self.eat(":") { self.operand()? } else { None },
+        )))
     }
 
     /// Values with `,` or `or` between them.
@@ -96,7 +109,11 @@ impl<'a> Cursor<'a> {
     }
 
     fn filter(&mut self) -> Parsed<Filter> {
-        let mut filter = Filter { name: self.name()?, args: Vec::new(), options: Vec::new() };
+        let mut filter = Filter {
+            name: self.name()?,
+            args: Vec::new(),
+            options: Vec::new(),
+        };
         let mut more = self.eat(":");
         while more {
             let start = self.rest;
@@ -116,7 +133,10 @@ impl<'a> Cursor<'a> {
 
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.depth == limits::DEPTH {
-            return self.error(&format!("no more than the limit of {} levels", limits::DEPTH));
+            return self.error(&format!(
+                "no more than the limit of {} levels",
+                limits::DEPTH
+            ));
         }
         self.depth += 1;
         let parsed = parse(self);
@@ -127,8 +147,15 @@ impl<'a> Cursor<'a> {
     /// `and` and `or` bind alike, and group from the right.
     fn logic(&mut self) -> Parsed<Expr> {
         let left = self.negation()?;
-        match [("and", Operator::And), ("or", Operator::Or)].iter().find(|(w, _)| self.eat(w)) {
-            Some((_, op)) => Ok(Expr::Binary(left.into(), *op, self.nested(Self::logic)?.into())),
+        match [("and", Operator::And), ("or", Operator::Or)]
+            .iter()
+            .find(|(w, _)| self.eat(w))
+        {
+            Some((_, op)) => Ok(Expr::Binary(
+                left.into(),
+                *op,
+                self.nested(Self::logic)?.into(),
+            )),
             None => Ok(left),
         }
     }
@@ -144,9 +171,11 @@ impl<'a> Cursor<'a> {
     fn comparison(&mut self) -> Parsed<Expr> {
         let left = self.value()?;
         match COMPARISONS.iter().find(|(sign, _)| self.eat(sign)) {
-            Some((_, op)) => {
-                Ok(Expr::Binary(left.into(), *op, self.nested(Self::comparison)?.into()))
-            }
+            Some((_, op)) => Ok(Expr::Binary(
+                left.into(),
+                *op,
+                self.nested(Self::comparison)?.into(),
+            )),
             None => Ok(left),
         }
     }
@@ -166,7 +195,11 @@ impl<'a> Cursor<'a> {
             }));
         }
         let name = Some(self.word()).filter(|name| !name.is_empty());
-        let keys = self.keys(name.map(|name| Expr::Literal(name.into())).into_iter().collect())?;
+        let keys = self.keys(
+            name.map(|name| Expr::Literal(name.into()))
+                .into_iter()
+                .collect(),
+        )?;
         Ok((!keys.is_empty()).then_some(Expr::Variable(keys)))
     }
 
@@ -174,7 +207,10 @@ impl<'a> Cursor<'a> {
         loop {
             if let Some(rest) = self.rest.strip_prefix('[') {
                 self.rest = rest;
-                keys.push(self.nested(Self::operand)?.unwrap_or(Expr::Literal("".into())));
+                keys.push(
+                    self.nested(Self::operand)?
+                        .unwrap_or(Expr::Literal("".into())),
+                );
                 self.expect("]")?;
             } else if let Some(rest) = self.rest.strip_prefix('.').filter(|r| !r.starts_with('.')) {
                 self.rest = rest;
@@ -219,7 +255,10 @@ impl<'a> Cursor<'a> {
         if after.len() == unsigned.len() {
             return None;
         }
-        if let Some(fraction) = after.strip_prefix('.').filter(|rest| !rest.starts_with('.')) {
+        if let Some(fraction) = after
+            .strip_prefix('.')
+            .filter(|rest| !rest.starts_with('.'))
+        {
             after = digits(fraction);
         }
         let number: f64 = self.rest[..self.rest.len() - after.len()].parse().ok()?;
@@ -241,7 +280,8 @@ impl<'a> Cursor<'a> {
                 Some('u') => {
                     let code: String = chars.by_ref().take(4).collect();
                     let code = u32::from_str_radix(&code, 16).ok();
-                    code.and_then(char::from_u32).unwrap_or(char::REPLACEMENT_CHARACTER)
+                    code.and_then(char::from_u32)
+                        .unwrap_or(char::REPLACEMENT_CHARACTER)
                 }
                 other => other.unwrap_or(c),
             });

@@ -112,7 +112,10 @@ pub enum Operator {
 
 impl Template {
     pub fn new(source: &str, at: Span) -> Self {
-        Self { parsed: lex::tokens(source).and_then(parse::template), at }
+        Self {
+            parsed: lex::tokens(source).and_then(parse::template),
+            at,
+        }
     }
 
     /// Whether `text` holds anything to render.

@@ -16,14 +16,22 @@ struct Parser<'a> {
 }
 
 pub(super) fn template(tokens: Vec<Token<'_>>) -> Parsed<Vec<Node>> {
-    Ok(Parser { tokens: tokens.into_iter(), depth: 0 }.block(&[])?.0)
+    Ok(Parser {
+        tokens: tokens.into_iter(),
+        depth: 0,
+    }
+    .block(&[])?
+    .0)
 }
 
 impl<'a> Parser<'a> {
     /// Reads up to one of `ends`, the last of which closes the block.
     fn block(&mut self, ends: &[&str]) -> Parsed<Block<'a>> {
         if self.depth == limits::DEPTH {
-            return Err(SyntaxError(format!("tags nest past the limit of {} levels", self.depth)));
+            return Err(SyntaxError(format!(
+                "tags nest past the limit of {} levels",
+                self.depth
+            )));
         }
         self.depth += 1;
         let mut nodes = Vec::new();
@@ -50,7 +58,15 @@ impl<'a> Parser<'a> {
         Ok(Some(match name {
             "#" => return Ok(None),
             "comment" => {
-                let is_end = |token| matches!(token, Token::Tag { name: "endcomment", .. });
+                let is_end = |token| {
+                    matches!(
+                        token,
+                        Token::Tag {
+                            name: "endcomment",
+                            ..
+                        }
+                    )
+                };
                 let missing = || SyntaxError("`{% endcomment %}` is missing".to_owned());
                 return self.tokens.any(is_end).then_some(None).ok_or_else(missing);
             }
@@ -78,14 +94,23 @@ impl<'a> Parser<'a> {
                 if cursor.eat(":") {
                     values = cursor.values()?;
                 }
-                Node::Cycle { key: args.to_owned(), values }
+                Node::Cycle {
+                    key: args.to_owned(),
+                    values,
+                }
             }
             "readfile" => {
                 let indented = args.rsplit_once("indent:").and_then(|(path, indent)| {
-                    Some((path.trim_end().trim_end_matches(','), indent.trim().parse::<u8>().ok()?))
+                    Some((
+                        path.trim_end().trim_end_matches(','),
+                        indent.trim().parse::<u8>().ok()?,
+                    ))
                 });
                 let (path, indent) = indented.unwrap_or((args, 0));
-                Node::ReadFile { path: Filtered::parse(path)?, indent: indent.into() }
+                Node::ReadFile {
+                    path: Filtered::parse(path)?,
+                    indent: indent.into(),
+                }
             }
             _ => return Err(SyntaxError(format!("unexpected tag `{name}`"))),
         }))
@@ -95,16 +120,27 @@ impl<'a> Parser<'a> {
         let mut branches = Vec::new();
         loop {
             let (body, next, args) = self.block(&["elsif", "else", end])?;
-            branches.push(Branch { test: Filtered::parse(test)?, wanted, body });
+            branches.push(Branch {
+                test: Filtered::parse(test)?,
+                wanted,
+                body,
+            });
             if next != "elsif" {
-                return Ok(Node::If { branches, otherwise: self.otherwise(next, end)? });
+                return Ok(Node::If {
+                    branches,
+                    otherwise: self.otherwise(next, end)?,
+                });
             }
             (test, wanted) = (args, true);
         }
     }
 
     fn otherwise(&mut self, next: &str, end: &str) -> Parsed<Vec<Node>> {
-        if next == "else" { Ok(self.block(&[end])?.0) } else { Ok(Vec::new()) }
+        if next == "else" {
+            Ok(self.block(&[end])?.0)
+        } else {
+            Ok(Vec::new())
+        }
     }
 
     fn case(&mut self, subject: Filtered) -> Parsed<Node> {
@@ -117,7 +153,11 @@ impl<'a> Parser<'a> {
             (body, next, args) = self.block(ENDS)?;
             branches.push((values, body));
         }
-        Ok(Node::Case { subject, branches, otherwise: self.otherwise(next, "endcase")? })
+        Ok(Node::Case {
+            subject,
+            branches,
+            otherwise: self.otherwise(next, "endcase")?,
+        })
     }
 
     fn for_loop(&mut self, mut cursor: Cursor<'_>) -> Parsed<Node> {
@@ -136,7 +176,15 @@ impl<'a> Parser<'a> {
         }
         let (body, next, _) = self.block(&["else", "endfor"])?;
         let otherwise = self.otherwise(next, "endfor")?;
-        let tag = Loop { variable, collection, limit, offset, reversed, body, otherwise };
+        let tag = Loop {
+            variable,
+            collection,
+            limit,
+            offset,
+            reversed,
+            body,
+            otherwise,
+        };
         Ok(Node::For(Box::new(tag)))
     }
 }

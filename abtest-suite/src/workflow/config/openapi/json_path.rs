@@ -17,9 +17,14 @@ pub(super) struct JsonPathError {
 type Found = (Vec<String>, Value);
 
 pub(super) fn find(root: &Value, target: &str) -> Result<Vec<Found>, JsonPathError> {
-    let error = |reason| JsonPathError { target: target.to_owned(), reason };
-    let mut rest =
-        target.trim().strip_prefix('$').ok_or_else(|| error("it must start with `$`"))?;
+    let error = |reason| JsonPathError {
+        target: target.to_owned(),
+        reason,
+    };
+    let mut rest = target
+        .trim()
+        .strip_prefix('$')
+        .ok_or_else(|| error("it must start with `$`"))?;
     let mut found = vec![(Vec::new(), root.clone())];
     while !rest.is_empty() {
         if rest.starts_with("..") {
@@ -36,7 +41,11 @@ pub(super) fn find(root: &Value, target: &str) -> Result<Vec<Found>, JsonPathErr
             false => rest.find(['.', '[']).unwrap_or(rest.len()),
         };
         rest = &rest[end..];
-        let selector = if bracketed { selector[1..end - 1].trim() } else { &selector[..end] };
+        let selector = if bracketed {
+            selector[1..end - 1].trim()
+        } else {
+            &selector[..end]
+        };
         let mut kept = Vec::new();
         for child in found.iter().flat_map(children) {
             let key = child.0.last().map_or("", String::as_str);
@@ -55,7 +64,11 @@ pub(super) fn find(root: &Value, target: &str) -> Result<Vec<Found>, JsonPathErr
 }
 
 fn children((keys, value): &Found) -> Vec<Found> {
-    let items = value.items().iter().enumerate().map(|(index, item)| (index.to_string(), item));
+    let items = value
+        .items()
+        .iter()
+        .enumerate()
+        .map(|(index, item)| (index.to_string(), item));
     let entries = value.entries().map(|(key, child)| (key.to_string(), child));
     let child = |(key, child): (String, &Value)| ([&keys[..], &[key]].concat(), child.clone());
     items.chain(entries).map(child).collect()
@@ -84,14 +97,22 @@ fn unquoted(text: &str) -> &str {
 fn holds(test: &str, value: &Value) -> Option<bool> {
     let test = test.trim().trim_start_matches('(').trim_end_matches(')');
     let all = |clauses: &str| {
-        clauses.split("&&").try_fold(true, |all, text| Some(clause(text, value)? && all))
+        clauses
+            .split("&&")
+            .try_fold(true, |all, text| Some(clause(text, value)? && all))
     };
-    test.split("||").try_fold(false, |any, clauses| Some(all(clauses)? || any))
+    test.split("||")
+        .try_fold(false, |any, clauses| Some(all(clauses)? || any))
 }
 
 fn clause(text: &str, value: &Value) -> Option<bool> {
     let (path, comparison) = text.split_at(text.find(['=', '!', '<', '>']).unwrap_or(text.len()));
-    let path: ValuePath = path.trim().strip_prefix('@')?.trim_start_matches('.').parse().ok()?;
+    let path: ValuePath = path
+        .trim()
+        .strip_prefix('@')?
+        .trim_start_matches('.')
+        .parse()
+        .ok()?;
     let actual = path.find(value).unwrap_or_default();
     let literal = comparison.trim_start_matches(['=', '!']).trim();
     let wanted = Value::from_json(literal).unwrap_or_else(|_| unquoted(literal).into());

@@ -8,11 +8,15 @@ use super::{Tool, ToolAction};
 use crate::yaml::Node;
 use crate::{Value, limits, object};
 
-const METHODS: [&str; 8] = ["get", "put", "post", "delete", "options", "head", "patch", "trace"];
+const METHODS: [&str; 8] = [
+    "get", "put", "post", "delete", "options", "head", "patch", "trace",
+];
 
 pub(super) fn operations(reader: &mut Reader<'_, '_>, tool: &Node) -> Option<Vec<Tool>> {
     let Some(source) = tool.get("spec") else {
-        reader.loader.error(tool.at, "missing required key `spec` in an api tool");
+        reader
+            .loader
+            .error(tool.at, "missing required key `spec` in an api tool");
         return None;
     };
     let mut spec = document(reader, source)?;
@@ -21,10 +25,17 @@ pub(super) fn operations(reader: &mut Reader<'_, '_>, tool: &Node) -> Option<Vec
             reader.loader.error(node.at, error.to_string());
         }
     }
-    let server = spec.get("servers").items().first().and_then(|server| server.get("url").as_str());
+    let server = spec
+        .get("servers")
+        .items()
+        .first()
+        .and_then(|server| server.get("url").as_str());
     let Some(server) = tool.text_of("targetUrl").or(server) else {
         let help = "add `targetUrl` to the tool, or `servers` to its spec";
-        reader.loader.error(source.at, "the api tool has no server URL").help(help);
+        reader
+            .loader
+            .error(source.at, "the api tool has no server URL")
+            .help(help);
         return None;
     };
     let (allowed, denied) = (globs(tool, "whitelist"), globs(tool, "blacklist"));
@@ -32,19 +43,32 @@ pub(super) fn operations(reader: &mut Reader<'_, '_>, tool: &Node) -> Option<Vec
     for (path, item) in spec.get("paths").entries() {
         let item = resolve(&spec, item);
         for (method, operation) in item.entries().filter(|(key, _)| METHODS.contains(&&***key)) {
-            let Some(id) = operation.get("operationId").as_str() else { continue };
+            let Some(id) = operation.get("operationId").as_str() else {
+                continue;
+            };
             let method = method.to_ascii_uppercase();
             let route = format!("{method}:{path}");
             let hits = |globs: &[String]| {
-                globs.iter().any(|glob| wildcard(glob, id) || wildcard(glob, &route))
+                globs
+                    .iter()
+                    .any(|glob| wildcard(glob, id) || wildcard(glob, &route))
             };
-            if if allowed.is_empty() { hits(&denied) } else { !hits(&allowed) } {
+            if if allowed.is_empty() {
+                hits(&denied)
+            } else {
+                !hits(&allowed)
+            } {
                 continue;
             }
-            let renamed =
-                [operation, item].into_iter().find_map(|v| v.get("x-mcp").get("name").as_str());
+            let renamed = [operation, item]
+                .into_iter()
+                .find_map(|v| v.get("x-mcp").get("name").as_str());
             tools.push(Tool {
-                name: [tool.text_of("namePrefix").unwrap_or(""), renamed.unwrap_or(id)].concat(),
+                name: [
+                    tool.text_of("namePrefix").unwrap_or(""),
+                    renamed.unwrap_or(id),
+                ]
+                .concat(),
                 input_schema: arguments(&spec, item, operation),
                 action: ToolAction::Request {
                     method,
@@ -67,7 +91,11 @@ fn document(reader: &mut Reader<'_, '_>, node: &Node) -> Option<Value> {
 
 fn globs(tool: &Node, key: &str) -> Vec<String> {
     let listed = tool.strings_of(key);
-    listed.iter().flat_map(|text| text.split(',')).map(|glob| glob.trim().to_owned()).collect()
+    listed
+        .iter()
+        .flat_map(|text| text.split(','))
+        .map(|glob| glob.trim().to_owned())
+        .collect()
 }
 
 fn wildcard(glob: &str, text: &str) -> bool {
@@ -78,7 +106,11 @@ fn wildcard(glob: &str, text: &str) -> bool {
 /// Follows `$ref`s within the document.
 fn resolve<'v>(spec: &'v Value, mut value: &'v Value) -> &'v Value {
     for _ in 0..limits::DEPTH {
-        match value.get("$ref").as_str().and_then(|reference| spec.pointer(reference)) {
+        match value
+            .get("$ref")
+            .as_str()
+            .and_then(|reference| spec.pointer(reference))
+        {
             Some(target) => value = target,
             None => break,
         }
@@ -90,12 +122,18 @@ fn resolve<'v>(spec: &'v Value, mut value: &'v Value) -> &'v Value {
 fn arguments(spec: &Value, item: &Value, operation: &Value) -> Value {
     let (mut properties, mut required) = (Value::empty_map(), Vec::new());
     let mut add = |name: &str, schema: &Value, owner: &Value| {
-        properties.set(name, schema.defined().cloned().unwrap_or_else(Value::empty_map));
+        properties.set(
+            name,
+            schema.defined().cloned().unwrap_or_else(Value::empty_map),
+        );
         required.retain(|known: &Value| known.as_str() != Some(name));
         required.extend(owner.get("required").is_truthy().then(|| name.into()));
     };
-    for parameter in
-        item.get("parameters").items().iter().chain(operation.get("parameters").items())
+    for parameter in item
+        .get("parameters")
+        .items()
+        .iter()
+        .chain(operation.get("parameters").items())
     {
         let parameter = resolve(spec, parameter);
         if let Some(name) = parameter.get("name").as_str() {
@@ -103,9 +141,21 @@ fn arguments(spec: &Value, item: &Value, operation: &Value) -> Value {
         }
     }
     if let Some(body) = resolve(spec, operation.get("requestBody")).defined() {
-        let first = body.get("content").entries().next().map(|(_, content)| content);
-        let content = body.get("content").get("application/json").defined().or(first);
-        add("requestBody", content.unwrap_or(&Value::Undefined).get("schema"), body);
+        let first = body
+            .get("content")
+            .entries()
+            .next()
+            .map(|(_, content)| content);
+        let content = body
+            .get("content")
+            .get("application/json")
+            .defined()
+            .or(first);
+        add(
+            "requestBody",
+            content.unwrap_or(&Value::Undefined).get("schema"),
+            body,
+        );
     }
     let mut schema =
         object! { "type" => "object", "properties" => properties, "required" => required };
@@ -119,8 +169,10 @@ fn copy_references(spec: &Value, part: &Value, schema: &mut Value, depth: usize)
     if depth > limits::DEPTH * 4 {
         return;
     }
-    let reference =
-        part.get("$ref").as_str().filter(|reference| schema.pointer(reference).is_none());
+    let reference = part
+        .get("$ref")
+        .as_str()
+        .filter(|reference| schema.pointer(reference).is_none());
     if let Some((reference, target)) = reference.and_then(|text| Some((text, spec.pointer(text)?)))
     {
         crate::path::ValuePath::from_pointer(reference).set(schema, target.clone());

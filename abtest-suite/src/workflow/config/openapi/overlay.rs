@@ -15,7 +15,9 @@ pub(super) fn apply(spec: &mut Value, overlay: &Value) -> Result<(), JsonPathErr
         for (mut keys, mut value) in found.into_iter().rev() {
             if action.get("remove").is_truthy() {
                 let Some(key) = keys.pop() else { continue };
-                let Ok(parent) = ValuePath::from_iter(keys.clone()).find(spec) else { continue };
+                let Ok(parent) = ValuePath::from_iter(keys.clone()).find(spec) else {
+                    continue;
+                };
                 value = without(parent, &key);
             } else if let Some(update) = action.get("update").defined() {
                 match (&value, update) {
