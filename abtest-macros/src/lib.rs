@@ -30,12 +30,7 @@ fn expand(call: &Call<Span>) -> Result<TokenStream, String> {
     let found =
         include::find(root, caller.as_deref(), &call.path).map_err(|error| error.to_string())?;
     let is_glob = !found.base.join(&call.path).is_file();
-    let (options, mut code) = (
-        package
-            .options
-            .for_call(call.compat, call.harness.is_some()),
-        TokenStream::new(),
-    );
+    let (options, mut code) = (call.options(&package.options), TokenStream::new());
     let emitter = emit::Emitter {
         call,
         package: &package,

@@ -2,28 +2,24 @@
 //!
 //! This crate is a part of `abtest` and promises no stable interface: depend on `abtest`.
 
-pub mod ask;
 mod command;
-pub mod diff;
+mod driver;
 pub mod harness;
-mod matching;
+pub mod host;
+pub mod matcher;
 pub mod native;
 pub mod outcome;
-pub mod process;
-mod scratch;
-pub mod secrets;
-mod session;
-pub mod snapshot;
-pub mod store;
+pub mod session;
 pub mod text;
 mod tree;
 #[cfg(feature = "workflow")]
 mod workflow;
 
+pub use driver::{Binaries, RunOptions};
 pub use harness::Harness;
 pub use insta;
 pub use outcome::{Outcome, Status};
-pub use session::{Binaries, RunOptions, Session};
+pub use session::Session;
 
 /// The stack that a thread needs to run cases: JavaScript and nested workflows recurse.
 pub const STACK_BYTES: usize = 16 * 1024 * 1024;

@@ -49,3 +49,16 @@ pub fn yaml(value: &abtest_suite::Value) -> String {
     // Maps, lists and scalars always serialise.
     serde_yaml::to_string(value).unwrap_or_default()
 }
+
+/// `text` with a symbol for each kind of whitespace.
+pub fn visible(text: &str) -> String {
+    let symbol = |c| match c {
+        ' ' => '·',
+        '\t' => '→',
+        '\n' => '⏎',
+        '\r' => '␍',
+        c if c.is_whitespace() => '␣',
+        c => c,
+    };
+    text.chars().map(symbol).collect()
+}

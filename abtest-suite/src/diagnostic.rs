@@ -6,15 +6,26 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use unicode_width::UnicodeWidthChar;
 
-use crate::Span;
+use crate::{Lint, Span};
 
 /// Characters of a source line that an excerpt shows.
 const EXCERPT_CHARS: usize = 120;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// Whether a fault refuses the file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Severity {
     Error,
-    Warning,
+    Warning(Lint),
+}
+
+impl Severity {
+    /// The warning's name. `None` for an error.
+    pub fn lint(self) -> Option<Lint> {
+        match self {
+            Self::Error => None,
+            Self::Warning(lint) => Some(lint),
+        }
+    }
 }
 
 /// A [`Span`] with all that is needed to show it.
@@ -111,10 +122,10 @@ impl fmt::Display for Location {
 
 impl fmt::Display for Severity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Error => "error",
-            Self::Warning => "warning",
-        })
+        match self {
+            Self::Error => f.write_str("error"),
+            Self::Warning(lint) => write!(f, "warning[{lint}]"),
+        }
     }
 }
 

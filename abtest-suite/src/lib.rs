@@ -2,11 +2,15 @@
 //!
 //! This crate is a part of `abtest` and promises no stable interface: depend on `abtest`.
 
+pub mod case;
 pub mod command;
 pub mod diagnostic;
 pub mod digest;
+pub mod ere;
+pub mod fault;
 pub mod include;
 pub mod limits;
+mod lint;
 mod load;
 pub mod loader;
 pub mod matcher;
@@ -23,9 +27,11 @@ pub mod value;
 pub mod workflow;
 pub mod yaml;
 
+pub use case::{Schedule, Stage};
 pub use diagnostic::{Diagnostic, Location, Severity};
+pub use lint::{Lint, LintLevel};
 pub use load::{LoadError, load};
 pub use loader::{Compat, LoadOptions};
 pub use source::{Span, Spanned};
-pub use suite::{Body, Case, Format, Header, Schedule, Shared, Stage, Suite};
+pub use suite::{Body, Case, Format, Header, Shared, Suite};
 pub use value::{Map, Value};

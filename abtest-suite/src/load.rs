@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
+use crate::case::{self, Parts};
 use crate::loader::{LoadOptions, Loader};
-use crate::suite::Parts;
 use crate::yaml::Node;
-use crate::{Diagnostic, Format, Header, Span, Suite, command, suggest, tree};
+use crate::{Body, Diagnostic, Format, Header, Shared, Span, Suite, command, suggest, tree};
 
 /// Why a suite was refused.
 #[derive(Debug)]
@@ -40,6 +40,8 @@ pub fn load(path: &Path, options: &LoadOptions) -> Result<Suite, LoadError> {
         }
     }
     let parts = parts.filter(|_| !loader.has_errors());
+    let allow = loader.allowed().to_vec();
+    let warnings = loader.file_warnings();
     let (files, diagnostics) = loader.finish();
     match parts {
         Some(Parts {
@@ -52,6 +54,9 @@ pub fn load(path: &Path, options: &LoadOptions) -> Result<Suite, LoadError> {
                 files,
                 schedule,
                 exclusive,
+                allow,
+                lint_level: options.lint_level,
+                warnings,
                 shared,
             },
             cases,
@@ -61,12 +66,17 @@ pub fn load(path: &Path, options: &LoadOptions) -> Result<Suite, LoadError> {
     }
 }
 
-fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts> {
+fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts<Shared, Body>> {
+    loader.allow(case::allowed_lints(document));
     match Format::of(document) {
-        Some(Format::Command) => command::read(loader, document),
-        Some(Format::Tree) => tree::read(loader, document),
+        Some(Format::Command) => {
+            Some(command::read(loader, document)?.wrap(Shared::Command, Body::Command))
+        }
+        Some(Format::Tree) => Some(tree::read(loader, document)?.wrap(Shared::Tree, Body::Tree)),
         #[cfg(feature = "workflow")]
-        Some(Format::Workflow) => crate::workflow::read(loader, document),
+        Some(Format::Workflow) => {
+            Some(crate::workflow::read(loader, document)?.wrap(Shared::Workflow, Body::Workflow))
+        }
         #[cfg(not(feature = "workflow"))]
         Some(Format::Workflow) => {
             loader

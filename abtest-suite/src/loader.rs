@@ -4,12 +4,14 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
+use crate::fault::{Fault, LoadWarning};
 use crate::source::{self, ReadError};
 use crate::yaml::{self, Node};
-use crate::{Diagnostic, Location, Severity, Span, limits};
+use crate::{Diagnostic, Lint, LintLevel, Location, Severity, Span, limits};
 
 /// Diagnostics of one severity that a load shows. More would only bury the first.
 const SHOWN: usize = 200;
@@ -45,48 +47,14 @@ pub struct LoadOptions {
     pub remotes: BTreeMap<String, PathBuf>,
     /// Whether a `Harness` will be there at run time, to give custom step types a meaning.
     pub harness: bool,
+    pub lint_level: LintLevel,
 }
 
-impl LoadOptions {
-    /// A package's options, with those of an `include_suite!` call laid over them.
-    pub fn for_call(&self, compat: Option<Compat>, harness: bool) -> Self {
-        Self {
-            compat: compat.or(self.compat),
-            harness,
-            ..self.clone()
-        }
-    }
-}
+/// A point in the list of faults, from which a case's own warnings start.
+#[derive(Clone, Copy)]
+pub(crate) struct FaultMark(usize);
 
-/// A [`Diagnostic`] whose span has not been looked up yet.
-#[derive(Clone, Debug)]
-pub struct Fault {
-    pub severity: Severity,
-    pub at: Span,
-    pub message: String,
-    pub help: Option<String>,
-}
-
-impl Fault {
-    pub fn error(at: Span, message: impl Into<String>) -> Self {
-        Self {
-            severity: Severity::Error,
-            at,
-            message: message.into(),
-            help: None,
-        }
-    }
-
-    pub fn with_help(mut self, help: impl Into<String>) -> Self {
-        self.help(help);
-        self
-    }
-
-    pub fn help(&mut self, help: impl Into<String>) {
-        self.help = Some(help.into());
-    }
-}
-
+/// A file that the load has read.
 struct SourceFile {
     path: PathBuf,
     text: String,
@@ -98,6 +66,10 @@ pub struct Loader<'a> {
     pub options: &'a LoadOptions,
     files: Vec<SourceFile>,
     faults: Vec<Fault>,
+    /// The warnings that belong to a case.
+    claimed: FxHashSet<LoadWarning>,
+    /// The warnings that the whole suite silences.
+    allowed: Vec<Lint>,
     /// Nodes that have been read again; see [`Loader::may_reuse`].
     reused: usize,
 }
@@ -108,6 +80,8 @@ impl<'a> Loader<'a> {
             options,
             files: Vec::new(),
             faults: Vec::new(),
+            claimed: FxHashSet::default(),
+            allowed: Vec::new(),
             reused: 0,
         }
     }
@@ -130,8 +104,40 @@ impl<'a> Loader<'a> {
         self.report(Severity::Error, at, message)
     }
 
-    pub fn warn(&mut self, at: Span, message: impl Into<String>) -> &mut Fault {
-        self.report(Severity::Warning, at, message)
+    pub fn warn(&mut self, lint: Lint, at: Span, message: impl Into<String>) -> &mut Fault {
+        self.report(Severity::Warning(lint), at, message)
+    }
+
+    /// Silences these warnings in the whole suite.
+    pub(crate) fn allow(&mut self, lints: Vec<Lint>) {
+        self.allowed.extend(lints);
+    }
+
+    pub(crate) fn allowed(&self) -> &[Lint] {
+        &self.allowed
+    }
+
+    pub(crate) fn mark(&self) -> FaultMark {
+        FaultMark(self.faults.len())
+    }
+
+    /// Gives the warnings since `start` to a case, and forgets those that it allows.
+    pub(crate) fn claim_warnings(&mut self, start: FaultMark, allow: &[Lint]) -> Vec<LoadWarning> {
+        let mut own = self.faults.split_off(start.0);
+        own.retain(|fault| !is_allowed(fault, allow));
+        let warnings = distinct_warnings(&own);
+        self.claimed.extend(warnings.iter().cloned());
+        self.faults.append(&mut own);
+        warnings
+    }
+
+    /// The warnings that no case has claimed, and that the suite does not allow.
+    pub(crate) fn file_warnings(&self) -> Vec<LoadWarning> {
+        let mut warnings = distinct_warnings(&self.faults);
+        warnings.retain(|warning| {
+            !self.claimed.contains(warning) && !self.allowed.contains(&warning.lint)
+        });
+        warnings
     }
 
     /// Counts one more use of a macro, a fragment or the like, which multiply as aliases do.
@@ -293,31 +299,12 @@ impl<'a> Loader<'a> {
         let mut faults = std::mem::take(&mut self.faults);
         // An anchor or a macro is read once for each use, but is one place to fix.
         let mut seen = FxHashSet::default();
-        faults.retain(|fault| seen.insert((fault.at, fault.message.clone(), fault.severity as u8)));
+        faults.retain(|fault| seen.insert((fault.at, fault.message.clone(), fault.severity)));
+        faults.retain(|fault| !is_allowed(fault, &self.allowed));
         faults.sort_by_key(|fault| (fault.at.file, fault.at.line, fault.at.column));
-        let (mut errors, mut warnings) = (0, 0);
-        faults.retain(|fault| {
-            let count = if fault.severity == Severity::Error {
-                &mut errors
-            } else {
-                &mut warnings
-            };
-            *count += 1;
-            *count <= SHOWN
-        });
+        let unshown = keep_the_first(&mut faults);
         let mut diagnostics = self.locate(faults);
-        for (severity, count) in [(Severity::Error, errors), (Severity::Warning, warnings)] {
-            if count > SHOWN {
-                let message = format!("{} more {severity}s are not shown", count - SHOWN);
-                diagnostics.push(Diagnostic {
-                    severity,
-                    message,
-                    location: None,
-                    path: None,
-                    help: None,
-                });
-            }
-        }
+        diagnostics.extend(unshown);
         (
             self.files
                 .iter()
@@ -370,4 +357,46 @@ impl<'a> Loader<'a> {
         };
         faults.into_iter().map(diagnose).collect()
     }
+}
+
+fn is_allowed(fault: &Fault, allowed: &[Lint]) -> bool {
+    fault
+        .severity
+        .lint()
+        .is_some_and(|lint| allowed.contains(&lint))
+}
+
+fn distinct_warnings(faults: &[Fault]) -> Vec<LoadWarning> {
+    let mut seen = FxHashSet::default();
+    let warnings = faults.iter().filter_map(Fault::to_warning);
+    warnings
+        .filter(|warning| seen.insert(warning.clone()))
+        .collect()
+}
+
+/// Keeps [`SHOWN`] faults of each severity, and gives a line that counts the rest of each.
+fn keep_the_first(faults: &mut Vec<Fault>) -> Vec<Diagnostic> {
+    let mut counts: IndexMap<Severity, usize> = IndexMap::new();
+    faults.retain(|fault| {
+        let count = counts.entry(fault.severity).or_default();
+        *count += 1;
+        *count <= SHOWN
+    });
+    let too_many = counts.into_iter().filter(|(_, count)| *count > SHOWN);
+    too_many
+        .map(|(severity, count)| {
+            let noun = if severity == Severity::Error {
+                "errors"
+            } else {
+                "such warnings"
+            };
+            Diagnostic {
+                severity,
+                message: format!("{} more {noun} are not shown", count - SHOWN),
+                location: None,
+                path: None,
+                help: None,
+            }
+        })
+        .collect()
 }

@@ -1,4 +1,4 @@
-//! Checks on the value at a path, which workflow outputs and JSON from commands share.
+//! What can be asked of a value or a text. Every format states its checks in these terms.
 
 use serde::{Deserialize, Serialize};
 
@@ -39,6 +39,7 @@ pub const MATCHER_KEYS: &[Key] = &[
     key("lte", Shape::Number, "The number must be at most this"),
 ];
 
+/// Matchers for the value at a path.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct PathCheck {
     pub path: Spanned<ValuePath>,
@@ -46,16 +47,31 @@ pub struct PathCheck {
     pub matchers: Vec<Spanned<Matcher>>,
 }
 
+/// One question about a value. The runtime's `matcher` answers it, for every format.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Matcher {
+    /// Deeply, and without coercion.
     Equals(Value),
+    /// A JavaScript regular expression.
     Matches(Pattern),
+    /// The source of a POSIX extended regular expression.
+    MatchesPosix(String),
     Contains(String),
     NotContains(String),
+    StartsWith(String),
+    /// Neither null, blank text, nor an empty list or map.
+    NonEmpty,
+    /// A list with these elements, in any order, and perhaps more.
     ContainsUnordered(Vec<Value>),
-    Compare(Comparison, f64),
+    /// A number beside this bound.
+    Compare(Comparison, Value),
+    /// Text of exactly these lines, in any order.
+    Lines(Vec<String>),
+    /// Text like this, where `[..]` is any part of a line, and a line of `...` is any lines.
+    Like(String),
 }
 
+/// Which side of a bound a number must be on.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Comparison {
     Greater,
@@ -119,7 +135,7 @@ pub fn read_matchers(loader: &mut Loader<'_>, entry: &Node) -> Vec<Spanned<Match
         };
         let compare = |comparison| {
             node.as_f64()
-                .map(|bound| Matcher::Compare(comparison, bound))
+                .map(|_| Matcher::Compare(comparison, node.to_value()))
         };
         match &*field.key {
             "equals" | "equalsDeep" => add(node.at, Some(Matcher::Equals(node.to_value()))),

@@ -36,6 +36,10 @@ impl Pattern {
         Ok(pattern)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// Whether the pattern matches anywhere in `text`.
     pub fn is_match(&self, text: &str) -> Result<bool, PatternError> {
         let (regex, sticky) = self.compile()?;

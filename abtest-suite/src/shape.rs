@@ -3,7 +3,7 @@
 
 use crate::loader::Loader;
 use crate::yaml::{Kind, Node};
-use crate::{Severity, suggest};
+use crate::{Lint, Severity, suggest};
 
 #[derive(Clone, Copy)]
 pub enum Shape {
@@ -113,7 +113,7 @@ impl Record {
                     continue;
                 }
                 (None, Unknown::Allow) => continue,
-                (None, Unknown::Warn) => Severity::Warning,
+                (None, Unknown::Warn) => Severity::Warning(Lint::UnknownKey),
                 (None, Unknown::Error) => Severity::Error,
             };
             let names = || self.keys().map(|key| key.name);

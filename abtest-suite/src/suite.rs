@@ -5,13 +5,17 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use crate::case::{self, Schedule};
+use crate::fault::LoadWarning;
 use crate::yaml::Node;
-use crate::{Diagnostic, Span, command, tree};
+use crate::{Diagnostic, Lint, LintLevel, command, tree};
 
+/// A file that has loaded without errors.
 #[derive(Clone, Debug)]
 pub struct Suite {
     pub header: Header,
     pub cases: Vec<Case>,
+    /// Every warning of the load that is not allowed, ready to show.
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -23,19 +27,15 @@ pub struct Header {
     pub schedule: Schedule,
     /// Whether hooks run once around all the cases, so that two processes must not overlap.
     pub exclusive: bool,
+    /// The warnings that every case silences.
+    pub allow: Vec<Lint>,
+    pub lint_level: LintLevel,
+    /// What loading found outside any one case. These belong to all the tests.
+    pub warnings: Vec<LoadWarning>,
     pub shared: Shared,
 }
 
-/// How the cases of a suite may overlap.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Schedule {
-    Parallel,
-    /// At most this many at a time, in any order.
-    AtMost(usize),
-    /// One at a time, in the order of the file; a case that is run alone replays those before it.
-    Ordered,
-}
-
+/// What a suite's cases share, in its format.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Shared {
     Command(Box<command::Suite>),
@@ -45,23 +45,10 @@ pub enum Shared {
     Workflow(Box<crate::workflow::Suite>),
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Case {
-    pub name: String,
-    pub at: Span,
-    /// Why it does not run.
-    pub skip: Option<String>,
-    /// The stages of a flow or the turns of a conversation, each a test. Empty for a plain case.
-    pub stages: Vec<Stage>,
-    pub body: Body,
-}
+/// A case of any format.
+pub type Case = case::Case<Body>;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Stage {
-    pub name: String,
-    pub at: Span,
-}
-
+/// What a case does and expects, in its format.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Body {
     Command(Box<command::Case>),
@@ -70,20 +57,13 @@ pub enum Body {
     Workflow(Box<crate::workflow::Case>),
 }
 
+/// The three kinds of suite.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Format {
     Workflow,
     Command,
     Tree,
-}
-
-/// What a format's reader gives back.
-pub(crate) struct Parts {
-    pub shared: Shared,
-    pub schedule: Schedule,
-    pub exclusive: bool,
-    pub cases: Vec<Case>,
 }
 
 impl Header {
@@ -98,31 +78,6 @@ impl Header {
             Shared::Tree(_) => Format::Tree,
             #[cfg(feature = "workflow")]
             Shared::Workflow(_) => Format::Workflow,
-        }
-    }
-}
-
-impl Case {
-    /// The tests that this case makes: one for each stage, or itself.
-    pub fn test_count(&self) -> usize {
-        self.stages.len().max(1)
-    }
-
-    /// The name of one of those tests: `case`, or `case#stage`.
-    pub fn test_name(&self, test: usize) -> String {
-        match self.stages.get(test) {
-            Some(stage) => format!("{}#{}", self.name, stage.name),
-            None => self.name.clone(),
-        }
-    }
-
-    /// The reason in a `skip` key, which is `true`, `false` or the reason itself.
-    pub(crate) fn skip_reason(node: &Node) -> Option<String> {
-        let skip = node.get("skip")?;
-        match (skip.as_bool(), skip.text()?.trim()) {
-            (Some(false), _) => None,
-            (Some(true), _) | (None, "") => Some("marked in the suite".to_owned()),
-            (None, reason) => Some(reason.to_owned()),
         }
     }
 }

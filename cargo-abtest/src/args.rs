@@ -129,6 +129,9 @@ pub struct Run {
     /// Run workflow suites as that tool's own runner would [possible values: visor]
     #[arg(long, value_name = "PROFILE")]
     pub compat: Option<Compat>,
+    /// Make each warning fail its test
+    #[arg(long)]
+    pub deny_warnings: bool,
     /// Stop at the first failure
     #[arg(long)]
     pub bail: bool,

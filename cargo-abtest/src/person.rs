@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use abtest_runtime::ask::{Agent, AskError};
+use abtest_runtime::host::ask::{Agent, AskError};
 use abtest_suite::yaml;
 
 const HOW: &str = "Answer with true, false, success or failure, or with the object, as JSON or as {write: {key: value}}.";

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use abtest_runtime::outcome::{Message, NotRun};
+use abtest_runtime::outcome::NotRun;
 use abtest_runtime::{Outcome, Status};
 use abtest_suite::Format;
 
@@ -27,8 +27,8 @@ pub struct SuiteResult {
     /// What a rerun needs, beside the path and the name.
     pub flags: Vec<String>,
     pub cases: Vec<CaseResult>,
-    /// From the teardown.
-    pub notes: Vec<Message>,
+    /// It has a warning if the teardown failed, which is a failure where warnings are denied.
+    pub teardown: Outcome,
 }
 
 pub struct CaseResult {
@@ -82,6 +82,13 @@ impl Results {
     pub fn verdict(&self) -> Verdict {
         match self.counts() {
             _ if !self.invalid.is_empty() => Verdict::Refused,
+            _ if self
+                .suites
+                .iter()
+                .any(|suite| suite.teardown.status().is_failure()) =>
+            {
+                Verdict::Failed
+            }
             Counts {
                 failed: 0,
                 blocked: 0,
@@ -95,6 +102,14 @@ impl Results {
 impl SuiteResult {
     pub fn tests(&self) -> impl Iterator<Item = &TestResult> {
         self.cases.iter().flat_map(|case| &case.tests)
+    }
+
+    /// What the teardown has to say, as text.
+    pub fn teardown_problems(&self) -> Vec<String> {
+        let failures = self.teardown.failures().map(ToString::to_string);
+        failures
+            .chain(self.teardown.warnings.iter().map(ToString::to_string))
+            .collect()
     }
 
     pub fn rerun(&self, test: &TestResult) -> String {

@@ -19,5 +19,5 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let _ = Pattern::new(text);
     time::parse(text).map(time::DateTime::from_millis);
     assert!(!include::names::snake_case(text).is_empty());
-    abtest_runtime::ask::embedded_json(text);
+    abtest_runtime::host::ask::embedded_json(text);
 });

@@ -2,21 +2,17 @@
 
 use std::borrow::Cow;
 
-use abtest_suite::command::{Case, Ere, OutputCheck, Stream, TextMatcher};
+use abtest_suite::command::{Case, OutputCheck, Stream, TextMatcher};
 use abtest_suite::matcher::{Matcher, PathCheck};
 use abtest_suite::pattern::Pattern;
 use abtest_suite::{Map, Spanned, Value};
 
 use super::shell::Shell;
-use crate::diff;
-use crate::matching::Subject;
-use crate::outcome::{Check, Message};
-use crate::process::{self, Exit, Finished};
-use crate::text::cut;
+use crate::outcome::CheckKind;
 
-const BRIEF_CHARS: usize = 80;
-/// The most of an output that is diffed.
-const DIFFED_CHARS: usize = 1 << 20;
+use crate::host::process::{self, Exit, Finished};
+use crate::matcher::{Subject, quoted};
+use crate::outcome::{Check, Message};
 
 pub(super) struct Ran<'a> {
     pub finished: &'a Finished,
@@ -41,16 +37,12 @@ impl Ran<'_> {
     }
 }
 
-fn quoted(text: &str) -> String {
-    format!("{:?}", cut(text, BRIEF_CHARS))
-}
-
 pub(super) fn all(ran: &Ran<'_>, case: &Case) -> Vec<Check> {
     let (exit, wanted) = (ran.finished.exit, &case.exit_code);
     let Exit::Code(code) = exit else {
         let failure = Message::new(format!("the command {exit}")).at(case.command.at);
         return vec![Check::error(
-            "run",
+            CheckKind::Run,
             if let Exit::TimedOut(_) = exit {
                 failure.help("if it needs longer, raise `timeout`")
             } else {
@@ -59,7 +51,7 @@ pub(super) fn all(ran: &Ran<'_>, case: &Case) -> Vec<Check> {
         )];
     };
     let check = Check::new(
-        "exitCode",
+        CheckKind::ExitCode,
         "exit code",
         wanted.value.to_string(),
         code.to_string(),
@@ -79,12 +71,12 @@ pub(super) fn all(ran: &Ran<'_>, case: &Case) -> Vec<Check> {
     checks.extend(
         case.checks
             .iter()
-            .map(|own| text(ran, own).unwrap_or_else(|failure| Check::error(&own.key, failure))),
+            .map(|own| text(ran, own).unwrap_or_else(|failure| Check::error(kind(own), failure))),
     );
     if let Some(first) = case.json.first() {
         checks.extend(json(ran, case).unwrap_or_else(|failure| {
             vec![Check::error(
-                "outputJson",
+                CheckKind::OutputJson,
                 Message {
                     at: failure.at.or(Some(first.path.at)),
                     ..failure
@@ -95,110 +87,74 @@ pub(super) fn all(ran: &Ran<'_>, case: &Case) -> Vec<Check> {
     checks
 }
 
+fn kind(check: &OutputCheck) -> CheckKind {
+    match (check.stream, check.matcher) {
+        (Stream::Stderr, TextMatcher::Matches) => CheckKind::StderrMatches,
+        (Stream::Stderr, _) => CheckKind::Stderr,
+        (_, TextMatcher::Equals | TextMatcher::IsEmpty) => CheckKind::OutputEquals,
+        (_, TextMatcher::Contains) => CheckKind::OutputContains,
+        (_, TextMatcher::NotContains) => CheckKind::OutputNotContains,
+        (_, TextMatcher::Matches) => CheckKind::OutputMatches,
+    }
+}
+
 fn text(ran: &Ran<'_>, check: &OutputCheck) -> Result<Check, Message> {
-    let (expected, at) = (ran.shell.resolve(&check.expected)?, check.expected.at);
-    let name = if check.stream == Stream::Stderr {
-        "stderr"
-    } else {
-        ran.output_name()
+    let expected = ran.shell.resolve(&check.expected)?;
+    let name = match check.stream {
+        Stream::Stderr => "stderr",
+        Stream::Output => ran.output_name(),
     };
     let bytes = ran.bytes(check.stream);
     // Unlike an escape, the replacement character cannot be mistaken for expected text.
     let whole = String::from_utf8_lossy(&bytes);
     let trimmed = whole.trim_end_matches('\n');
-    let compared = if expected.ends_with('\n') {
-        &whole
-    } else {
-        trimmed
-    };
-    let holds = match check.matcher {
-        TextMatcher::Equals => compared == expected && matches!(whole, Cow::Borrowed(_)),
-        TextMatcher::IsEmpty => whole.is_empty(),
-        _ if expected.is_empty() => {
-            return Err(
-                Message::new(format!("`{}` is empty, so it checks nothing", check.key)).at(at),
+    let (matcher, compared) = match check.matcher {
+        TextMatcher::Equals if matches!(whole, Cow::Owned(_)) => {
+            let text = format!(
+                "{name} is {}, which is not UTF-8",
+                quoted(&process::text(&bytes))
             );
+            return Err(Message::new(text).at(check.expected.at));
         }
-        TextMatcher::Contains => whole.contains(&expected),
-        TextMatcher::NotContains => !whole.contains(&expected),
-        TextMatcher::Matches => Ere::new(&expected)
-            .map_err(|error| Message::new(error.to_string()).at(at))?
-            .is_match(trimmed)
-            .map_err(|error| Message::new(error.to_string()).at(at))?,
+        TextMatcher::Equals if !expected.ends_with('\n') => {
+            (Matcher::Equals(expected.as_str().into()), trimmed)
+        }
+        TextMatcher::Equals | TextMatcher::IsEmpty => {
+            (Matcher::Equals(expected.as_str().into()), &*whole)
+        }
+        TextMatcher::Contains => (Matcher::Contains(expected.clone()), &*whole),
+        TextMatcher::NotContains => (Matcher::NotContains(expected.clone()), &*whole),
+        TextMatcher::Matches => (Matcher::MatchesPosix(expected.clone()), trimmed),
     };
-    Ok(
-        Check::new(&check.key, name, quoted(&expected), quoted(&whole)).unless(holds, || {
-            let nearest = || {
-                let Some((number, line)) = diff::nearest_line(&whole, &expected) else {
-                    return String::new();
-                };
-                let squeezed = |text: &str| text.split_whitespace().collect::<String>();
-                let line = cut(line, BRIEF_CHARS * 4);
-                match check.matcher == TextMatcher::Contains
-                    && squeezed(&line).contains(&squeezed(&expected))
-                {
-                    true => format!(
-                        "only whitespace differs\nexpected: {}\n  line {number}: {}",
-                        diff::visible(&expected),
-                        diff::visible(&line)
-                    ),
-                    false => format!("nearest, line {number}: {line}"),
-                }
-            };
-            let failure = match check.matcher {
-                TextMatcher::Equals => {
-                    let shown = process::text(&bytes);
-                    let shown = if expected.ends_with('\n') {
-                        &shown
-                    } else {
-                        shown.trim_end_matches('\n')
-                    };
-                    let end = if expected.ends_with('\n') { "" } else { "\n" };
-                    let lines =
-                        diff::lines(&(expected.clone() + end), &(cut(shown, DIFFED_CHARS) + end));
-                    Message::new(format!(
-                        "{name} is {}, expected {}",
-                        quoted(shown),
-                        quoted(&expected)
-                    ))
-                    .detail(lines)
-                }
-                TextMatcher::IsEmpty => {
-                    Message::new(format!("stderr is {}, expected nothing", quoted(&whole)))
-                }
-                TextMatcher::Contains => {
-                    Message::new(format!("{name} does not contain {}", quoted(&expected)))
-                        .detail(nearest())
-                }
-                TextMatcher::NotContains => {
-                    Message::new(format!("{name} must not contain {}", quoted(&expected)))
-                        .detail(nearest())
-                }
-                TextMatcher::Matches => Message::new(format!(
-                    "{name} is {}, which does not match `{expected}`",
-                    quoted(trimmed)
-                )),
-            };
-            let (other, advice) = match check.stream {
-                Stream::Output => (
-                    &ran.finished.stderr,
-                    "the text is on stderr: check it with `stderr`",
-                ),
-                Stream::Stderr => (
-                    &ran.finished.stdout,
-                    "the text is on stdout: check it with `outputContains`",
-                ),
-            };
-            let is_missing = matches!(check.matcher, TextMatcher::Contains | TextMatcher::Equals)
-                && !whole.contains(expected.trim_end());
-            let is_elsewhere =
-                is_missing && String::from_utf8_lossy(other).contains(expected.trim_end());
-            Message {
-                help: is_elsewhere.then(|| advice.to_owned()),
-                ..failure.at(at)
-            }
-        }),
-    )
+    let subject = Subject {
+        kind: kind(check),
+        name,
+    };
+    let mut judged = subject.check(
+        compared,
+        &Spanned {
+            value: matcher,
+            at: check.expected.at,
+        },
+    );
+    if let Some(failure) = &mut judged.failure {
+        let (other, advice) = match check.stream {
+            Stream::Output => (
+                &ran.finished.stderr,
+                "the text is on stderr: check it with `stderr`",
+            ),
+            Stream::Stderr => (
+                &ran.finished.stdout,
+                "the text is on stdout: check it with `outputContains`",
+            ),
+        };
+        let is_missing = matches!(check.matcher, TextMatcher::Contains | TextMatcher::Equals)
+            && !whole.contains(expected.trim_end());
+        if is_missing && String::from_utf8_lossy(other).contains(expected.trim_end()) {
+            failure.help = Some(advice.to_owned());
+        }
+    }
+    Ok(judged)
 }
 
 fn json(ran: &Ran<'_>, case: &Case) -> Result<Vec<Check>, Message> {
@@ -212,9 +168,8 @@ fn json(ran: &Ran<'_>, case: &Case) -> Result<Vec<Check>, Message> {
         .map(|(source, text)| Ok((source.as_str().into(), ran.shell.resolve(text)?.into())));
     let texts = Value::from(texts.collect::<Result<Map, Message>>()?);
     let subject = Subject {
-        group: "outputJson",
+        kind: CheckKind::OutputJson,
         name,
-        added: &|_, _| false,
     };
     let mut checks = Vec::new();
     for PathCheck { path, matchers } in &case.json {
@@ -250,7 +205,7 @@ fn fill_matcher(
             Pattern::new(&text(&source.to_string()))
                 .map_err(|error| Message::new(error.to_string()).at(*at))?,
         ),
-        Matcher::Compare(..) => matcher.clone(),
+        _ => matcher.clone(),
     };
     Ok(Spanned { value, at: *at })
 }

@@ -4,70 +4,69 @@ mod checks;
 mod shell;
 mod test;
 
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::borrow::Cow;
+use std::sync::{Mutex, OnceLock};
 
-use abtest_suite::command::{Suite, Text};
+use abtest_suite::command::Text;
 use abtest_suite::{Body, Case, Shared};
 use shell::Shell;
 
-use crate::outcome::{Check, Message};
-use crate::process::{Group, Process, Role};
-use crate::scratch::Scratch;
-use crate::session::{Context, Driver};
+use crate::driver::{Context, Driver, Prepared, wrong_format};
+use crate::host::process::{Group, Process, Role};
+use crate::host::scratch::Scratch;
+use crate::host::secrets::{self, Secrets};
+use crate::host::sync::lock;
+use crate::outcome::Message;
 use crate::{Binaries, Outcome};
 
+/// Runs command suites.
 #[derive(Default)]
 pub(crate) struct CommandDriver {
-    setup: OnceLock<Setup>,
+    /// As the suite's setup left it, even if that failed, since the teardown needs its exports.
+    shell: OnceLock<Shell>,
     /// The suite's folder, and what its setup left running. Both go after the teardown.
     held: Mutex<(Vec<Group>, Option<Scratch>)>,
 }
 
-struct Setup {
-    /// As the setup left it, even if it failed, since the teardown needs its exports.
-    shell: Shell,
-    failure: Option<Message>,
-}
-
-impl CommandDriver {
-    fn set_up(&self, context: &Context, suite: &Suite) -> Setup {
-        let mut shell = Shell::new(context, suite);
-        let (servers, folder) = &mut *self.held.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut prepare = || {
-            if suite.is_bashi {
-                let path = folder.insert(test::scratch()?).path();
-                shell.set("BATS_FILE_TMPDIR", path);
-                shell.set("BATS_SUITE_TMPDIR", path);
-                shell.set("BATS_TEST_DIRNAME", context.suite_folder());
-            }
-            shell.hook(&suite.before_all, Role::Setup, servers)
-        };
-        let failure = prepare().err();
-        Setup { shell, failure }
-    }
-}
-
 impl Driver for CommandDriver {
-    fn run(&self, context: &Context, case: &Case, _tests: usize) -> Vec<Outcome> {
+    fn set_up(&self, context: &Context) -> Result<(), Message> {
+        let Shared::Command(suite) = &context.header.shared else {
+            return Ok(());
+        };
+        let mut shell = Shell::new(context, suite);
+        let (servers, folder) = &mut *lock(&self.held);
+        if suite.is_bashi {
+            let path = folder.insert(test::scratch()?).path();
+            shell.set("BATS_FILE_TMPDIR", path);
+            shell.set("BATS_SUITE_TMPDIR", path);
+            shell.set("BATS_TEST_DIRNAME", context.suite_folder());
+        }
+        let result = shell.hook(&suite.before_all, Role::Setup, servers);
+        self.shell.get_or_init(|| shell);
+        result
+    }
+
+    fn prepare<'a>(&'a self, context: &'a Context, case: &'a Case) -> Prepared<'a> {
         let (Shared::Command(suite), Body::Command(body)) = (&context.header.shared, &case.body)
         else {
-            return Vec::new();
+            return Err(wrong_format());
         };
         if let Binaries::NotBuilt = context.options.binaries {
             let text = "Cargo builds the package's binaries only for integration tests, so this could run stale ones";
             let failure = Message::new(text)
                 .at(case.at)
                 .help("move the `include_suite!` call from `src/` to a file in `tests/`");
-            return vec![Outcome::failed(Check::error("run", failure))];
+            return Err(Box::new(Outcome::broken(failure)));
         }
-        let setup = self.setup.get_or_init(|| self.set_up(context, suite));
-        let mut shell = setup.shell.clone();
-        let mut outcome = match &setup.failure {
-            Some(failure) => Outcome::blocked(failure.clone()),
-            None => test::run(context, suite, &case.name, body, &mut shell),
-        };
-        context.mask(&mut outcome, &shell.secrets(suite));
-        vec![outcome]
+        let test = test::Test::new(context, suite, &case.name, body, &self.shell);
+        Ok(Box::new(test.map_err(Outcome::broken)?))
+    }
+
+    fn secrets(&self, context: &Context) -> Cow<'_, Secrets> {
+        match (&context.header.shared, self.shell.get()) {
+            (Shared::Command(suite), Some(shell)) => Cow::Owned(shell.secrets(suite)),
+            _ => Cow::Borrowed(secrets::of_host()),
+        }
     }
 
     fn validate(&self, context: &Context, cases: &[Case]) -> Vec<Message> {
@@ -97,21 +96,15 @@ impl Driver for CommandDriver {
             .collect()
     }
 
-    fn close(&self, context: &Context) -> Vec<Message> {
-        let (Shared::Command(suite), Some(setup)) = (&context.header.shared, self.setup.get())
+    fn tear_down(&self, context: &Context) -> Result<(), Message> {
+        let (Shared::Command(suite), Some(shell)) = (&context.header.shared, self.shell.get())
         else {
-            return Vec::new();
+            return Ok(());
         };
-        let mut held =
-            std::mem::take(&mut *self.held.lock().unwrap_or_else(PoisonError::into_inner));
-        let mut shell = setup.shell.clone();
-        let mut failure = shell
+        let mut held = std::mem::take(&mut *lock(&self.held));
+        shell
+            .clone()
             .hook(&suite.after_all, Role::Teardown, &mut held.0)
-            .err();
-        failure
-            .iter_mut()
-            .for_each(|message| message.edit_text(&|text| shell.secrets(suite).mask(text)));
-        failure.into_iter().collect()
     }
 }
 
@@ -132,7 +125,7 @@ fn check_syntax(context: &Context, script: &Text) -> Option<Message> {
         Ok(finished) if finished.succeeded() => return None,
         Ok(finished) => Message {
             text: "invalid shell syntax".to_owned(),
-            ..finished.failure("bash")
+            ..Message::of_process("bash", &finished)
         },
         Err(error) => Message::new(format!("cannot start bash: {error}")),
     };

@@ -8,10 +8,10 @@ use std::time::Duration;
 use abtest_suite::command::{Hook, Suite, Text};
 
 use crate::Binaries;
+use crate::driver::Context;
+use crate::host::process::{self, Group, Process, Role};
+use crate::host::secrets::{self, Secrets, looks_secret};
 use crate::outcome::Message;
-use crate::process::{self, Group, Process, Role};
-use crate::secrets::{self, Secrets, looks_secret};
-use crate::session::Context;
 use crate::text::shell_quote;
 
 pub(super) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(300);
@@ -153,7 +153,7 @@ impl Shell {
         if finished.succeeded() {
             return Ok(());
         }
-        let mut failure = finished.failure(&format!("`{name}`")).at(script.at);
+        let mut failure = Message::of_process(&format!("`{name}`"), &finished).at(script.at);
         if let Some(command) =
             last_command.filter(|command| !command.is_empty() && !command.contains("__abtest_save"))
         {

@@ -1,16 +1,21 @@
 //! Runs one test between its hooks.
 
+use std::sync::OnceLock;
 use std::time::Duration;
 
+use abtest_suite::Lint;
 use abtest_suite::command::{Case, Stream, Suite};
+use tempfile::NamedTempFile;
 
 use super::checks::{self, Ran};
 use super::shell::Shell;
 use crate::Outcome;
-use crate::outcome::{Check, Message, Section, Snapshot};
-use crate::process::{self, Process, Role};
-use crate::scratch::Scratch;
-use crate::session::Context;
+use crate::driver::{CaseRun, Context};
+use crate::host::process::{self, Group, Process, Role};
+use crate::host::scratch::Scratch;
+use crate::host::secrets::Secrets;
+use crate::outcome::CheckKind;
+use crate::outcome::{Message, Section, Snapshot};
 use crate::text::cut;
 
 /// Characters of each stream that an outcome keeps, so that a run's memory does not grow with them.
@@ -20,50 +25,100 @@ pub(super) fn scratch() -> Result<Scratch, Message> {
     Scratch::new().map_err(|error| Message::new(format!("cannot make a scratch folder: {error}")))
 }
 
-pub(super) fn run(
-    context: &Context,
-    suite: &Suite,
-    name: &str,
-    case: &Case,
-    shell: &mut Shell,
-) -> Outcome {
-    let failed = |failure| Outcome::failed(Check::error("run", failure));
-    let (scratch, notes) = match (scratch(), suite.is_bashi.then(tempfile::NamedTempFile::new)) {
-        (Ok(scratch), notes) => (scratch, notes.and_then(Result::ok)),
-        (Err(failure), _) => return failed(failure),
-    };
-    shell.set("TEST_TEMP_DIR", scratch.path());
-    if let Some(notes) = &notes {
-        shell.set("BATS_TEST_TMPDIR", scratch.path());
-        shell.set("BATS_TEST_NUMBER", case.number.to_string());
-        shell.set("BATS_TEST_DESCRIPTION", name);
-        shell.notes = Some(notes.path().to_owned());
+/// One test on its way.
+pub(super) struct Test<'a> {
+    context: &'a Context,
+    suite: &'a Suite,
+    name: &'a str,
+    case: &'a Case,
+    suite_shell: &'a OnceLock<Shell>,
+    shell: Shell,
+    servers: Vec<Group>,
+    scratch: Scratch,
+    notes: Option<NamedTempFile>,
+}
+
+impl<'a> Test<'a> {
+    pub fn new(
+        context: &'a Context,
+        suite: &'a Suite,
+        name: &'a str,
+        case: &'a Case,
+        suite_shell: &'a OnceLock<Shell>,
+    ) -> Result<Self, Message> {
+        let notes = suite.is_bashi.then(NamedTempFile::new).and_then(Result::ok);
+        let shell = Shell::new(context, suite);
+        Ok(Self {
+            context,
+            suite,
+            name,
+            case,
+            suite_shell,
+            shell,
+            servers: Vec::new(),
+            scratch: scratch()?,
+            notes,
+        })
     }
-    let mut servers = Vec::new();
-    let mut outcome = match shell.hook(&suite.before_each, Role::Setup, &mut servers) {
-        Ok(()) => execute(context, suite, case, shell.clone(), &scratch).unwrap_or_else(failed),
-        Err(failure) => Outcome::blocked(failure),
-    };
-    outcome.notes.extend(
-        shell
-            .hook(&suite.after_each, Role::Teardown, &mut servers)
-            .err(),
-    );
-    let noted = notes
-        .and_then(|notes| std::fs::read(notes.path()).ok())
-        .filter(|bytes| !bytes.is_empty());
-    outcome
-        .trace
-        .sections
-        .extend(noted.map(|bytes| Section::text("notes", kept(&process::text(&bytes)))));
-    // The test's own variables may be secrets too.
-    for (name, text) in &case.env {
-        shell
-            .resolve(text)
-            .into_iter()
-            .for_each(|value| shell.set(name, value));
+}
+
+impl CaseRun for Test<'_> {
+    fn set_up(&mut self) -> Result<(), Message> {
+        let shell = &mut self.shell;
+        if let Some(inherited) = self.suite_shell.get() {
+            shell.clone_from(inherited);
+        }
+        shell.set("TEST_TEMP_DIR", self.scratch.path());
+        if let Some(notes) = &self.notes {
+            shell.set("BATS_TEST_TMPDIR", self.scratch.path());
+            shell.set("BATS_TEST_NUMBER", self.case.number.to_string());
+            shell.set("BATS_TEST_DESCRIPTION", self.name);
+            shell.notes = Some(notes.path().to_owned());
+        }
+        shell.hook(&self.suite.before_each, Role::Setup, &mut self.servers)
     }
-    outcome
+
+    fn run(&mut self, _tests: usize) -> Vec<Outcome> {
+        let outcome = execute(
+            self.context,
+            self.suite,
+            self.case,
+            self.shell.clone(),
+            &self.scratch,
+        );
+        vec![outcome.unwrap_or_else(Outcome::broken)]
+    }
+
+    fn tear_down(&mut self) -> Vec<Message> {
+        let result = self
+            .shell
+            .hook(&self.suite.after_each, Role::Teardown, &mut self.servers);
+        result.err().into_iter().collect()
+    }
+
+    fn finish(&mut self, outcomes: &mut [Outcome]) {
+        let noted = self
+            .notes
+            .as_ref()
+            .and_then(|notes| std::fs::read(notes.path()).ok());
+        if let (Some(bytes), [outcome]) = (noted.filter(|bytes| !bytes.is_empty()), outcomes) {
+            outcome
+                .trace
+                .sections
+                .push(Section::text("notes", kept(&process::text(&bytes))));
+        }
+    }
+
+    fn secrets(&self) -> Secrets {
+        // The test's own variables may be secrets too.
+        let mut shell = self.shell.clone();
+        for (name, text) in &self.case.env {
+            if let Ok(value) = shell.resolve(text) {
+                shell.set(name, value);
+            }
+        }
+        shell.secrets(self.suite)
+    }
 }
 
 fn execute(
@@ -131,7 +186,8 @@ fn execute(
     };
     if finished.leaked {
         let text = "the command left a process running, which has been ended";
-        outcome.notes.push(
+        outcome.warn(
+            Lint::LeakedProcess,
             Message::new(text)
                 .at(case.command.at)
                 .help("start a server in a setup hook"),
@@ -155,7 +211,7 @@ fn execute(
         let is_shown = outcome
             .checks
             .iter()
-            .any(|check| check.group == "outputEquals" && check.failure.is_some());
+            .any(|check| check.kind == CheckKind::OutputEquals && check.failure.is_some());
         let trace = &mut outcome.trace;
         (trace.stdout, trace.stderr) = (kept(&stdout), kept(&stderr));
         trace.sections.push(Section::text("command", command));

@@ -12,7 +12,7 @@ use serde::Serialize;
 
 pub use calls::{Call, JudgeCall, NodeCall};
 
-use crate::session::panic_text;
+use crate::host::panics::panic_text;
 
 /// What a handler may fail with. `?` converts any error, and `.into()` any text.
 pub type HandlerError = Box<dyn std::error::Error + Send + Sync>;

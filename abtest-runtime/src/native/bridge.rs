@@ -9,8 +9,8 @@ use std::time::Duration;
 use abtest_suite::Value;
 use serde::{Deserialize, Serialize};
 
-use crate::ask::{self, Agent, AskError, Asking, CommandAgent, Model, ModelRequest};
-use crate::process::Process;
+use crate::host::ask::{self, Agent, AskError, Asking, CommandAgent, Model, ModelRequest};
+use crate::host::process::Process;
 use crate::{Outcome, RunOptions, Session};
 
 pub const VARIABLE: &str = "ABTEST_BRIDGE";
@@ -24,6 +24,7 @@ pub struct Orders {
     pub outcomes: PathBuf,
     pub timeout: Option<Duration>,
     pub bail: bool,
+    pub deny_warnings: bool,
     pub threads: Option<usize>,
     pub detail: bool,
     pub prompt_max_chars: Option<usize>,
@@ -37,7 +38,7 @@ pub struct Orders {
 #[derive(Serialize, Deserialize)]
 pub struct Delivery {
     pub suite: PathBuf,
-    /// `None` for the notes of the suite's teardown.
+    /// `None` for the outcome of the suite's teardown.
     pub test: Option<String>,
     pub outcome: Outcome,
 }
@@ -67,6 +68,7 @@ impl Orders {
             agent,
         });
         RunOptions {
+            deny_warnings: self.deny_warnings,
             timeout,
             bail,
             detail,

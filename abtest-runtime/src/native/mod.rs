@@ -3,6 +3,7 @@
 pub mod bridge;
 mod filter;
 mod runner;
+mod warnings;
 
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
@@ -11,7 +12,8 @@ use abtest_suite::include::{self, Packed};
 use runner::Runner;
 
 use crate::outcome::{Report, Status, rerun_command};
-use crate::{Binaries, Harness, snapshot};
+use crate::session::snapshots;
+use crate::{Binaries, Harness};
 
 /// One included file. The macro fills in every field.
 pub struct Suite {
@@ -25,7 +27,7 @@ pub struct Suite {
     /// The name and path of each of the package's binaries. `None` if Cargo has not built them.
     pub binaries: Option<&'static [(&'static str, &'static str)]>,
     pub harness: fn() -> Harness,
-    pub assert_snapshot: snapshot::Assert,
+    pub assert_snapshot: snapshots::Assert,
     pub state: State,
 }
 
@@ -75,8 +77,8 @@ impl Suite {
             .map_err(|error| format!("error: {error}"))?;
         let packed = runner.case(index)?;
         let (case, session) = (&packed.case, &runner.session);
-        let mut outcome = runner.outcome(index, &packed, test)?;
-        snapshot::settle(session, case, test, &mut outcome, &|comparison| {
+        let mut outcome = runner.outcome(index, &packed, test);
+        snapshots::settle(session, case, test, &mut outcome, &|comparison| {
             comparison.with_insta(self.assert_snapshot)
         });
         bridge::send(session, Some(case.test_name(test)), &outcome);
@@ -86,7 +88,13 @@ impl Suite {
             self.module_path(),
             packed.tests.get(test).map_or("", String::as_str)
         );
-        let rerun = rerun_command(session.header().file(), &case.test_name(test), self.flags);
+        let mut flags = self.flags.to_vec();
+        if session.denies_warnings() {
+            flags.push("--deny-warnings");
+        } else {
+            warnings::show_once(session.load_warnings(case));
+        }
+        let rerun = rerun_command(session.header().file(), &case.test_name(test), &flags);
         let report = Report {
             title: &title,
             outcome: &outcome,
@@ -95,25 +103,14 @@ impl Suite {
         };
         match (outcome.status(), &outcome.not_run) {
             (Status::Passed, _) => {
-                print!(
-                    "{}",
-                    Report {
-                        rerun: None,
-                        ..report
-                    }
-                    .body()
-                );
+                warnings::show_once(outcome.warnings);
                 Ok(())
             }
             // libtest cannot skip a test that has started, and a pass would not be true.
             (Status::Skipped, Some(crate::outcome::NotRun::Skipped(reason))) => Err(format!(
                 "FAIL {title}\n\nerror: it cannot run here: {reason}"
             )),
-            _ if runner.warnings == 0 => Err(report.to_string()),
-            _ => Err(format!(
-                "{report}note: the suite has {}, which that command shows",
-                crate::text::counted(runner.warnings, "warning")
-            )),
+            _ => Err(report.to_string()),
         }
     }
 

@@ -1,30 +1,36 @@
 //! The result of one test, in every format. Each report, and a native test's failure, renders this.
 
+mod check;
+mod message;
 mod render;
 mod trace;
 
 use std::time::Duration;
 
-use abtest_suite::{Location, Span};
+use abtest_suite::{Lint, Span};
 use serde::{Deserialize, Serialize};
 
+pub use check::{Check, CheckKind};
+pub use message::{Detail, DiffLine, DiffSide, Message, Warning};
 pub use render::{Report, rerun_command};
 pub use trace::{Content, Edge, Graph, GraphNode, NodeState, Section, Table, Trace};
 
+/// All that is known of one test once it is over.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Outcome {
     /// Set when the test did not run, and so has no verdict of its own.
     pub not_run: Option<NotRun>,
     /// Every check, passed or failed, in the order in which they were made.
     pub checks: Vec<Check>,
-    /// Warnings, which leave the verdict alone.
-    pub notes: Vec<Message>,
+    /// These leave the verdict alone. Where they are denied, the session moves them to `checks`.
+    pub warnings: Vec<Warning>,
     pub trace: Trace,
     /// Text to compare with stored snapshots. The runner does that, and adds the checks.
     pub snapshots: Vec<Snapshot>,
     pub duration: Duration,
 }
 
+/// Why a test did not run.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum NotRun {
     /// With the reason.
@@ -33,6 +39,7 @@ pub enum NotRun {
     Blocked,
 }
 
+/// A test's verdict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
     Passed,
@@ -42,30 +49,7 @@ pub enum Status {
     Blocked,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Check {
-    /// The kind of assertion, as the suite spells it: `calls`, `exitCode`, `then`.
-    pub group: String,
-    /// What was looked at.
-    pub name: String,
-    pub expected: String,
-    pub actual: String,
-    pub failure: Option<Message>,
-}
-
-/// A failure or a warning.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Message {
-    /// One line, in lower case.
-    pub text: String,
-    pub at: Option<Span>,
-    /// `at`, as the [`Session`](crate::Session) looked it up.
-    pub location: Option<Box<Location>>,
-    /// Lines to show below the excerpt, such as a diff.
-    pub detail: Option<String>,
-    pub help: Option<String>,
-}
-
+/// Text that a test wants compared with a stored file.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Snapshot {
     /// Tells several snapshots of one test apart; empty if it has just one.
@@ -90,12 +74,21 @@ impl Outcome {
         }
     }
 
+    /// The outcome of a test that could not be run to its end.
+    pub fn broken(error: Message) -> Self {
+        Self::failed(Check::error(CheckKind::Run, error))
+    }
+
     /// The outcome of a test that a failed setup kept from running.
     pub fn blocked(error: Message) -> Self {
         Self {
             not_run: Some(NotRun::Blocked),
-            ..Self::failed(Check::error("setup", error))
+            ..Self::failed(Check::error(CheckKind::Setup, error))
         }
+    }
+
+    pub fn warn(&mut self, lint: Lint, message: Message) {
+        self.warnings.push(Warning { lint, message });
     }
 
     /// Derived from the checks, so that a failed one can never be reported as a pass.
@@ -118,7 +111,7 @@ impl Outcome {
         self.checks
             .iter_mut()
             .filter_map(|check| check.failure.as_mut())
-            .chain(&mut self.notes)
+            .chain(self.warnings.iter_mut().map(|warning| &mut warning.message))
     }
 
     /// Applies `edit` to every text that a report or a snapshot can show.
@@ -141,78 +134,5 @@ impl Status {
     /// Whether it makes the run fail.
     pub fn is_failure(self) -> bool {
         matches!(self, Self::Failed | Self::Blocked)
-    }
-}
-
-impl Check {
-    /// A check that holds, until [`Check::unless`] says otherwise.
-    pub fn new(
-        group: &str,
-        name: impl Into<String>,
-        expected: impl Into<String>,
-        actual: impl Into<String>,
-    ) -> Self {
-        let (name, expected, actual) = (name.into(), expected.into(), actual.into());
-        Self {
-            group: group.to_owned(),
-            name,
-            expected,
-            actual,
-            failure: None,
-        }
-    }
-
-    /// A failure that compares nothing, such as a hook that broke.
-    pub fn error(group: &str, failure: Message) -> Self {
-        Self {
-            failure: Some(failure),
-            ..Self::new(group, group, "", "")
-        }
-    }
-
-    /// Fails the check unless it `holds`.
-    pub fn unless(self, holds: bool, failure: impl FnOnce() -> Message) -> Self {
-        Self {
-            failure: (!holds).then(failure),
-            ..self
-        }
-    }
-}
-
-impl Message {
-    pub fn new(text: impl Into<String>) -> Self {
-        Self {
-            text: text.into(),
-            ..Self::default()
-        }
-    }
-
-    pub fn at(self, at: Span) -> Self {
-        Self {
-            at: Some(at),
-            ..self
-        }
-    }
-
-    pub fn detail(self, detail: impl Into<String>) -> Self {
-        Self {
-            detail: Some(detail.into()).filter(|detail| !detail.is_empty()),
-            ..self
-        }
-    }
-
-    pub fn help(self, help: impl Into<String>) -> Self {
-        Self {
-            help: Some(help.into()),
-            ..self
-        }
-    }
-
-    pub fn edit_text(&mut self, edit: &impl Fn(&mut String)) {
-        edit(&mut self.text);
-        self.detail.iter_mut().chain(&mut self.help).for_each(edit);
-        self.location
-            .iter_mut()
-            .for_each(|location| edit(&mut location.excerpt));
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Content, Message, Outcome, Section, Status, Table};
+use super::{Content, Detail, Message, Outcome, Section, Status, Table, Warning};
 use crate::text::{cut, printable, shell_quote};
 
 /// Lines of one detail or section, and characters of one line or cell, unless verbose.
@@ -66,10 +66,9 @@ impl Report<'_> {
             ));
         }
         blocks.extend(
-            self.outcome
-                .notes
-                .iter()
-                .map(|note| self.message("warning", note)),
+            self.outcome.warnings.iter().map(|warning| {
+                self.message(&format!("warning[{}]", warning.lint), &warning.message)
+            }),
         );
         let wanted =
             |section: &&Section| self.verbose || (section.on_failure && !failures.is_empty());
@@ -108,17 +107,22 @@ impl Report<'_> {
         };
         let mut text = format!("{label}: {}\n", cut(&message.text, limit));
         text.extend(message.location.iter().map(|location| location.snippet()));
-        text.extend(message.detail.iter().map(|detail| self.block(detail, "  ")));
+        text.extend(
+            message
+                .detail
+                .iter()
+                .map(|detail| self.block(&detail.to_string(), "  ")),
+        );
         let is_combining = |c| ('\u{300}'..='\u{36f}').contains(&c);
         if message
             .detail
             .as_ref()
-            .is_some_and(|detail| detail.contains(is_combining))
+            .is_some_and(|detail| detail.to_string().contains(is_combining))
         {
             text.push_str("  (this has combining accents, which look like composed letters but differ from them)\n");
         }
         // An error's help closes the screen, beside the rerun command.
-        if let ("warning", Some(help)) = (label, &message.help) {
+        if let (true, Some(help)) = (label != "error", &message.help) {
             let _ = writeln!(text, "  help: {}", help.trim_end());
         }
         text
@@ -199,11 +203,28 @@ impl fmt::Display for Message {
             write!(f, "\n  --> {location}")?;
         }
         if let Some(detail) = &self.detail {
-            write!(f, "\n{}", detail.trim_end())?;
+            write!(f, "\n{}", detail.to_string().trim_end())?;
         }
         match &self.help {
             Some(help) => write!(f, "\nhelp: {}", help.trim_end()),
             None => Ok(()),
+        }
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "[{}] {}", self.lint, self.message)
+    }
+}
+
+impl fmt::Display for Detail {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Text(text) => f.write_str(text),
+            Self::Diff(lines) => lines
+                .iter()
+                .try_for_each(|line| writeln!(f, "{} {}", line.side.sign(), line.text)),
         }
     }
 }

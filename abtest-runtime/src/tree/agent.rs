@@ -7,9 +7,9 @@ use abtest_suite::{Value, object};
 
 use super::answers::Request;
 use super::state::State;
-use crate::ask::{Agent, embedded_json};
+use crate::host::ask::{Agent, embedded_json};
+use crate::host::secrets;
 use crate::outcome::Message;
-use crate::secrets;
 use crate::text::cut;
 
 const ATTEMPTS: usize = 3;
@@ -33,7 +33,7 @@ pub(super) fn ask(
     let (folder, mut problem) = (state.folder.path()?, String::new());
     let (prompt, before) = (prompt(suite, case, request, state), state.folder.texts());
     for _ in 0..ATTEMPTS {
-        if crate::process::is_interrupted() {
+        if crate::host::process::is_interrupted() {
             break;
         }
         let retry = if problem.is_empty() {

@@ -6,11 +6,11 @@ use abtest_suite::{Value, object, suggest};
 
 use super::agent;
 use super::state::{self, State};
+use crate::driver::Context;
+use crate::driver::recording::Recording;
 use crate::harness::{self, NodeCall, NodeHandler};
+use crate::host::secrets;
 use crate::outcome::Message;
-use crate::secrets;
-use crate::session::Context;
-use crate::store::Recording;
 
 const KIND: &str = "answers";
 

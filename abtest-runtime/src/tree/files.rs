@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use abtest_suite::{limits, source};
 
+use crate::host::scratch::Scratch;
 use crate::outcome::Message;
-use crate::scratch::Scratch;
 
 /// Files of the folder that are compared before and after an agent's turn.
 const MOST_FILES: usize = 1000;

@@ -11,10 +11,11 @@ mod walk;
 use abtest_suite::{Body, Case, Shared, Value};
 
 use crate::Outcome;
+use crate::outcome::CheckKind;
 use crate::outcome::{Check, Message};
-use crate::secrets;
-use crate::session::{Context, Driver};
-use crate::store::Recording;
+
+use crate::driver::recording::Recording;
+use crate::driver::{CaseRun, Context, Driver, Prepared, wrong_format};
 
 #[derive(Default)]
 pub(crate) struct TreeDriver {
@@ -22,18 +23,46 @@ pub(crate) struct TreeDriver {
 }
 
 impl Driver for TreeDriver {
-    fn run(&self, context: &Context, case: &Case, _tests: usize) -> Vec<Outcome> {
+    fn prepare<'a>(&'a self, context: &'a Context, case: &'a Case) -> Prepared<'a> {
         let (Shared::Tree(suite), Body::Tree(body)) = (&context.header.shared, &case.body) else {
-            return Vec::new();
+            return Err(wrong_format());
         };
-        let answers = answers::Answers::new(context, suite, &case.name, body, &self.recording);
+        Ok(Box::new(Scenario {
+            context,
+            suite,
+            case,
+            body,
+            recording: &self.recording,
+        }))
+    }
+}
+
+/// One scenario on its way.
+struct Scenario<'a> {
+    context: &'a Context,
+    suite: &'a abtest_suite::tree::Suite,
+    case: &'a Case,
+    body: &'a abtest_suite::tree::Case,
+    recording: &'a Recording<Value>,
+}
+
+impl CaseRun for Scenario<'_> {
+    fn run(&mut self, _tests: usize) -> Vec<Outcome> {
+        let Self {
+            context,
+            suite,
+            case,
+            body,
+            recording,
+        } = *self;
+        let answers = answers::Answers::new(context, suite, &case.name, body, recording);
         let mut walk = walk::Walk::new(suite, answers);
         let mut outcome = Outcome::default();
         match walk.run() {
             Ok(succeeded) => then::check(context, &walk, succeeded, &body.then, &mut outcome),
             // Nothing can be said of a state that the run never reached.
             Err(failure) => outcome.checks.push(Check::error(
-                "run",
+                CheckKind::Run,
                 Message {
                     at: failure.at.or(Some(case.at)),
                     ..failure
@@ -45,8 +74,7 @@ impl Driver for TreeDriver {
             body,
             context.options.detail || outcome.status().is_failure(),
         );
-        outcome.notes.append(&mut walk.notes);
-        context.mask(&mut outcome, secrets::of_host());
+        outcome.warnings.append(&mut walk.warnings);
         vec![outcome]
     }
 }

@@ -7,10 +7,12 @@ use abtest_suite::{LoadOptions, Value, object, suggest};
 
 use super::walk::Walk;
 use crate::Outcome;
-use crate::matching::{brief, readable};
+use crate::driver::Context;
+use crate::matcher::diff;
+use crate::matcher::{brief, readable};
+use crate::outcome::CheckKind;
 use crate::outcome::{Check, Message, Snapshot};
-use crate::session::Context;
-use crate::{diff, text};
+use crate::text;
 
 const FILE_CHECKS: [&str; 6] = [
     "exists",
@@ -77,7 +79,8 @@ pub(super) fn check(
         };
         outcome.checks.push(judge(assertion, found));
         if let Some(words) = &assertion.unchecked {
-            outcome.notes.push(
+            outcome.warn(
+                abtest_suite::Lint::UncheckedWords,
                 Message::new(format!(
                     "in `{}`, these words are not checked: {words}",
                     assertion.name
@@ -96,7 +99,7 @@ fn judge(assertion: &Assertion, found: Result<(&str, Value), Absent>) -> Check {
         expected,
         ..
     } = assertion;
-    let check = |actual: &str| Check::new("then", name, expected, actual);
+    let check = |actual: &str| Check::new(CheckKind::Then, name, expected, actual);
     let (mark, value) = match found {
         Ok(found) => found,
         Err(Absent {
@@ -125,11 +128,12 @@ fn judge(assertion: &Assertion, found: Result<(&str, Value), Absent>) -> Check {
         match (holds, predicate) {
             (Err(error), _) => Message::new(format!("`{name}`: {error}")),
             (_, Predicate::Equals(wanted)) => {
-                Message::new(format!("{is}, expected {}", brief(wanted))).detail(if is_long {
-                    diff::lines(&readable(wanted), &readable(&value))
+                let message = Message::new(format!("{is}, expected {}", brief(wanted)));
+                if is_long {
+                    message.diff(diff::lines(&readable(wanted), &readable(&value)))
                 } else {
-                    String::new()
-                })
+                    message
+                }
             }
             (_, Predicate::Contains(part)) => {
                 Message::new(format!("{is}, which does not contain {part:?}"))
@@ -213,7 +217,7 @@ fn file(
         }
         (FileAspect::Path, _) => key.into(),
         (FileAspect::Bytes, Some(found)) => found.bytes.len().into(),
-        (FileAspect::Text, Some(found)) => crate::process::text(&found.bytes).into(),
+        (FileAspect::Text, Some(found)) => crate::host::process::text(&found.bytes).into(),
         (FileAspect::FrontMatter(path), Some(found)) => {
             let absent = |reason: String| Absent {
                 actual: "missing",

@@ -1,10 +1,11 @@
 //! Ticks the tree from its root to its end.
 
+use abtest_suite::Lint;
 use abtest_suite::tree::{NodeId, NodeKind, Reply, Step, Submit, Suite, TreeNode};
 
 use super::answers::{Answers, Request};
 use super::state::State;
-use crate::outcome::{Message, NodeState};
+use crate::outcome::{Message, NodeState, Warning};
 
 /// How often a step may answer `running` in a row.
 const MOST_RUNNING: usize = 100;
@@ -20,7 +21,7 @@ pub(super) struct Walk<'a> {
     /// The actions visited, in order.
     pub path: Vec<NodeId>,
     pub events: Vec<Event<'a>>,
-    pub notes: Vec<Message>,
+    pub warnings: Vec<Warning>,
     ticks: usize,
 }
 
@@ -36,7 +37,7 @@ pub(super) struct Event<'a> {
 impl<'a> Walk<'a> {
     pub fn new(suite: &'a Suite, answers: Answers<'a>) -> Self {
         let count = suite.tree.nodes.len();
-        let (path, events, notes) = Default::default();
+        let (path, events, warnings) = Default::default();
         let (states, retries) = (vec![NodeState::Unreached; count], vec![0; count]);
         Self {
             suite,
@@ -46,7 +47,7 @@ impl<'a> Walk<'a> {
             retries,
             path,
             events,
-            notes,
+            warnings,
             ticks: 0,
         }
     }
@@ -91,8 +92,15 @@ impl<'a> Walk<'a> {
             }
             NodeKind::Cycle => {
                 let remark = "the `$ref` is cyclic, so it fails".to_owned();
-                if !self.notes.iter().any(|note| note.at == Some(node.at)) {
-                    self.notes.push(Message::new(&remark).at(node.at));
+                if !self
+                    .warnings
+                    .iter()
+                    .any(|warning| warning.message.at == Some(node.at))
+                {
+                    self.warnings.push(Warning {
+                        lint: Lint::CyclicRef,
+                        message: Message::new(&remark).at(node.at),
+                    });
                 }
                 self.events.push(Event {
                     node,
@@ -207,7 +215,10 @@ impl<'a> Walk<'a> {
                     if !self.suite.is_script {
                         return Err(message);
                     }
-                    self.notes.push(message);
+                    self.warnings.push(Warning {
+                        lint: Lint::ContradictedGuard,
+                        message,
+                    });
                     (answer.reply.clone(), "script")
                 }
                 (Some(answer), None) => (answer.reply.clone(), "script"),

@@ -11,8 +11,8 @@ use super::scene::Scene;
 use super::world::World;
 use super::{assert, frontends, judge, trace};
 use crate::Outcome;
+use crate::driver::Context;
 use crate::outcome::Message;
-use crate::session::Context;
 
 pub(super) fn run(
     context: &Context,
@@ -63,13 +63,10 @@ pub(super) fn run(
         journal = run.into_journal();
 
         let mut record = scene.finish(&mut outcome);
-        outcome.notes = std::mem::take(&mut record.notes);
-        outcome.notes.extend(unused_mocks(
-            stage,
-            &record,
-            &records,
-            index + 1 == case.test_count(),
-        ));
+        outcome.warnings = std::mem::take(&mut record.warnings);
+        for message in unused_mocks(stage, &record, &records, index + 1 == case.test_count()) {
+            outcome.warn(abtest_suite::Lint::UnusedMock, message);
+        }
         world.mask(&mut outcome);
         outcome.duration = started.elapsed();
         outcomes.push(outcome);

@@ -2,9 +2,9 @@
 
 use abtest_suite::workflow::Hook;
 
+use crate::driver::Context;
+use crate::host::process::{Group, Process, Role};
 use crate::outcome::Message;
-use crate::process::{Group, Process, Role};
-use crate::session::Context;
 
 /// What a setup leaves running goes into `servers`, and lives until they are dropped.
 pub(super) fn run(
@@ -26,6 +26,6 @@ pub(super) fn run(
     if finished.succeeded() {
         Ok(())
     } else {
-        Err(finished.failure(&format!("the `{name}` hook")).at(hook.at))
+        Err(Message::of_process(&format!("the `{name}` hook"), &finished).at(hook.at))
     }
 }

@@ -34,7 +34,8 @@ struct Validator<'a> {
 fn has_type(value: &Value, name: &Value) -> bool {
     match (name.as_str(), value) {
         (Some("integer"), Value::Number(number)) => number.fract() == 0.0,
-        (Some("number"), Value::Number(_))
+        (Some("integer" | "number"), Value::LargeInteger(_))
+        | (Some("number"), Value::Number(_))
         | (Some("string"), Value::String(_))
         | (Some("boolean"), Value::Bool(_))
         | (Some("array"), Value::List(_))

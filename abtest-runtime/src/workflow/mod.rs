@@ -22,20 +22,21 @@ mod variables;
 mod view;
 mod world;
 
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::borrow::Cow;
+use std::sync::Mutex;
 
-use abtest_suite::workflow::{Service, StepKind, Suite};
+use abtest_suite::workflow::{Hook, Service, StepKind, Suite};
 use abtest_suite::{Body, Case, Shared, suggest};
 
 use crate::Outcome;
+use crate::driver::{CaseRun, Context, Driver, Prepared, wrong_format};
+use crate::host::process::{Group, Role};
+use crate::host::secrets::Secrets;
+use crate::host::sync::lock;
+use crate::outcome::CheckKind;
 use crate::outcome::{Check, Message};
-use crate::process::{Group, Role};
-use crate::secrets::Secrets;
-use crate::session::{Context, Driver};
 
 pub(crate) struct WorkflowDriver {
-    /// How `before_all` went, once the first case has started it.
-    setup: OnceLock<Result<(), Message>>,
     /// What `before_all` left running.
     servers: Mutex<Vec<Group>>,
     secrets: Secrets,
@@ -46,82 +47,101 @@ impl WorkflowDriver {
     pub fn new(suite: &Suite) -> Self {
         let secrets = Secrets::from_host(&suite.env_allowlist);
         Self {
-            setup: OnceLock::new(),
             servers: Mutex::default(),
             secrets,
             verdicts: judge::Verdicts::default(),
         }
     }
+}
 
-    fn set_up(&self, context: &Context, suite: &Suite) -> Result<(), Message> {
+impl Driver for WorkflowDriver {
+    fn set_up(&self, context: &Context) -> Result<(), Message> {
+        let Shared::Workflow(suite) = &context.header.shared else {
+            return Ok(());
+        };
         check_harness(context, suite)?;
-        let mut servers = self.servers.lock().unwrap_or_else(PoisonError::into_inner);
         hooks::run(
             context,
             "before_all",
             &suite.before_all,
             Role::Setup,
-            &mut servers,
+            &mut lock(&self.servers),
         )
     }
-}
 
-impl Driver for WorkflowDriver {
-    fn run(&self, context: &Context, case: &Case, tests: usize) -> Vec<Outcome> {
+    fn prepare<'a>(&'a self, context: &'a Context, case: &'a Case) -> Prepared<'a> {
         let (Shared::Workflow(suite), Body::Workflow(body)) = (&context.header.shared, &case.body)
         else {
-            return Vec::new();
+            return Err(wrong_format());
         };
         if let Some(missing) = body.unmet_requirement() {
-            return vec![Outcome::skipped(format!("requires {missing}")); tests];
+            return Err(Box::new(Outcome::skipped(format!("requires {missing}"))));
         }
-        let failed = |error: Message| vec![Outcome::failed(Check::error("hooks", error)); tests];
-        let mut outcomes = match self.setup.get_or_init(|| self.set_up(context, suite)) {
-            Err(error) => failed(error.clone()),
-            Ok(()) => {
-                let mut servers = Vec::new();
-                let mut hook =
-                    |name, hook, role| hooks::run(context, name, hook, role, &mut servers);
-                let ready = hook("before_each", &suite.before_each, Role::Setup)
-                    .and_then(|()| hook("before", &body.before, Role::Setup));
-                let stages = &body.stages[..tests.min(body.stages.len())];
-                let mut outcomes = ready.map_or_else(failed, |()| {
-                    flow::run(context, suite, &self.verdicts, case, stages)
-                });
-                let after = [
-                    hook("after", &body.after, Role::Teardown),
-                    hook("after_each", &suite.after_each, Role::Teardown),
-                ];
-                if let Some(last) = outcomes.last_mut() {
-                    last.notes.extend(after.into_iter().filter_map(Result::err));
-                }
-                outcomes
-            }
-        };
-        outcomes
-            .iter_mut()
-            .for_each(|outcome| context.mask(outcome, &self.secrets));
-        outcomes
+        Ok(Box::new(WorkflowCase {
+            context,
+            suite,
+            case,
+            body,
+            verdicts: &self.verdicts,
+            servers: Vec::new(),
+        }))
     }
 
-    fn close(&self, context: &Context) -> Vec<Message> {
-        let (Shared::Workflow(suite), Some(_)) = (&context.header.shared, self.setup.get()) else {
-            return Vec::new();
+    fn tear_down(&self, context: &Context) -> Result<(), Message> {
+        let Shared::Workflow(suite) = &context.header.shared else {
+            return Ok(());
         };
-        let mut servers =
-            std::mem::take(&mut *self.servers.lock().unwrap_or_else(PoisonError::into_inner));
-        let mut failure = hooks::run(
+        let mut servers = std::mem::take(&mut *lock(&self.servers));
+        hooks::run(
             context,
             "after_all",
             &suite.after_all,
             Role::Teardown,
             &mut servers,
         )
-        .err();
-        failure
-            .iter_mut()
-            .for_each(|message| message.edit_text(&|text| self.secrets.mask(text)));
-        failure.into_iter().collect()
+    }
+
+    fn after_failed_setup(&self, failure: Message) -> Outcome {
+        Outcome::failed(Check::error(CheckKind::Hooks, failure))
+    }
+
+    fn secrets(&self, _context: &Context) -> Cow<'_, Secrets> {
+        Cow::Borrowed(&self.secrets)
+    }
+}
+
+/// One case on its way.
+struct WorkflowCase<'a> {
+    context: &'a Context,
+    suite: &'a Suite,
+    case: &'a Case,
+    body: &'a abtest_suite::workflow::Case,
+    verdicts: &'a judge::Verdicts,
+    /// What its hooks left running.
+    servers: Vec<Group>,
+}
+
+impl WorkflowCase<'_> {
+    fn hook(&mut self, name: &str, hook: &Option<Hook>, role: Role) -> Result<(), Message> {
+        hooks::run(self.context, name, hook, role, &mut self.servers)
+    }
+}
+
+impl CaseRun for WorkflowCase<'_> {
+    fn set_up(&mut self) -> Result<(), Message> {
+        self.hook("before_each", &self.suite.before_each, Role::Setup)?;
+        self.hook("before", &self.body.before, Role::Setup)
+    }
+
+    fn run(&mut self, tests: usize) -> Vec<Outcome> {
+        let stages = &self.body.stages[..tests.min(self.body.stages.len())];
+        flow::run(self.context, self.suite, self.verdicts, self.case, stages)
+    }
+
+    fn tear_down(&mut self) -> Vec<Message> {
+        let own = self.hook("after", &self.body.after, Role::Teardown);
+        let shared = self.hook("after_each", &self.suite.after_each, Role::Teardown);
+        [own, shared].into_iter().filter_map(Result::err).collect()
     }
 }
 

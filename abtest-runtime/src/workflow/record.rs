@@ -9,7 +9,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::engine::Issue;
-use crate::outcome::Message;
+use crate::outcome::{Message, Warning};
 
 #[derive(Default)]
 pub(super) struct Record {
@@ -21,7 +21,7 @@ pub(super) struct Record {
     pub failures: Vec<Message>,
     /// A limit was passed. Nothing can expect or excuse this.
     pub aborted: Option<Message>,
-    pub notes: Vec<Message>,
+    pub warnings: Vec<Warning>,
     pub log: Vec<String>,
 
     /// How often each mock was used, by its place.

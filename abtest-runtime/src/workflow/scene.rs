@@ -1,5 +1,6 @@
 //! The outside world as the engine meets it in one stage: the event, the mocks and the recorder.
 
+use abtest_suite::Lint;
 use std::cell::{OnceCell, RefCell};
 use std::fmt::Arguments;
 use std::sync::{Arc, OnceLock};
@@ -11,8 +12,10 @@ use abtest_suite::{Map, Span, Value};
 use super::fixture::EventData;
 use super::record::{Difference, ProviderCall, Record};
 use super::world::World;
+use crate::Outcome;
+use crate::host::secrets;
+use crate::outcome::CheckKind;
 use crate::outcome::{Check, Message};
-use crate::{Outcome, secrets};
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(300);
 const LOG_LINES: usize = 10_000;
@@ -94,8 +97,14 @@ impl<'a> Scene<'a> {
         // More steps starting can explain only that more has happened.
         let is_extra = |check: &Check| {
             check.failure.is_some()
-                && (["strict", "no_calls", "run", "workflow_output"].contains(&&*check.group)
-                    || (check.group == "calls" && !check.name.starts_with("step")))
+                && ([
+                    CheckKind::Strict,
+                    CheckKind::NoCalls,
+                    CheckKind::Run,
+                    CheckKind::WorkflowOutput,
+                ]
+                .contains(&check.kind)
+                    || (check.kind == CheckKind::Calls && !check.name.starts_with("step")))
         };
         if !outcome.checks.iter().any(is_extra) {
             record.differences.remove(&Difference::Selection);
@@ -207,10 +216,16 @@ impl<'a> Scene<'a> {
     }
 
     /// Once for each place, however often it is reached.
-    pub fn warn(&self, at: Span, message: Message) {
-        let notes = &mut self.record.borrow_mut().notes;
-        if !notes.iter().any(|note| note.at == Some(at)) {
-            notes.push(message.at(at));
+    pub fn warn(&self, lint: Lint, at: Span, message: Message) {
+        let warnings = &mut self.record.borrow_mut().warnings;
+        if !warnings
+            .iter()
+            .any(|warning| warning.lint == lint && warning.message.at == Some(at))
+        {
+            warnings.push(crate::outcome::Warning {
+                lint,
+                message: message.at(at),
+            });
         }
     }
 
@@ -239,7 +254,7 @@ impl<'a> Scene<'a> {
         if self.time_left().is_zero() {
             let text = format!("the run timed out after {} s", self.timeout().as_secs_f64());
             self.abort(Message::new(text).at(self.stage.at));
-        } else if crate::process::is_interrupted() {
+        } else if crate::host::process::is_interrupted() {
             self.abort(Message::new("the run was interrupted"));
         }
         self.record.borrow().aborted.is_some()

@@ -8,6 +8,7 @@ use super::graph;
 use super::record::{ProviderCall, Record};
 use super::scene::Scene;
 use crate::Outcome;
+use crate::outcome::CheckKind;
 use crate::outcome::{Section, Trace};
 
 pub(super) fn build(scene: &Scene<'_>, outcome: &Outcome) -> Trace {
@@ -28,16 +29,17 @@ pub(super) fn build(scene: &Scene<'_>, outcome: &Outcome) -> Trace {
     if !options.detail && !outcome.status().is_failure() {
         return trace;
     }
-    let failed = |group: &str, name: &str| {
-        outcome.checks.iter().any(|check| {
-            check.failure.is_some() && check.group.ends_with(group) && check.name.contains(name)
-        })
+    let has_failed = |kind: CheckKind, name: &str| {
+        outcome
+            .checks
+            .iter()
+            .any(|check| check.failure.is_some() && check.kind == kind && check.name.contains(name))
     };
+    let failed =
+        |name: &str| has_failed(CheckKind::Calls, name) || has_failed(CheckKind::NoCalls, name);
     // Each call is listed where a failed check is about its op. Else the first stands for all.
     let is_wanted = |call: &ProviderCall| {
-        options.detail
-            || failed("calls", &call.op)
-            || failed("calls", &format!("{} (any op)", call.provider))
+        options.detail || failed(&call.op) || failed(&format!("{} (any op)", call.provider))
     };
     let calls = call_rows(&record, is_wanted);
     let issues = record
@@ -50,11 +52,11 @@ pub(super) fn build(scene: &Scene<'_>, outcome: &Outcome) -> Trace {
             step_rows(scene, &record),
             true,
         ),
-        (&["call", "arguments"], calls, failed("calls", "")),
+        (&["call", "arguments"], calls, failed("")),
         (
             &["issue", "message"],
             issues.collect(),
-            !failed("run", "") && !failed("fail", ""),
+            !has_failed(CheckKind::Run, "") && !has_failed(CheckKind::Fail, ""),
         ),
     ];
     for (header, rows, shown) in tables.into_iter().filter(|(_, rows, _)| !rows.is_empty()) {
@@ -70,7 +72,7 @@ pub(super) fn build(scene: &Scene<'_>, outcome: &Outcome) -> Trace {
             );
             trace.sections.push(
                 Section::text(title, scene.world.shown(prompt))
-                    .on_failure(failed("prompts", &format!("`{name}`"))),
+                    .on_failure(has_failed(CheckKind::Prompts, &format!("`{name}`"))),
             );
         }
         if let Some(output) = step.outputs.last().filter(|_| options.detail) {

@@ -7,7 +7,7 @@ use super::engine::Kept;
 use super::js::Helpers;
 use super::record::Difference;
 use super::view::View;
-use crate::secrets::looks_secret;
+use crate::host::secrets::looks_secret;
 
 /// Where in a step a template or snippet stands.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,5 +1,6 @@
 //! Evaluates a step's templates and snippets against the state of its run.
 
+use abtest_suite::Lint;
 use std::sync::Arc;
 
 use abtest_suite::workflow::{Dynamic, Form, Mention, Parser, Snippet, Step, StepKind, Template};
@@ -64,7 +65,8 @@ impl<'a> View<'a> {
                     "`{key}` of `{}` raised an error, and so gave nothing: {error}",
                     self.name()
                 );
-                self.scene().warn(snippet.at, Message::new(text));
+                self.scene()
+                    .warn(Lint::SnippetError, snippet.at, Message::new(text));
             }
             Value::Undefined
         })

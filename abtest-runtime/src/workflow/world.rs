@@ -12,9 +12,9 @@ use super::error::EvalError;
 use super::js::Sandbox;
 use super::state::State;
 use crate::Outcome;
-use crate::scratch::Scratch;
-use crate::secrets::Secrets;
-use crate::session::Context;
+use crate::driver::Context;
+use crate::host::scratch::Scratch;
+use crate::host::secrets::Secrets;
 
 pub(super) struct World<'a> {
     pub context: &'a Context,
@@ -94,7 +94,36 @@ impl<'a> World<'a> {
     }
 
     /// Whether this entry of a map is a `ts` that the engine added.
-    pub fn is_stamp(&self, key: &str, value: &Value) -> bool {
+    /// `value` without the timestamps that the engine gave it.
+    pub fn without_stamps(&self, value: &Value) -> Value {
+        match value {
+            Value::List(items) => items.iter().map(|item| self.without_stamps(item)).collect(),
+            Value::Map(map) => {
+                let own = map.iter().filter(|(key, value)| !self.is_stamp(key, value));
+                own.map(|(key, value)| (key.clone(), self.without_stamps(value)))
+                    .collect::<abtest_suite::Map>()
+                    .into()
+            }
+            other => other.clone(),
+        }
+    }
+
+    /// `root` as a check sees it: with timestamps only if its path names one.
+    pub fn as_checked(&self, root: &Value, check: &abtest_suite::matcher::PathCheck) -> Value {
+        let names_stamp = check
+            .path
+            .value
+            .keys()
+            .iter()
+            .any(|key| key == "ts" || key == "_engine_ts");
+        if names_stamp {
+            root.clone()
+        } else {
+            self.without_stamps(root)
+        }
+    }
+
+    fn is_stamp(&self, key: &str, value: &Value) -> bool {
         matches!(key, "ts" | "_engine_ts")
             && value
                 .as_f64()

@@ -92,7 +92,13 @@ impl Project {
         let text = outcomes
             .iter()
             .map(report)
-            .chain(session.close().iter().map(ToString::to_string))
+            .chain([Report {
+                title: "",
+                outcome: &session.close(),
+                rerun: None,
+                verbose: false,
+            }
+            .body()])
             .collect();
         Ran { outcomes, text }
     }

@@ -1,7 +1,7 @@
 use std::sync::{Arc, Mutex};
 
 use abtest_runtime::Harness;
-use abtest_runtime::ask::{Agent, AskError, Asking, Model, ModelRequest};
+use abtest_runtime::host::ask::{Agent, AskError, Asking, Model, ModelRequest};
 use abtest_suite::Value;
 
 use crate::support::{Project, mentions};

@@ -1,5 +1,6 @@
 //! The keys of a command suite.
 
+use crate::case::ALLOW;
 use crate::matcher::MATCHER_KEYS;
 use crate::shape::Shape::{Bool, Integer, List, Map, Text};
 use crate::shape::{Key, POSITIVE, Record, SKIP, Shape, TEXTS, closed, key, required};
@@ -11,6 +12,7 @@ pub const DOCUMENT: Record = closed(
         key("$schema", Text, "Where an editor finds this schema"),
         key("name", Text, "The suite's title"),
         key("description", Text, "What it is about"),
+        ALLOW,
         key("variables", Map(&Text), "Texts for `{{name}}`"),
         key(
             "fragments",
@@ -57,6 +59,7 @@ const FIELDS: &[Key] = &[
     ),
     key("description", Text, "What it is about"),
     key("skip", SKIP, "True, or the reason"),
+    ALLOW,
     key("timeout", POSITIVE, "Seconds; 300 by default"),
     key("stdin", Text, "The command's input; empty by default"),
     key("env", Map(&Text), "Variables to add"),

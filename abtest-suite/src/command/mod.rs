@@ -1,6 +1,5 @@
 //! Command suites: shell commands, with the exit codes and output that they should give.
 
-mod ere;
 mod fragments;
 mod keys;
 mod test;
@@ -8,16 +7,15 @@ mod variables;
 
 use serde::{Deserialize, Serialize};
 
-pub use ere::{Ere, EreError};
 pub use keys::DOCUMENT;
 pub use test::{Case, OutputCheck, Stream, TextMatcher};
 pub use variables::Text;
 use variables::Variables;
 
+use crate::Schedule;
+use crate::case::Parts;
 use crate::loader::Loader;
-use crate::suite::Parts;
 use crate::yaml::Node;
-use crate::{Schedule, Shared};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Suite {
@@ -38,7 +36,7 @@ pub struct Hook {
     pub script: Text,
 }
 
-pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts> {
+pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts<Suite, Case>> {
     DOCUMENT.check(loader, document);
     let is_bashi = is_bashi(loader, document);
     let mut variables = Variables::new(loader, document);
@@ -100,7 +98,7 @@ pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts> {
     };
     let exclusive = has_once || schedule != Schedule::Parallel;
     Some(Parts {
-        shared: Shared::Command(Box::new(suite)),
+        shared: suite,
         schedule,
         exclusive,
         cases,

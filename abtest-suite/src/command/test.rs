@@ -4,12 +4,14 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use super::Text;
 use super::variables::Variables;
-use super::{Ere, Text};
+use crate::case::{self, CaseHead};
+use crate::ere::Ere;
 use crate::loader::Loader;
 use crate::matcher::{self, PathCheck};
 use crate::yaml::Node;
-use crate::{Body, Span, Spanned, source, suggest};
+use crate::{Lint, Span, Spanned, source, suggest};
 
 const LONGEST_NAME: usize = 255;
 
@@ -60,9 +62,10 @@ pub(super) fn read(
     node: &Node,
     number: usize,
     is_bashi: bool,
-) -> crate::Case {
-    let at = node.get("name").map_or(node.at, |name| name.at);
-    let name = node.string_of("name").unwrap_or_default();
+) -> case::Case<Case> {
+    let head = CaseHead::read(loader, node);
+    let at = head.at;
+    let name = &head.name;
     if node.get("name").is_some() && (name.trim().is_empty() || name.chars().count() > LONGEST_NAME)
     {
         loader.error(
@@ -145,13 +148,7 @@ pub(super) fn read(
             .filter(|wanted| wanted.as_bool() == Some(true))
             .map(|wanted| wanted.at),
     };
-    crate::Case {
-        name,
-        at,
-        skip: crate::Case::skip_reason(node),
-        stages: Vec::new(),
-        body: Body::Command(Box::new(case)),
-    }
+    head.with_body(loader, Vec::new(), case)
 }
 
 fn checks(loader: &mut Loader<'_>, variables: &mut Variables<'_>, node: &Node) -> Vec<OutputCheck> {
@@ -188,7 +185,7 @@ fn checks(loader: &mut Loader<'_>, variables: &mut Variables<'_>, node: &Node) -
                 (TextMatcher::Matches, Some(pattern)) => match Ere::new(&pattern).map(|ere| ere.plain_escape) {
                     Ok(None) => {}
                     Ok(Some(c)) => loader
-                        .warn(item.at, format!("in a POSIX pattern, `\\{c}` is the letter {c}"))
+                        .warn(Lint::PlainEscape, item.at, format!("in a POSIX pattern, `\\{c}` is the letter {c}"))
                         .help("for a digit write `[0-9]`; for a newline or tab, put the character itself"),
                     Err(error) => _ = loader.error(item.at, error.to_string()),
                 },

@@ -1,6 +1,6 @@
 //! The arguments of `include_suite!`, read from tokens whose spans are of any type.
 
-use crate::{Compat, suggest};
+use crate::{Compat, LintLevel, LoadOptions, suggest};
 
 #[derive(Clone)]
 pub struct Token<S> {
@@ -23,6 +23,7 @@ pub struct Call<S> {
     pub path_span: S,
     pub name: Option<String>,
     pub compat: Option<Compat>,
+    pub lint_level: Option<LintLevel>,
     /// The segments of the function's path; the first is empty if it starts with `::`.
     pub harness: Option<Vec<(String, S)>>,
     /// The name list, and the span of its braces.
@@ -77,6 +78,7 @@ impl<S: Copy> Call<S> {
             path_span: *span,
             name: None,
             compat: None,
+            lint_level: None,
             harness: None,
             list: None,
         };
@@ -99,7 +101,7 @@ impl<S: Copy> Call<S> {
                 _ => {
                     return error(
                         &argument[0],
-                        "expected `name = …`, `compat = …`, `harness = …` or a `{ name list }`",
+                        "expected `name = …`, `compat = …`, `harness = …`, `warnings = …` or a `{ name list }`",
                     );
                 }
             };
@@ -108,6 +110,16 @@ impl<S: Copy> Call<S> {
             }
         }
         Ok(call)
+    }
+
+    /// A package's options, with this call's laid over them.
+    pub fn options(&self, package: &LoadOptions) -> LoadOptions {
+        LoadOptions {
+            compat: self.compat.or(package.compat),
+            harness: self.harness.is_some(),
+            lint_level: self.lint_level.unwrap_or(package.lint_level),
+            ..package.clone()
+        }
     }
 
     /// Whether the argument was already set.
@@ -139,6 +151,22 @@ impl<S: Copy> Call<S> {
                 Err(unknown) => error(token, format!("{unknown}")),
             },
             ("compat", _) => error(key, r#"`compat` takes a string, as in `compat = "visor"`"#),
+            (
+                "warnings",
+                [
+                    token @ Token {
+                        kind: TokenKind::Text(level),
+                        ..
+                    },
+                ],
+            ) => match level.parse() {
+                Ok(level) => Ok(self.lint_level.replace(level).is_some()),
+                Err(unknown) => error(token, format!("{unknown}")),
+            },
+            ("warnings", _) => error(
+                key,
+                r#"`warnings` takes a string, as in `warnings = "deny"`"#,
+            ),
             ("harness", [first, ..])
                 if value.iter().all(|token| {
                     matches!(token.kind, TokenKind::Name(_) | TokenKind::Mark(':'))
@@ -170,7 +198,7 @@ impl<S: Copy> Call<S> {
                 key,
                 format!(
                     "unknown argument `{word}`: {}",
-                    suggest::help(word, ["name", "compat", "harness"])
+                    suggest::help(word, ["name", "compat", "harness", "warnings"])
                 ),
             ),
         }

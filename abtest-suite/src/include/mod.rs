@@ -11,17 +11,19 @@ use std::path::{Path, PathBuf};
 
 pub use call::{Call, CallError, Listed, Token, TokenKind};
 pub use files::{FindError, Found, find, glob_in, is_glob, is_recording};
-pub use packed::{Packed, PackedCase, PackedHeader, pack};
+pub use packed::{Packed, PackedCase, pack};
 use serde::Deserialize;
 
-use crate::LoadOptions;
 use crate::loader::UnknownCompat;
+use crate::{LintLevel, LoadOptions};
 
 /// `[package.metadata.abtest]`.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Settings {
     compat: Option<String>,
+    #[serde(default)]
+    warnings: LintLevel,
     #[serde(default)]
     remotes: BTreeMap<String, PathBuf>,
 }
@@ -34,6 +36,7 @@ impl Settings {
             compat,
             remotes: self.remotes.clone(),
             harness: false,
+            lint_level: self.warnings,
         })
     }
 }

@@ -10,12 +10,6 @@ use crate::{Case, Header, Suite};
 const OFFSET_BYTES: usize = size_of::<u64>();
 
 #[derive(Serialize, Deserialize)]
-pub struct PackedHeader<H = Header> {
-    pub header: H,
-    pub warnings: usize,
-}
-
-#[derive(Serialize, Deserialize)]
 pub struct PackedCase<C = Case> {
     pub case: C,
     /// The path of each of its tests, within the suite's module.
@@ -33,10 +27,7 @@ pub fn pack(suite: &Suite, names: &[TestNames]) -> Result<Vec<u8>, postcard::Err
         bytes[index * OFFSET_BYTES..][..OFFSET_BYTES].copy_from_slice(&offset);
     };
     mark(&mut bytes, 0);
-    bytes.append(&mut postcard::to_allocvec(&PackedHeader {
-        header: &suite.header,
-        warnings: suite.warnings.len(),
-    })?);
+    bytes.append(&mut postcard::to_allocvec(&suite.header)?);
     for (index, (case, names)) in suite.cases.iter().zip(names).enumerate() {
         mark(&mut bytes, index + 1);
         let tests = (0..case.test_count())
@@ -48,7 +39,7 @@ pub fn pack(suite: &Suite, names: &[TestNames]) -> Result<Vec<u8>, postcard::Err
 }
 
 impl Packed<'_> {
-    pub fn header(self) -> Option<PackedHeader> {
+    pub fn header(self) -> Option<Header> {
         self.entry(0)
     }
 

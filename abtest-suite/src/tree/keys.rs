@@ -1,5 +1,6 @@
 //! The keys of a tree spec, and of a tree.
 
+use crate::case::ALLOW;
 use crate::shape::Shape::{Any, Bool, Choice, Either, List, Map, OneOrMany, Text};
 use crate::shape::{COUNT, Key, Record, SKIP, Shape, TEXTS, Unknown, closed, key, required};
 
@@ -48,6 +49,7 @@ pub const DOCUMENT: Record = closed(
     &[&[
         required("tree", Text, "A path, or a slug"),
         key("$schema", Text, "Where an editor finds this schema"),
+        ALLOW,
         key("feature", Text, "What the tree is for"),
         key("description", Text, "What the spec is about"),
         key(
@@ -99,6 +101,7 @@ const SCENARIO: Record = closed(
         required("name", Text, "Names the test"),
         key("description", Text, "What it is about"),
         key("skip", SKIP, "True, or the reason"),
+        ALLOW,
         key("given", Any, "Prose for the agent and the report"),
         key(
             "when",

@@ -17,10 +17,10 @@ pub use keys::{DOCUMENT, TREE_FILE};
 pub use nodes::{NodeId, NodeKind, Step, Tree, TreeNode};
 pub use then::{Assertion, FileAspect, Predicate, Target};
 
+use crate::case::{self, CaseHead, Parts};
 use crate::loader::Loader;
-use crate::suite::Parts;
 use crate::yaml::Node;
-use crate::{Body, Schedule, Shared, Value, object, source};
+use crate::{Schedule, Value, object, source};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Suite {
@@ -48,7 +48,7 @@ pub struct Case {
     pub then: Vec<Assertion>,
 }
 
-pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts> {
+pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts<Suite, Case>> {
     DOCUMENT.check(loader, document);
     let shapes: Vec<_> = ["scenario", "scenarios", "steps"]
         .iter()
@@ -136,7 +136,7 @@ pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts> {
             .collect(),
     };
     Some(Parts {
-        shared: Shared::Tree(Box::new(suite)),
+        shared: suite,
         schedule: Schedule::Parallel,
         exclusive: false,
         cases,
@@ -149,7 +149,8 @@ fn case(
     is_script: bool,
     tree: Option<&Tree>,
     fixtures: &Value,
-) -> crate::Case {
+) -> case::Case<Case> {
+    let mut head = CaseHead::read(loader, node);
     let (mut when, mut script) = (Vec::new(), Vec::new());
     for entry in node.items_of(if is_script { "steps" } else { "when" }) {
         if is_script || answer::is_answer(entry) {
@@ -169,26 +170,21 @@ fn case(
             Vec::new()
         }
     };
-    let stem = || {
-        loader
-            .file_of(node.at)
-            .file_stem()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned()
-    };
-    crate::Case {
-        name: node.string_of("name").unwrap_or_else(stem),
-        at: node.get("name").map_or(node.at, |name| name.at),
-        skip: crate::Case::skip_reason(node),
-        stages: Vec::new(),
-        body: Body::Tree(Box::new(Case {
-            given: node.items_of("given").iter().map(prose).collect(),
+    if node.get("name").is_none() {
+        let stem = loader.file_of(node.at).file_stem().unwrap_or_default();
+        head.name = stem.to_string_lossy().into_owned();
+    }
+    let given = node.items_of("given").iter().map(prose).collect();
+    head.with_body(
+        loader,
+        Vec::new(),
+        Case {
+            given,
             when,
             script,
             then,
-        })),
-    }
+        },
+    )
 }
 
 /// An unquoted `: ` makes a map of a sentence, so this puts it together again.

@@ -33,12 +33,26 @@ impl Value {
 
     /// As `JSON.stringify(value, null, indent)`.
     pub fn to_json_indented(&self, indent: &str) -> String {
+        self.write_json(indent, usize::MAX)
+    }
+
+    /// At most `chars` characters of the JSON, with `…` where it was cut. The rest is never written.
+    pub fn to_json_cut(&self, indent: &str, chars: usize) -> String {
+        let mut json = self.write_json(indent, (chars + 1) * size_of::<char>());
+        if let Some((end, _)) = json.char_indices().nth(chars) {
+            json.replace_range(end.., "…");
+        }
+        json
+    }
+
+    fn write_json(&self, indent: &str, enough: usize) -> String {
         if self.is_undefined() {
             return "undefined".to_owned();
         }
         let mut writer = Writer {
             out: String::new(),
             indent,
+            enough,
         };
         writer.value(self, 0);
         writer.out
@@ -55,6 +69,8 @@ impl fmt::Display for Value {
 struct Writer<'a> {
     out: String,
     indent: &'a str,
+    /// Bytes after which no more members are written.
+    enough: usize,
 }
 
 impl Writer<'_> {
@@ -63,6 +79,7 @@ impl Writer<'_> {
             Value::Bool(value) => self.out.push_str(if *value { "true" } else { "false" }),
             Value::Number(number) if number.is_finite() => self.out.push_str(&number_text(*number)),
             Value::Undefined | Value::Null | Value::Number(_) => self.out.push_str("null"),
+            Value::LargeInteger(digits) => self.out.push_str(digits),
             Value::String(text) => self.string(text),
             Value::List(items) => self.group(['[', ']'], items.iter().map(|v| (None, v)), depth),
             Value::Map(map) => {
@@ -85,6 +102,9 @@ impl Writer<'_> {
         self.out.push(open);
         let mut empty = true;
         for (key, value) in members {
+            if self.out.len() >= self.enough {
+                break;
+            }
             if !std::mem::take(&mut empty) {
                 self.out.push(',');
             }

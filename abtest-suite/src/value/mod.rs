@@ -5,6 +5,7 @@ mod json;
 mod serde_impl;
 
 use std::borrow::Cow;
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 pub use json::number_text;
@@ -19,6 +20,8 @@ pub enum Value {
     Null,
     Bool(bool),
     Number(f64),
+    /// The digits of a whole number that a double cannot hold. JavaScript sees the nearest double.
+    LargeInteger(Arc<str>),
     String(Arc<str>),
     List(Arc<Vec<Value>>),
     Map(Arc<Map>),
@@ -107,7 +110,7 @@ impl Value {
             Self::Bool(value) => *value,
             Self::Number(number) => *number != 0.0 && !number.is_nan(),
             Self::String(text) => !text.is_empty(),
-            Self::List(_) | Self::Map(_) => true,
+            Self::LargeInteger(_) | Self::List(_) | Self::Map(_) => true,
         }
     }
 
@@ -120,11 +123,32 @@ impl Value {
     }
 
     pub fn as_f64(&self) -> Option<f64> {
-        if let Self::Number(number) = self {
-            Some(*number)
-        } else {
-            None
+        match self {
+            Self::Number(number) => Some(*number),
+            Self::LargeInteger(digits) => digits.parse().ok(),
+            _ => None,
         }
+    }
+
+    /// The order of two numbers, exact for whole ones of any size. `None` if either is no number.
+    pub fn compare_numbers(&self, other: &Value) -> Option<Ordering> {
+        let rough = self.as_f64()?.partial_cmp(&other.as_f64()?)?;
+        let digits = |value: &Value| match value {
+            Self::LargeInteger(digits) => digits.to_string(),
+            _ => format!("{:.0}", value.as_f64().unwrap_or_default()),
+        };
+        if rough.is_ne() || matches!((self, other), (Self::Number(_), Self::Number(_))) {
+            return Some(rough);
+        }
+        // Both round to the same large double, so they have the same sign.
+        let own = digits(self);
+        let others = digits(other);
+        let by_size = (own.len(), &own).cmp(&(others.len(), &others));
+        Some(if own.starts_with('-') {
+            by_size.reverse()
+        } else {
+            by_size
+        })
     }
 
     pub fn as_str(&self) -> Option<&str> {
@@ -167,7 +191,7 @@ impl Value {
             Self::Undefined => "undefined",
             Self::Null => "null",
             Self::Bool(_) => "a boolean",
-            Self::Number(_) => "a number",
+            Self::Number(_) | Self::LargeInteger(_) => "a number",
             Self::String(_) => "text",
             Self::List(_) => "a list",
             Self::Map(_) => "a map",

@@ -17,6 +17,7 @@ enum Tagged {
     Null,
     Bool(bool),
     Number(f64),
+    LargeInteger(Arc<str>),
     String(Arc<str>),
     List(Arc<Vec<Value>>),
     Map(Vec<(Arc<str>, Value)>),
@@ -34,6 +35,11 @@ impl Serialize for Value {
                 serializer.serialize_i64(*n as i64)
             }
             Self::Number(number) => serializer.serialize_f64(*number),
+            Self::LargeInteger(digits) => match (digits.parse(), digits.parse()) {
+                (Ok(signed), _) => serializer.serialize_i64(signed),
+                (_, Ok(unsigned)) => serializer.serialize_u64(unsigned),
+                _ => serializer.serialize_f64(self.as_f64().unwrap_or_default()),
+            },
             Self::String(text) => serializer.serialize_str(text),
             Self::List(items) => serializer.collect_seq(items.iter()),
             Self::Map(map) => serializer.collect_map(map.iter().filter(|(_, v)| !v.is_undefined())),
@@ -58,6 +64,7 @@ impl From<&Value> for Tagged {
             Value::Null => Self::Null,
             Value::Bool(value) => Self::Bool(value),
             Value::Number(number) => Self::Number(number),
+            Value::LargeInteger(digits) => Self::LargeInteger(digits),
             Value::String(text) => Self::String(text),
             Value::List(items) => Self::List(items),
             Value::Map(map) => Self::Map(map.iter().map(|(k, v)| (k.clone(), v.clone())).collect()),
@@ -72,6 +79,7 @@ impl From<Tagged> for Value {
             Tagged::Null => Self::Null,
             Tagged::Bool(value) => Self::Bool(value),
             Tagged::Number(number) => Self::Number(number),
+            Tagged::LargeInteger(digits) => Self::LargeInteger(digits),
             Tagged::String(text) => Self::String(text),
             Tagged::List(items) => Self::List(items),
             Tagged::Map(entries) => Map::from_iter(entries).into(),

@@ -16,10 +16,10 @@ pub use event::Event;
 pub use liquid::Template;
 pub use snippet::{Form, Mention, Parser, Snippet};
 
+use crate::case::{Parts, allowed_lints};
 use crate::loader::Loader;
-use crate::suite::Parts;
 use crate::yaml::Node;
-use crate::{Compat, Schedule, Severity, Shared};
+use crate::{Compat, Lint, Schedule, Severity};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Suite {
@@ -49,16 +49,18 @@ impl Profile {
     fn unknown_name(self) -> Severity {
         match self {
             Self::Documented => Severity::Error,
-            Self::Visor => Severity::Warning,
+            Self::Visor => Severity::Warning(Lint::UnknownName),
         }
     }
 }
 
-pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts> {
+pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts<Suite, Case>> {
     let tests = document.get("tests")?;
     cases::keys::TESTS.check(loader, tests);
     let none = Node::map(tests.at, Vec::new());
     let defaults = tests.get("defaults").unwrap_or(&none);
+    loader.allow(allowed_lints(tests));
+    loader.allow(allowed_lints(defaults));
     let compat = loader
         .options
         .compat
@@ -101,7 +103,7 @@ pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts> {
         (None, _) => Schedule::AtMost(1),
     };
     Some(Parts {
-        shared: Shared::Workflow(Box::new(suite)),
+        shared: suite,
         schedule,
         exclusive,
         cases,

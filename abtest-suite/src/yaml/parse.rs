@@ -8,7 +8,7 @@ use saphyr_parser::{Event, Marker, Parser, ScalarStyle, Tag};
 
 use super::explain;
 use super::node::{Entry, Kind, Node};
-use crate::loader::Fault;
+use crate::fault::Fault;
 use crate::{Span, limits};
 
 /// Parses one document; an empty one is null. There is no tree after a fault that stops the parser.

@@ -64,7 +64,7 @@ fn validate(mut plan: Plan, args: &TestArgs) -> Results {
                 message: fault.text,
                 location: fault.location.map(|location| *location),
                 path: None,
-                help: fault.detail,
+                help: fault.detail.map(|detail| detail.to_string()),
             };
             show::problem("error", &(error.body() + "\n"));
             errors.push(error);

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use abtest_runtime::store::write_atomically;
+use abtest_runtime::host::store::write_atomically;
 
 use crate::args::SyncArgs;
 use crate::discover::Source;

@@ -26,6 +26,7 @@ pub struct Include {
     /// The path of its tests' module, as libtest names it.
     pub module: String,
     pub compat: Option<Compat>,
+    pub lint_level: Option<abtest_suite::LintLevel>,
     pub harness: Option<String>,
     /// What selects the calling target for `cargo test`.
     pub target: Vec<String>,
@@ -47,7 +48,12 @@ pub struct Site {
 
 impl Include {
     pub fn options(&self, package: &LoadOptions) -> LoadOptions {
-        package.for_call(self.compat, self.harness.is_some())
+        LoadOptions {
+            compat: self.compat.or(package.compat),
+            harness: self.harness.is_some(),
+            lint_level: self.lint_level.unwrap_or(package.lint_level),
+            ..package.clone()
+        }
     }
 }
 
@@ -242,6 +248,7 @@ impl Scanner<'_> {
                     .collect::<Vec<_>>()
                     .join("::"),
                 compat: call.compat,
+                lint_level: call.lint_level,
                 harness: call.harness.as_ref().map(|path| {
                     path.iter()
                         .map(|(name, _)| name.as_str())

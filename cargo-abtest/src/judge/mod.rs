@@ -4,7 +4,7 @@ mod vendor;
 
 use std::time::Duration;
 
-use abtest_runtime::ask::{AskError, Model, ModelRequest, embedded_json};
+use abtest_runtime::host::ask::{AskError, Model, ModelRequest, embedded_json};
 use abtest_runtime::text::cut;
 use abtest_suite::Value;
 use vendor::Vendor;

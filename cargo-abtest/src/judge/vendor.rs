@@ -1,7 +1,7 @@
 //! The wire format of each API, as the vendor's own Python SDK speaks it: `openai` 3.74,
 //! `anthropic` 2.23 and `google-genai` 3.12.
 
-use abtest_runtime::ask::{AskError, ModelRequest};
+use abtest_runtime::host::ask::{AskError, ModelRequest};
 use abtest_suite::{Value, object};
 
 const ANTHROPIC_VERSION: &str = "2026-10-21";

@@ -90,7 +90,7 @@ impl<'a> Test<'a> {
         let outcome = &test.outcome;
         Self {
             errors: outcome.failures().map(ToString::to_string).collect(),
-            warnings: outcome.notes.iter().map(ToString::to_string).collect(),
+            warnings: outcome.warnings.iter().map(ToString::to_string).collect(),
             reason: test.skip_reason(),
             steps: Some(Steps(&outcome.trace.steps)),
             ..Self::new(&test.name, test.line, outcome.status(), outcome.duration)
@@ -119,7 +119,7 @@ pub(super) fn render(results: &Results) -> String {
     let noted = results
         .suites
         .iter()
-        .filter(|suite| !suite.notes.is_empty());
+        .filter(|suite| !suite.teardown_problems().is_empty());
     text(&Report {
         version: 1,
         failures: counts.failed + counts.blocked + results.invalid.len(),
@@ -144,7 +144,7 @@ pub(super) fn render(results: &Results) -> String {
         warnings: noted
             .map(|suite| Problems {
                 file: &suite.file,
-                errors: suite.notes.iter().map(ToString::to_string).collect(),
+                errors: suite.teardown_problems(),
             })
             .collect(),
     })

@@ -73,7 +73,11 @@ pub(super) fn render(results: &Results) -> Result<String, Error> {
         let mut own = TestSuite::new(clean(&suite.file));
         own.set_time(suite.cases.iter().map(|case| case.duration()).sum());
         own.add_test_cases(suite.tests().map(|test| case(suite, test)));
-        let notes: String = suite.notes.iter().map(|note| format!("{note}\n")).collect();
+        let notes: String = suite
+            .teardown_problems()
+            .iter()
+            .map(|note| format!("{note}\n"))
+            .collect();
         own.system_err = (!notes.is_empty()).then(|| clean(&notes).into());
         report.add_test_suite(own);
     }

@@ -11,7 +11,7 @@ mod tap;
 use std::io::Write;
 use std::time::SystemTime;
 
-use abtest_runtime::store::write_atomically;
+use abtest_runtime::host::store::write_atomically;
 use abtest_suite::time::DateTime;
 
 use crate::args::{Output, Report, Show};

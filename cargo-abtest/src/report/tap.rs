@@ -50,7 +50,7 @@ pub(super) fn render(results: &Results) -> String {
         tap.extend(
             test.outcome
                 .failures()
-                .chain(&test.outcome.notes)
+                .chain(test.outcome.warnings.iter().map(|warning| &warning.message))
                 .map(|message| comment(&message.to_string())),
         );
     }

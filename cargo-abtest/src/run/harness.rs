@@ -1,26 +1,27 @@
 //! Runs a suite that has a harness through its test binary, where the user's code is.
 
+use abtest_runtime::outcome::CheckKind;
 use std::collections::HashMap;
 use std::io;
 use std::path::Path;
 use std::time::Duration;
 
 use abtest_runtime::Outcome;
+use abtest_runtime::host::process::{Finished, Process, Role};
 use abtest_runtime::native::bridge::{self, Delivery, Orders};
 use abtest_runtime::outcome::{Check, Message};
-use abtest_runtime::process::{Finished, Process, Role};
 
 use crate::plan::Planned;
 
 /// Names on one command line, which has a limit.
 const BATCH: usize = 2000;
 
-/// The outcomes of each selected case. `notes` gets those of the suite's teardown.
+/// The outcomes of each selected case. `teardown` gets that of the suite's teardown.
 pub(super) fn run(
     planned: &Planned,
     executable: &Path,
     orders: &Orders,
-    notes: &mut Vec<Message>,
+    teardown: &mut Option<Outcome>,
 ) -> Vec<Vec<Outcome>> {
     let (names, cases) = (planned.rust_names(), &planned.suite.cases);
     let runnable = planned
@@ -37,18 +38,19 @@ pub(super) fn run(
     for batch in wanted.chunks(BATCH) {
         match launch(planned, executable, orders, batch) {
             Ok((finished, deliveries)) => {
-                for Delivery {
-                    test, mut outcome, ..
-                } in deliveries
+                for Delivery { test, outcome, .. } in deliveries
                     .into_iter()
                     .filter(|delivery| delivery.suite == planned.source.path)
                 {
                     match test {
                         Some(test) => _ = outcomes.insert(test, outcome),
-                        None => notes.append(&mut outcome.notes),
+                        None => *teardown = Some(outcome),
                     }
                 }
-                lost = finished.failure("there is no result from the test binary, which");
+                lost = Message::of_process(
+                    "there is no result from the test binary, which",
+                    &finished,
+                );
             }
             Err(error) => lost = Message::new(format!("cannot run the test binary: {error}")),
         }
@@ -57,7 +59,7 @@ pub(super) fn run(
         let case = &cases[*index];
         let missing = || {
             case.skip.as_ref().map_or_else(
-                || Outcome::failed(Check::error("run", lost.clone())),
+                || Outcome::failed(Check::error(CheckKind::Run, lost.clone())),
                 Outcome::skipped,
             )
         };

@@ -9,12 +9,13 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, mpsc};
 use std::time::Instant;
 
-use abtest_runtime::ask::Agent;
+use abtest_runtime::host::ask::Agent;
 use abtest_runtime::native::bridge::Orders;
-use abtest_runtime::outcome::Message;
+
+use abtest_runtime::host::process;
 use abtest_runtime::text::shell_quote;
-use abtest_runtime::{Binaries, Outcome, RunOptions, Session, process};
-use abtest_suite::{Format, Schedule};
+use abtest_runtime::{Binaries, Outcome, RunOptions, Session};
+use abtest_suite::Format;
 use schedule::Scheduler;
 
 use crate::args::TestArgs;
@@ -38,7 +39,7 @@ struct Prepared<'a> {
 /// What a thread has finished: the outcomes of one selected case, or a suite's teardown.
 enum Done {
     Case(Vec<Outcome>),
-    Suite(Vec<Message>),
+    Suite(Box<Outcome>),
 }
 
 pub fn run(plan: Plan, args: &TestArgs, recording: Recording<'_>) -> Result<Results, Error> {
@@ -97,11 +98,14 @@ pub fn run(plan: Plan, args: &TestArgs, recording: Recording<'_>) -> Result<Resu
                         terminal.case(result, planned.selected.len());
                         (next.0, next.1 + 1)
                     }
-                    Done::Suite(notes) => {
-                        result.notes = notes;
-                        result.notes.iter_mut().for_each(|note| {
-                            relocate(note.location.as_deref_mut(), &planned.source.options.root)
-                        });
+                    Done::Suite(teardown) => {
+                        result.teardown = *teardown;
+                        for message in result.teardown.messages_mut() {
+                            relocate(
+                                message.location.as_deref_mut(),
+                                &planned.source.options.root,
+                            );
+                        }
                         terminal.suite_end(result, suites.len() == 1);
                         (next.0 + 1, 0)
                     }
@@ -121,6 +125,7 @@ fn orders(args: &TestArgs, recording: Recording<'_>) -> Result<Orders, Error> {
     Ok(Orders {
         timeout: args.run.timeout,
         bail: args.run.bail,
+        deny_warnings: args.run.deny_warnings,
         detail: args.show.needs_detail(),
         prompt_max_chars: args.run.prompt_max_chars,
         exact_prompts: !args.run.normalize_prompts,
@@ -198,17 +203,6 @@ fn prepare<'a>(
     })
 }
 
-impl Prepared<'_> {
-    /// How many of its cases may run at once.
-    fn capacity(&self) -> usize {
-        match self.planned.suite.header.schedule {
-            Schedule::Parallel => usize::MAX,
-            Schedule::AtMost(most) => most,
-            Schedule::Ordered => 1,
-        }
-    }
-}
-
 fn heading(planned: &Planned, args: &TestArgs) -> SuiteResult {
     let (source, header) = (&planned.source, &planned.suite.header);
     let mut flags: Vec<String> = Vec::new();
@@ -230,6 +224,7 @@ fn heading(planned: &Planned, args: &TestArgs) -> SuiteResult {
             .map(|timeout| format!("--timeout={}", timeout.as_secs_f64())),
     );
     flags.extend((!args.run.normalize_prompts).then(|| "--normalize-prompts=false".to_owned()));
+    flags.extend(args.run.deny_warnings.then(|| "--deny-warnings".to_owned()));
     SuiteResult {
         path: source.path.clone(),
         file: shown(&source.path),
@@ -241,7 +236,7 @@ fn heading(planned: &Planned, args: &TestArgs) -> SuiteResult {
             .collect(),
         flags,
         cases: Vec::new(),
-        notes: Vec::new(),
+        teardown: Outcome::default(),
     }
 }
 

@@ -4,9 +4,8 @@ use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, PoisonError};
 
+use abtest_runtime::Outcome;
 use abtest_runtime::native::bridge::Orders;
-use abtest_runtime::{Outcome, snapshot};
-use abtest_suite::Schedule;
 
 use super::{Done, Prepared, harness, snapshots};
 
@@ -49,13 +48,13 @@ impl<'a> Scheduler<'a> {
         while let Some((number, place)) = self.take() {
             let suite = &self.suites[number];
             let count = suite.planned.selected.len();
-            let mut notes = Vec::new();
+            let mut teardown = None;
             let cases = match &suite.executable {
                 Some(_) if self.has_bailed() => {
                     (0..count).map(|place| self.case(suite, place)).collect()
                 }
                 Some(executable) => {
-                    harness::run(suite.planned, executable, self.orders, &mut notes)
+                    harness::run(suite.planned, executable, self.orders, &mut teardown)
                 }
                 None => vec![self.case(suite, place)],
             };
@@ -72,8 +71,8 @@ impl<'a> Scheduler<'a> {
                 queue.clone()
             };
             if queue.running == 0 && queue.taken == count {
-                notes.extend(suite.session.close());
-                deliver((number, count), Done::Suite(notes));
+                let teardown = teardown.unwrap_or_else(|| suite.session.close());
+                deliver((number, count), Done::Suite(Box::new(teardown)));
             }
             self.vacancy.notify_all();
         }
@@ -89,7 +88,9 @@ impl<'a> Scheduler<'a> {
                 .filter(|&number| is_waiting(number) || queues[number].running > 0)
                 .take(self.most_suites);
             if let Some(number) = open.find(|&number| {
-                is_waiting(number) && queues[number].running < self.suites[number].capacity()
+                is_waiting(number)
+                    && queues[number].running
+                        < self.suites[number].session.header().schedule.capacity()
             }) {
                 let (suite, place) = (&self.suites[number], queues[number].taken);
                 queues[number].taken = if suite.executable.is_some() {
@@ -122,16 +123,6 @@ impl<'a> Scheduler<'a> {
         ) = (suite, &suite.planned.suite.cases);
         let (index, tests) = &planned.selected[place];
         let case = &cases[*index];
-        if planned.suite.header.schedule == Schedule::Ordered && !self.has_bailed() {
-            // Those that are not selected still prepare the ground.
-            let first = place
-                .checked_sub(1)
-                .map_or(0, |before| planned.selected[before].0 + 1);
-            cases[first..*index]
-                .iter()
-                .filter(|earlier| earlier.skip.is_none())
-                .for_each(|earlier| drop(session.run(earlier, 1)));
-        }
         if let Some(reason) = case
             .skip
             .as_deref()
@@ -139,14 +130,24 @@ impl<'a> Scheduler<'a> {
         {
             return vec![Outcome::skipped(reason); tests.len()];
         }
+        let replay = |earlier: usize| {
+            if cases[earlier].skip.is_none() {
+                session.run(&cases[earlier], 1);
+            }
+        };
+        let stages = tests.last().map_or(1, |last| last + 1);
         let outcomes = session
-            .run(case, tests.last().map_or(1, |last| last + 1))
+            .in_turn(*index, replay, || session.run(case, stages))
             .into_iter()
             .enumerate();
         let settle = |(test, mut outcome): (usize, Outcome)| {
-            snapshot::settle(session, case, test, &mut outcome, &|comparison| {
-                snapshots::passes(comparison, &planned.source)
-            });
+            abtest_runtime::session::snapshots::settle(
+                session,
+                case,
+                test,
+                &mut outcome,
+                &|comparison| snapshots::passes(comparison, &planned.source),
+            );
             if !self.orders.detail && !outcome.status().is_failure() {
                 // Nothing will show them, and a large run would hold them all.
                 outcome.checks = Vec::new();

@@ -4,9 +4,9 @@
 use std::path::Path;
 use std::time::Duration;
 
+use abtest_runtime::host::process::Process;
 use abtest_runtime::insta;
-use abtest_runtime::process::Process;
-use abtest_runtime::snapshot::Comparison;
+use abtest_runtime::session::snapshots::Comparison;
 
 use crate::discover::Source;
 use crate::error::{Error, Verdict};

@@ -5,9 +5,9 @@ use std::io::IsTerminal;
 use std::sync::mpsc::Receiver;
 use std::time::Duration;
 
+use abtest_runtime::Status;
 use abtest_runtime::outcome::Report;
 use abtest_runtime::text::{counted, cut, printable};
-use abtest_runtime::{Outcome, Status};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{BOLD, DIM, GREEN, RED, YELLOW, duration, painted, print};
@@ -188,7 +188,7 @@ impl<'a> Terminal<'a> {
                     self.pending,
                     "{inner}{} {DIM}{}{DIM:#} {}{values}",
                     mark(status),
-                    check.group,
+                    check.kind,
                     one_line(&check.name)
                 );
             }
@@ -219,11 +219,14 @@ impl<'a> Terminal<'a> {
             }
             _ => {
                 for note in outcome
-                    .notes
+                    .warnings
                     .iter()
-                    .filter(|note| self.warned.insert(format!("{:?} {}", note.at, note.text)))
+                    .filter(|note| self.warned.insert(note.to_string()))
                 {
-                    self.pending += &painted(&printable(&format!("warning: {note}")), &inner);
+                    self.pending += &painted(
+                        &printable(&format!("warning[{}]: {}", note.lint, note.message)),
+                        &inner,
+                    );
                 }
                 return;
             }
@@ -243,22 +246,18 @@ impl<'a> Terminal<'a> {
                 tally(Counts::of(suite.tests()), 0, time)
             );
         }
-        if !suite.notes.is_empty() {
+        if !suite.teardown_problems().is_empty() {
             self.flush();
-            let outcome = Outcome {
-                notes: suite.notes.clone(),
-                ..Outcome::default()
-            };
+
             let body = Report {
                 title: "",
-                outcome: &outcome,
+                outcome: &suite.teardown,
                 rerun: None,
                 verbose: self.show.verbose,
             }
             .body();
-            self.bar.suspend(|| {
-                super::problem("warning", body.trim_start_matches("warning: ").trim_end())
-            });
+            self.bar
+                .suspend(|| anstream::eprint!("{}", painted(body.trim_end(), "")));
         }
         self.pending.extend(self.is_on.then_some('\n'));
     }

@@ -3,8 +3,9 @@
 use abtest_suite::Value;
 use abtest_suite::workflow::{ArgsCheck, CallCheck, CallTarget};
 
-use super::{Check, Message, Record, Scene, Subject, absence, counted};
-use crate::matching::brief;
+use super::{Check, Message, Record, Scene, absence, counted};
+use crate::matcher::brief;
+use crate::outcome::CheckKind;
 use crate::workflow::record::ProviderCall;
 
 pub(in crate::workflow) fn is_within(call: &CallCheck, count: usize) -> bool {
@@ -39,7 +40,11 @@ pub(super) fn check(scene: &Scene<'_>, record: &Record, call: &CallCheck) -> Che
         ),
     };
     let check = Check::new(
-        if call.forbids { "no_calls" } else { "calls" },
+        if call.forbids {
+            CheckKind::NoCalls
+        } else {
+            CheckKind::Calls
+        },
         &name,
         bounds(call),
         count.to_string(),
@@ -89,15 +94,12 @@ fn advice(
             "the {provider} frontend is off: add `frontends: [{provider}]` to tests.defaults"
         ));
     }
-    let subject = Subject {
-        group: "",
-        name: "",
-        added: &|_, _| false,
-    };
     let is_reordered = |call: &ProviderCall| {
         args.equals.entries().any(|(key, wanted)| {
             let (sent, wanted) = (call.args.get(key).items(), wanted.items());
-            sent != wanted && sent.len() == wanted.len() && subject.lacking(sent, wanted).is_empty()
+            sent != wanted
+                && sent.len() == wanted.len()
+                && crate::matcher::lacking(sent, wanted).is_empty()
         })
     };
     similar
@@ -122,11 +124,6 @@ fn is_counted(scene: &Scene<'_>, target: &CallTarget, call: &ProviderCall) -> bo
     let CallTarget::Provider { provider, op, args } = target else {
         return false;
     };
-    let subject = Subject {
-        group: "",
-        name: "",
-        added: &|key, value| scene.world.is_stamp(key, value),
-    };
     // `contains: [1]` or `[repo]` would otherwise hold for every call.
     let is_address = |key: &str| {
         matches!(key, "owner" | "repo") || key.ends_with("_id") || key.ends_with("_number")
@@ -138,27 +135,28 @@ fn is_counted(scene: &Scene<'_>, target: &CallTarget, call: &ProviderCall) -> bo
             .map(|(_, value)| value)
     };
     let holds_all = |list: &Value| {
-        list.as_list()
-            .is_some_and(|items| subject.lacking(items, &args.contains_unordered).is_empty())
+        list.as_list().is_some_and(|items| {
+            crate::matcher::lacking(items, &args.contains_unordered).is_empty()
+        })
     };
     call.provider == provider
         && op.as_ref().is_none_or(|op| *op == call.op)
         && args
             .contains
             .iter()
-            .all(|wanted| own().any(|value| contains(&subject, value, wanted)))
+            .all(|wanted| own().any(|value| contains(value, wanted)))
         && (args.contains_unordered.is_empty() || own().any(holds_all))
         && args
             .equals
             .entries()
-            .all(|(key, wanted)| subject.equal(call.args.get(key), wanted))
+            .all(|(key, wanted)| scene.world.without_stamps(call.args.get(key)) == *wanted)
 }
 
-fn contains(subject: &Subject<'_>, value: &Value, wanted: &Value) -> bool {
+fn contains(value: &Value, wanted: &Value) -> bool {
     match value {
         Value::String(text) => text.contains(&*wanted.text()),
-        Value::List(items) => items.iter().any(|item| subject.equal(item, wanted)),
-        Value::Map(map) => map.values().any(|inner| contains(subject, inner, wanted)),
+        Value::List(items) => items.contains(wanted),
+        Value::Map(map) => map.values().any(|inner| contains(inner, wanted)),
         other => other == wanted,
     }
 }

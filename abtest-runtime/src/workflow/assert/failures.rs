@@ -1,6 +1,7 @@
 //! `expect.fail`, and the failures that nothing handles.
 
 use super::{Check, Message, Record, Scene};
+use crate::outcome::CheckKind;
 use crate::workflow::engine::Issue;
 use crate::workflow::record::Difference;
 
@@ -19,7 +20,7 @@ pub(super) fn check(
         let found = record.issues.iter().find(has_it);
         excused &= found.is_some();
         let check = Check::new(
-            "fail",
+            CheckKind::Fail,
             "an issue",
             &wanted.value,
             found.map_or("none", Issue::rule),
@@ -51,7 +52,7 @@ pub(super) fn check(
             .values()
             .filter_map(|step| step.unhandled.as_ref()),
     ) {
-        checks.push(Check::error("run", failure.clone()));
+        checks.push(Check::error(CheckKind::Run, failure.clone()));
         differences.push(Difference::UnhandledFailure);
     }
 }

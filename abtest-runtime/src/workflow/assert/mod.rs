@@ -17,7 +17,8 @@ use super::engine::Run;
 use super::judge::{self, Verdicts};
 use super::record::Record;
 use super::scene::Scene;
-use crate::matching::Subject;
+use crate::matcher::Subject;
+use crate::outcome::CheckKind;
 use crate::outcome::{Check, Message};
 use crate::text::counted;
 
@@ -39,7 +40,7 @@ pub(super) fn all(
     let record = scene.record.borrow();
     if let Some(why) = &record.aborted {
         // The run was cut short, so every count would only add noise.
-        return vec![Check::error("run", why.clone())];
+        return vec![Check::error(CheckKind::Run, why.clone())];
     }
     let mut differences = Vec::new();
     failures::check(scene, &record, &mut checks, &mut differences);
@@ -111,7 +112,7 @@ fn pick<'v>(
         let listed = history
             .iter()
             .enumerate()
-            .map(|(index, entry)| format!("[{index}] {}\n", subject.without_added(entry)));
+            .map(|(index, entry)| format!("[{index}] {}\n", entry));
         let problem = match pick {
             Pick::Index(index) => format!(
                 "has no index {index}, as there {} {}",

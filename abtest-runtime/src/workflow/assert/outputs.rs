@@ -5,7 +5,8 @@ use abtest_suite::matcher::PathCheck;
 use abtest_suite::workflow::{OutputCheck, Pick, WorkflowOutputCheck};
 
 use super::{Check, Message, Record, Scene, Subject, absence, pick};
-use crate::matching::missing_path;
+use crate::matcher::missing_path;
+use crate::outcome::CheckKind;
 
 /// The output that an assertion is about. In a conversation, earlier turns count too.
 pub(in crate::workflow) fn pick_output(
@@ -34,15 +35,14 @@ pub(in crate::workflow) fn pick_output(
     }
     let name = format!("output `{step}`");
     let subject = Subject {
-        group: "outputs",
+        kind: CheckKind::Outputs,
         name: &name,
-        added: &|key, value| scene.world.is_stamp(key, value),
     };
     pick(
         &subject,
         &history,
         wanted,
-        |entry| matches!(wanted, Pick::Where(filter) if subject.satisfies(entry, filter)),
+        |entry| matches!(wanted, Pick::Where(filter) if crate::matcher::satisfies(&scene.world.as_checked(entry, filter), filter)),
     )
     .cloned()
 }
@@ -55,14 +55,16 @@ pub(super) fn check(
 ) -> Vec<Check> {
     let name = format!("output `{}`", wanted.step);
     let subject = Subject {
-        group: "outputs",
+        kind: CheckKind::Outputs,
         name: &name,
-        added: &|key, value| scene.world.is_stamp(key, value),
     };
     match pick_output(scene, record, earlier, &wanted.step, &wanted.pick) {
-        Ok(output) => subject.check_path(&output, &wanted.check),
+        Ok(output) => subject.check_path(
+            &scene.world.as_checked(&output, &wanted.check),
+            &wanted.check,
+        ),
         Err(failure) => vec![
-            Check::new("outputs", &name, "an output", "none")
+            Check::new(CheckKind::Outputs, &name, "an output", "none")
                 .unless(false, || failure.at(wanted.at)),
         ],
     }
@@ -74,12 +76,14 @@ pub(super) fn check_workflow(
     wanted: &WorkflowOutputCheck,
 ) -> Vec<Check> {
     let subject = Subject {
-        group: "workflow_output",
+        kind: CheckKind::WorkflowOutput,
         name: "workflow output",
-        added: &|key, value| scene.world.is_stamp(key, value),
     };
     let Some(filter) = &wanted.element else {
-        return subject.check_path(outputs, &wanted.check);
+        return subject.check_path(
+            &scene.world.as_checked(outputs, &wanted.check),
+            &wanted.check,
+        );
     };
     let PathCheck { path, matchers } = &wanted.check;
     let name = format!("workflow output at `{}`", path.value);
@@ -89,7 +93,9 @@ pub(super) fn check_workflow(
         .map_err(|missing| missing_path(&name, &missing))
         .and_then(|list| {
             let elements: Vec<&Value> = list.items().iter().collect();
-            let matches = |element: &Value| subject.satisfies(element, filter);
+            let matches = |element: &Value| {
+                crate::matcher::satisfies(&scene.world.as_checked(element, filter), filter)
+            };
             pick(
                 &Subject {
                     name: &name,
@@ -104,10 +110,16 @@ pub(super) fn check_workflow(
     match element {
         Ok(element) => matchers
             .iter()
-            .map(|matcher| subject.check(&name, &element, matcher))
+            .map(|matcher| {
+                Subject {
+                    name: &name,
+                    ..subject
+                }
+                .check(&scene.world.without_stamps(&element), matcher)
+            })
             .collect(),
         Err(failure) => vec![
-            Check::new(subject.group, &name, "an element", "none")
+            Check::new(subject.kind, &name, "an element", "none")
                 .unless(false, || failure.at(path.at)),
         ],
     }

@@ -5,8 +5,9 @@ use abtest_suite::workflow::{Pick, PromptCheck};
 use abtest_suite::{Spanned, Value};
 
 use super::{Check, Message, Record, Scene, Subject, absence, pick};
-use crate::diff;
-use crate::matching::describe;
+use crate::matcher::describe;
+use crate::matcher::diff;
+use crate::outcome::CheckKind;
 
 /// Whitespace runs become one space, and the lines of code fences go.
 fn normalise(text: &str) -> String {
@@ -42,15 +43,14 @@ fn has(prompt: &str, needle: &str, exact: bool) -> bool {
 pub(super) fn check(scene: &Scene<'_>, record: &Record, wanted: &PromptCheck) -> Vec<Check> {
     let name = format!("prompt of `{}`", wanted.step);
     let subject = Subject {
-        group: "prompts",
+        kind: CheckKind::Prompts,
         name: &name,
-        added: &|_, _| false,
     };
     let exact = scene.world.context.options.exact_prompts;
     let holds = |prompt: &Value, matcher: &Matcher| match matcher {
         Matcher::Contains(text) => Ok(has(&prompt.text(), text, exact)),
         Matcher::NotContains(text) => Ok(!has(&prompt.text(), text, exact)),
-        other => subject.holds(prompt, other),
+        other => crate::matcher::holds(prompt, other).map_err(|error| error.to_string()),
     };
     let filter = if let Pick::Where(filter) = &wanted.pick {
         &filter.matchers[..]
@@ -82,7 +82,7 @@ pub(super) fn check(scene: &Scene<'_>, record: &Record, wanted: &PromptCheck) ->
                 .map(|(index, prompt)| format!("[{index}] {:?}\n", scene.world.shown(prompt)));
             let failure = failure.detail(listed.collect::<String>());
             return vec![
-                Check::new("prompts", &name, "a prompt", "none")
+                Check::new(CheckKind::Prompts, &name, "a prompt", "none")
                     .unless(false, || failure.at(wanted.at)),
             ];
         }
@@ -91,7 +91,7 @@ pub(super) fn check(scene: &Scene<'_>, record: &Record, wanted: &PromptCheck) ->
         let verdict = holds(prompt, matcher);
         let passed = verdict == Ok(true);
         Check::new(
-            "prompts",
+            CheckKind::Prompts,
             &name,
             describe(matcher),
             if passed { "it is" } else { "it is not" },

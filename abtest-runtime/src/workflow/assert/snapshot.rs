@@ -3,8 +3,9 @@
 use abtest_suite::workflow::SnapshotPart;
 use abtest_suite::{Map, Value, object};
 
-use super::{Check, Message, Record, Scene, Subject, absence};
-use crate::matching::missing_path;
+use super::{Check, Message, Record, Scene, absence};
+use crate::matcher::missing_path;
+use crate::outcome::CheckKind;
 use crate::outcome::Snapshot;
 use crate::text::yaml;
 
@@ -36,18 +37,13 @@ pub(in crate::workflow) fn snapshots(scene: &Scene<'_>, checks: &mut Vec<Check>)
                     at: part.at,
                 });
             }
-            Err(failure) => checks.push(Check::error("snapshot", failure.at(part.at))),
+            Err(failure) => checks.push(Check::error(CheckKind::Snapshot, failure.at(part.at))),
         }
     }
     snapshots
 }
 
 fn value(scene: &Scene<'_>, record: &Record, part: &SnapshotPart) -> Result<Value, Message> {
-    let subject = Subject {
-        group: "",
-        name: "",
-        added: &|key, value| scene.world.is_stamp(key, value),
-    };
     let shown = |prompt: &Value| Value::from(scene.world.shown(prompt));
     let absent = |what, step| {
         Message::new(format!(
@@ -70,9 +66,11 @@ fn value(scene: &Scene<'_>, record: &Record, part: &SnapshotPart) -> Result<Valu
                 .outputs(step)
                 .last()
                 .ok_or_else(|| absent("output", step))?;
-            subject.without_added(&path.find(output).map_err(|missing| {
-                missing_path(&format!("output `{step}` at `{path}`"), &missing)
-            })?)
+            scene
+                .world
+                .without_stamps(&path.find(output).map_err(|missing| {
+                    missing_path(&format!("output `{step}` at `{path}`"), &missing)
+                })?)
         }
         SnapshotPart::Prompt(step) => shown(
             record
@@ -83,7 +81,7 @@ fn value(scene: &Scene<'_>, record: &Record, part: &SnapshotPart) -> Result<Valu
         SnapshotPart::Provider(provider) => calls(Some(provider)),
         SnapshotPart::Run => {
             let steps = record.ran().map(|(name, step)| {
-                let outputs = step.outputs.iter().map(|output| subject.without_added(output)).collect();
+                let outputs = step.outputs.iter().map(|output| scene.world.without_stamps(output)).collect();
                 (name.clone(), object! { "runs" => step.runs, "prompts" => filled(step.prompts.iter().map(shown).collect()), "outputs" => filled(outputs) })
             });
             let issues = record

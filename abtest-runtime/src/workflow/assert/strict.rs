@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::{Check, Message, Record, Scene};
+use crate::outcome::CheckKind;
 use crate::workflow::record::Difference;
 
 const ADVICE: &str = "Add an expect for this step or set strict: false";
@@ -53,7 +54,8 @@ pub(super) fn check(
                 .help(format!("{ADVICE}. Under expect.calls:{lines}"))
         };
         checks.push(
-            Check::new("strict", *name, "to be listed", runs.to_string()).unless(false, failure),
+            Check::new(CheckKind::Strict, *name, "to be listed", runs.to_string())
+                .unless(false, failure),
         );
     }
     if !scene.world.suite.fail_on_unexpected_calls {
@@ -81,7 +83,7 @@ pub(super) fn check(
             "add under expect.calls:\n  - {{ provider: {provider}, op: {op}, exactly: {count} }}"
         );
         checks.push(Check::error(
-            "calls",
+            CheckKind::Calls,
             Message::new(text).at(stage.at).help(help),
         ));
         differences.push(Difference::UnexpectedCalls);
@@ -107,7 +109,7 @@ fn expected_violation(
         wanted.step.as_deref().unwrap_or("any step"),
     );
     Check::new(
-        "strict_violation",
+        CheckKind::StrictViolation,
         step,
         "a violation",
         found.unwrap_or("none"),

@@ -6,7 +6,7 @@ use abtest_suite::workflow::{Schema, Step};
 use abtest_suite::{Value, object};
 
 use super::{Issue, StepResult};
-use crate::ask::embedded_json;
+use crate::host::ask::embedded_json;
 use crate::outcome::Message;
 use crate::workflow::json_schema;
 use crate::workflow::variables::Site;

@@ -1,5 +1,6 @@
 //! Computes a workflow's own outputs, once its run is over.
 
+use abtest_suite::Lint;
 use abtest_suite::workflow::OutputValue;
 use abtest_suite::{Map, Value, object};
 
@@ -68,6 +69,7 @@ impl Run<'_> {
             };
             let value = value.unwrap_or_else(|error| {
                 self.scene.warn(
+                    Lint::SnippetError,
                     at,
                     crate::outcome::Message::new(format!(
                         "the output `{}` raised {error}",

@@ -1,5 +1,6 @@
 //! Turns `on_success`, `on_fail` and `on_finish` into requests, and requests into the next wave.
 
+use abtest_suite::Lint;
 use abtest_suite::workflow::{Event, Fanout, MemoryOperation, Routing, Step, StepId, StepKind};
 use abtest_suite::{Value, object};
 
@@ -300,6 +301,7 @@ fn named(view: View<'_>, name: &Value, at: abtest_suite::Span) -> Option<StepId>
     let target = view.run.workflow.step_named(name);
     if target.is_none() {
         view.scene().warn(
+            Lint::BrokenCode,
             at,
             Message::new(format!("this routes to `{name}`, which is not a step")),
         );

@@ -1,5 +1,6 @@
 //! Chooses the steps that an event starts, and the inputs that they get.
 
+use abtest_suite::Lint;
 use abtest_suite::Value;
 use abtest_suite::workflow::{CallTarget, Step, StepId, Workflow};
 
@@ -115,6 +116,7 @@ impl Run<'_> {
         let Err(error) = checked else { return true };
         if given.is_none() {
             scene.warn(
+                Lint::InvalidInputs,
                 stage.at,
                 Message::new(error.text).help("add `workflow_input` to the case"),
             );

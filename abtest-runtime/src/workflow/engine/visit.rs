@@ -1,5 +1,6 @@
 //! Takes one step through its gates, its work and its commit.
 
+use abtest_suite::Lint;
 use abtest_suite::Value;
 use abtest_suite::workflow::{Snippet, StepId};
 
@@ -212,6 +213,7 @@ impl Run<'_> {
         } else if let Some(help) = &issue.help {
             drop(record);
             self.scene.warn(
+                Lint::UnmockedStep,
                 step.at,
                 Message::new(format!("step `{name}` failed: {}", issue.message())).help(help),
             );

@@ -14,7 +14,9 @@ pub(super) fn to_js<'js>(js: &Ctx<'js>, value: &Value) -> Result<JsValue<'js>> {
         Value::Undefined => JsValue::new_undefined(js.clone()),
         Value::Null => JsValue::new_null(js.clone()),
         Value::Bool(value) => JsValue::new_bool(js.clone(), *value),
-        Value::Number(number) => JsValue::new_number(js.clone(), *number),
+        Value::Number(_) | Value::LargeInteger(_) => {
+            JsValue::new_number(js.clone(), value.as_f64().unwrap_or(f64::NAN))
+        }
         Value::String(text) => rquickjs::String::from_str(js.clone(), text)?.into_value(),
         Value::List(items) => {
             let array = Array::new(js.clone())?;

@@ -12,12 +12,11 @@ use super::assert::pick_output;
 use super::json_schema;
 use super::record::Record;
 use super::scene::Scene;
-use crate::ask::ModelRequest;
 use crate::harness::{self, JudgeCall};
-use crate::matching::{Subject, brief, missing_path};
+use crate::host::ask::ModelRequest;
+use crate::matcher::{brief, missing_path};
+use crate::outcome::CheckKind;
 use crate::outcome::{Check, Message};
-
-const GROUP: &str = "llm_judge";
 
 /// A stage's questions, with all that they may be about.
 pub(super) struct Asked<'a> {
@@ -42,7 +41,9 @@ impl Asked<'_> {
                 .and_then(|subject| self.reply(question, subject, &mut used))
             {
                 Ok(reply) => checks.extend(judge(question, &reply)),
-                Err(failure) => checks.push(Check::error(GROUP, failure.at(question.at))),
+                Err(failure) => {
+                    checks.push(Check::error(CheckKind::Judge, failure.at(question.at)))
+                }
             }
         }
         let context = self.scene.world.context;
@@ -57,7 +58,7 @@ impl Asked<'_> {
                 self.verdicts
                     .store(context, self.test, used, complete)
                     .err()
-                    .map(|error| Check::error(GROUP, error)),
+                    .map(|error| Check::error(CheckKind::Judge, error)),
             );
         }
         checks
@@ -89,12 +90,7 @@ impl Asked<'_> {
         let value = question.path.find(&whole).map_err(|missing| {
             missing_path(&format!("the subject at `{}`", question.path), &missing)
         })?;
-        let value = Subject {
-            group: GROUP,
-            name: "",
-            added: &|key, value| world.is_stamp(key, value),
-        }
-        .without_added(&value);
+        let value = world.without_stamps(&value);
         Ok(value
             .as_str()
             .map_or_else(|| value.to_json_indented("  "), str::to_owned))
@@ -190,7 +186,7 @@ impl Asked<'_> {
 fn judge(question: &Question, reply: &Value) -> Vec<Check> {
     let (pass, reason) = (reply.get("pass"), reply.get("reason").text());
     let verdict = Check::new(
-        GROUP,
+        CheckKind::Judge,
         brief(&question.criteria.trim().into()),
         "pass: true",
         format!("pass: {pass}"),
@@ -198,18 +194,13 @@ fn judge(question: &Question, reply: &Value) -> Vec<Check> {
     let mut checks = vec![verdict.unless(pass.as_bool() == Some(true), || {
         Message::new(format!("the judge says no: {reason}")).at(question.at)
     })];
-    let subject = Subject {
-        group: GROUP,
-        name: "",
-        added: &|_, _| false,
-    };
     for (field, wanted) in &question.asserts {
         let actual = reply.get(field);
         let holds = match (&wanted.value, actual) {
             (Value::List(wanted), Value::List(items)) if !wanted.is_empty() => {
-                subject.lacking(items, wanted).is_empty()
+                crate::matcher::lacking(items, wanted).is_empty()
             }
-            (wanted, actual) => subject.equal(actual, wanted),
+            (wanted, actual) => actual == wanted,
         };
         let failure = || {
             Message::new(format!(
@@ -222,7 +213,7 @@ fn judge(question: &Question, reply: &Value) -> Vec<Check> {
         };
         checks.push(
             Check::new(
-                GROUP,
+                CheckKind::Judge,
                 format!("the judge's `{field}`"),
                 brief(&wanted.value),
                 brief(actual),

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use abtest_suite::Value;
 use serde::{Deserialize, Serialize};
 
+use crate::driver::Context;
+use crate::driver::recording::Recording;
 use crate::outcome::Message;
-use crate::session::Context;
-use crate::store::Recording;
 
 const KIND: &str = "verdicts";
 

@@ -153,7 +153,7 @@ fn identity(value: &Value) -> String {
 fn sorted(mut keyed: Vec<(Value, &Value)>) -> Value {
     let class = |key: &Value| match key {
         Value::Number(number) if number.is_nan() => 2,
-        Value::Number(_) | Value::Bool(_) => 0,
+        Value::Number(_) | Value::LargeInteger(_) | Value::Bool(_) => 0,
         Value::Undefined | Value::Null => 2,
         _ => 1,
     };

@@ -23,7 +23,7 @@ pub(super) fn text(value: &Value) -> Cow<'_, str> {
 /// As JavaScript's `Number(value)`.
 pub(super) fn js_number(value: &Value) -> f64 {
     match value {
-        Value::Number(number) => *number,
+        Value::Number(_) | Value::LargeInteger(_) => value.as_f64().unwrap_or(f64::NAN),
         Value::Bool(value) => f64::from(*value),
         Value::Null => 0.0,
         Value::Undefined => f64::NAN,

@@ -1,12 +1,13 @@
 //! `type: command`, the one type that really does its work when it has no mock.
 
+use abtest_suite::Lint;
 use abtest_suite::workflow::{Shell, Transform};
 use abtest_suite::{Value, object};
 
 use super::{Issue, Site, StepResult, Thrown, View, Work, Worked, shell};
-use crate::ask::embedded_json;
+use crate::host::ask::embedded_json;
+use crate::host::process::{self, Exit, Finished};
 use crate::outcome::Message;
-use crate::process::{self, Exit, Finished};
 use crate::text::cut;
 
 impl Work for Shell {
@@ -72,7 +73,7 @@ impl Work for Shell {
             "step `{}` has no mock, so its command really runs",
             view.name()
         ));
-        view.scene().warn(self.exec.at, note);
+        view.scene().warn(Lint::UnmockedCommand, self.exec.at, note);
         let finished = shell::execute(view, self, &input.get("command").text())?;
         if !finished.succeeded() {
             return Ok(failure(&finished));
@@ -98,6 +99,7 @@ impl Work for Shell {
             Ok(output) => split_issues(unwrap_single(output)),
             Err(error) => {
                 view.scene().warn(
+                    Lint::SnippetError,
                     error.at.unwrap_or(view.step.at),
                     Message::new(format!("the transform raised {error}")),
                 );

@@ -5,7 +5,7 @@ use abtest_suite::workflow::{Shell, StepKind, Template, Transform};
 use abtest_suite::{Map, Value, object, yaml};
 
 use super::{Site, Thrown, View, mcp, shell};
-use crate::process::{self, Exit};
+use crate::host::process::{self, Exit};
 use crate::workflow::liquid::Host;
 
 /// Files that `loadConfig` may load through one another.

@@ -1,5 +1,6 @@
 //! `type: github`, whose calls go to the recorder.
 
+use abtest_suite::Lint;
 use abtest_suite::workflow::Github;
 use abtest_suite::{Value, object};
 use indexmap::IndexSet;
@@ -61,6 +62,7 @@ impl Work for Github {
             other => {
                 let text = format!("unsupported GitHub op `{other}`");
                 scene.warn(
+                    Lint::BrokenCode,
                     view.step.at,
                     Message::new(&text)
                         .help("a step can do labels.add, labels.remove or comment.create"),

@@ -4,7 +4,7 @@ use abtest_suite::workflow::{Mcp, Tool, ToolAction};
 use abtest_suite::{Value, object};
 
 use super::{Issue, Site, StepResult, Thrown, View, Work, Worked, needs_mock, shell};
-use crate::process;
+use crate::host::process;
 use crate::workflow::json_schema;
 
 impl Work for Mcp {

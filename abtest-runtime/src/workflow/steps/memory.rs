@@ -1,5 +1,6 @@
 //! `type: memory`.
 
+use abtest_suite::Lint;
 use abtest_suite::workflow::{Memory, MemoryOperation};
 use abtest_suite::{Value, object};
 
@@ -19,8 +20,11 @@ impl Work for Memory {
         Ok(StepResult::of(
             operate(self, view, &input.get("key").text()).unwrap_or_else(|error| {
                 let text = format!("memory step `{}` did nothing: {error}", view.name());
-                view.scene()
-                    .warn(error.at.unwrap_or(view.step.at), Message::new(text));
+                view.scene().warn(
+                    Lint::SnippetError,
+                    error.at.unwrap_or(view.step.at),
+                    Message::new(text),
+                );
                 Value::Null
             }),
         ))

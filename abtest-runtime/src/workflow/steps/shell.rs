@@ -6,8 +6,8 @@ use abtest_suite::Value;
 use abtest_suite::workflow::{Shell, Transform};
 
 use super::{Thrown, View};
-use crate::process::{Finished, Process};
-use crate::secrets;
+use crate::host::process::{Finished, Process};
+use crate::host::secrets;
 use crate::workflow::scene::is_hidden;
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);

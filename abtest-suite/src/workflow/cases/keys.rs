@@ -1,5 +1,6 @@
 //! The keys of the test language. An unknown one is an error, or its check would be lost.
 
+use crate::case::ALLOW;
 use crate::matcher::MATCHER_KEYS;
 use crate::shape::Shape::{Any, Bool, Choice, Either, List, Map, OneOrMany, Text};
 use crate::shape::{COUNT, Key, POSITIVE, Record, SKIP, Shape, TEXTS, closed, key, required};
@@ -16,6 +17,7 @@ const HOOK: Shape = Shape::Record(&closed(
 pub(in crate::workflow) const TESTS: Record = closed(
     "`tests`",
     &[&[
+        ALLOW,
         required("cases", List(&Shape::Record(&CASE)), "The tests"),
         key(
             "defaults",
@@ -91,6 +93,7 @@ const DEFAULTS: Record = closed(
     &[
         SETTINGS,
         &[
+            ALLOW,
             key(
                 "compat",
                 Choice(&["visor"]),
@@ -247,6 +250,7 @@ const CASE: Record = closed(
         RUN,
         SETTINGS,
         &[
+            ALLOW,
             key("skip", SKIP, "True, or the reason"),
             key(
                 "requires",

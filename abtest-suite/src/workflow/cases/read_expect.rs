@@ -2,6 +2,7 @@
 
 use super::expect::*;
 use super::reader::Reader;
+use crate::Lint;
 use crate::matcher::{self, PathCheck};
 use crate::workflow::provider::{self, UnknownCall};
 use crate::yaml::Node;
@@ -255,6 +256,7 @@ impl Reader<'_, '_> {
             .collect();
         if let [winner, loser, ..] = given[..] {
             self.loader.warn(
+                Lint::IgnoredKey,
                 loser.key_at,
                 format!(
                     "`{}` is not used, because `{}` picks the entry",

@@ -3,10 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::{Case, GithubFault, Hook, Stage};
+use crate::case::{self, CaseHead, name_span};
 use crate::loader::Loader;
 use crate::workflow::{Event, Profile, Workflow, variables};
 use crate::yaml::Node;
-use crate::{Body, Severity, Span};
+use crate::{Lint, Severity, Span};
 
 pub(super) struct Reader<'l, 'o> {
     pub loader: &'l mut Loader<'o>,
@@ -30,7 +31,7 @@ pub(in crate::workflow) fn read(
     defaults: &Node,
     profile: Profile,
     workflows: Option<&[Workflow]>,
-) -> Vec<crate::Case> {
+) -> Vec<case::Case<Case>> {
     let cases = tests.items_of("cases");
     if cases.is_empty() {
         loader.error(
@@ -58,10 +59,10 @@ pub(in crate::workflow) fn read(
 }
 
 impl Reader<'_, '_> {
-    fn case(&mut self, node: &Node) -> crate::Case {
-        let skip = crate::Case::skip_reason(node);
-        self.severity = if skip.is_some() {
-            Severity::Warning
+    fn case(&mut self, node: &Node) -> case::Case<Case> {
+        let mut head = CaseHead::read(self.loader, node);
+        self.severity = if head.skip.is_some() {
+            Severity::Warning(Lint::UnknownName)
         } else {
             self.profile.unknown_name()
         };
@@ -79,7 +80,7 @@ impl Reader<'_, '_> {
                     let name = stage
                         .string_of("name")
                         .unwrap_or_else(|| format!("stage-{}", index + 1));
-                    (name, self.stage(&[stage, node], name_at(stage)))
+                    (name, self.stage(&[stage, node], name_span(stage)))
                 });
                 stages.collect()
             }
@@ -105,16 +106,13 @@ impl Reader<'_, '_> {
             after: hook("after"),
             stages: match staged {
                 Some(_) => named.into_iter().map(|(_, stage)| stage).collect(),
-                None => vec![self.stage(&[node], name_at(node))],
+                None => vec![self.stage(&[node], name_span(node))],
             },
         };
-        crate::Case {
-            name: node.string_of("name").unwrap_or_default(),
-            at: name_at(node),
-            skip: skip.or_else(|| Some(format!("requires {}", case.unmet_requirement()?))),
-            stages: names,
-            body: Body::Workflow(Box::new(case)),
-        }
+        head.skip = head
+            .skip
+            .or_else(|| Some(format!("requires {}", case.unmet_requirement()?)));
+        head.with_body(self.loader, names, case)
     }
 
     /// `layers` are the stage and then its case: the first that has a key wins.
@@ -191,12 +189,12 @@ impl Reader<'_, '_> {
     }
 
     pub fn checks_nothing(&mut self, at: Span, help: &str) {
+        let severity = match self.severity {
+            Severity::Error => Severity::Error,
+            Severity::Warning(_) => Severity::Warning(Lint::CannotFail),
+        };
         self.loader
-            .report(self.severity, at, "this entry checks nothing")
+            .report(severity, at, "this entry checks nothing")
             .help(help);
     }
-}
-
-fn name_at(node: &Node) -> Span {
-    node.get("name").map_or(node.at, |name| name.at)
 }

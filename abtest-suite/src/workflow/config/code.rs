@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::reader::Reader;
+use crate::Lint;
 use crate::workflow::{Form, Snippet, Template};
 use crate::yaml::{Kind, Node};
 use crate::{Severity, Value};
@@ -29,7 +30,7 @@ impl Reader<'_, '_> {
         let template = Template::new(source, node.at);
         if let Err(error) = &template.parsed {
             self.loader
-                .warn(node.at, error.to_string())
+                .warn(Lint::BrokenCode, node.at, error.to_string())
                 .help("the step fails when it runs");
         }
         template
@@ -55,7 +56,7 @@ impl Reader<'_, '_> {
         let severity = if refused {
             Severity::Error
         } else {
-            Severity::Warning
+            Severity::Warning(Lint::BrokenCode)
         };
         map.get(key).map(|node| self.snippet(node, form, severity))
     }
@@ -66,7 +67,7 @@ impl Reader<'_, '_> {
             .iter()
             .filter(|node| node.text() != Some(""));
         written
-            .map(|node| self.snippet(node, Form::Condition, Severity::Warning))
+            .map(|node| self.snippet(node, Form::Condition, Severity::Warning(Lint::BrokenCode)))
             .collect()
     }
 
@@ -83,9 +84,11 @@ impl Reader<'_, '_> {
                     .collect(),
             ),
             Kind::Map(entries) => match node.get("expression").filter(|_| expressions) {
-                Some(source) if source.text().is_some() => {
-                    Dynamic::Expression(self.snippet(source, Form::Value, Severity::Warning))
-                }
+                Some(source) if source.text().is_some() => Dynamic::Expression(self.snippet(
+                    source,
+                    Form::Value,
+                    Severity::Warning(Lint::BrokenCode),
+                )),
                 _ => {
                     let read = entries
                         .iter()

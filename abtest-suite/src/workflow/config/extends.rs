@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::keys::check_config;
 use super::reader::Reader;
+use crate::Lint;
 use crate::workflow::Profile;
 use crate::yaml::{Entry, Node};
 
@@ -129,6 +130,7 @@ impl Reader<'_, '_> {
             (Some(_), Some(checks)) => {
                 self.loader
                     .warn(
+                        Lint::IgnoredKey,
                         checks.at,
                         "`checks` is not used, because the file has `steps` too",
                     )

@@ -1,5 +1,6 @@
 //! The keys of a workflow config. Visor owns this format, so an unknown key only warns.
 
+use crate::case::ALLOW;
 use crate::loader::Loader;
 use crate::shape::Shape::{Any, Bool, Choice, Either, List, Map, OneOrMany, Text};
 use crate::shape::{COUNT, Key, Record, Shape, TEXTS, Unknown, key, required};
@@ -50,6 +51,7 @@ pub const DOCUMENT: Record = record("the config", &[CONFIG, INERT_IN_CONFIG]);
 
 const CONFIG: &[Key] = &[
     key("version", Text, "The version of the config format: \"1.0\""),
+    ALLOW,
     key(
         "tests",
         Shape::Record(&TESTS),

@@ -6,6 +6,7 @@ use std::time::Duration;
 use super::kinds::*;
 use super::reader::Reader;
 use super::{Dynamic, keys};
+use crate::Lint;
 use crate::workflow::{Form, Template};
 use crate::yaml::{Entry, Node};
 use crate::{Severity, Span, matcher, suggest};
@@ -140,6 +141,7 @@ impl Reader<'_, '_> {
         let timeout = millis.and_then(|millis| Duration::try_from_secs_f64(millis / 1000.0).ok());
         if timeout.is_none() {
             self.loader.warn(
+                Lint::IgnoredKey,
                 node.at,
                 "`timeout` is not a number of milliseconds, so it is not used",
             );

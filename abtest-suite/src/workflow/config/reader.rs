@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::step::Names;
 use super::{Input, Output, OutputValue, Workflow, WorkflowId, graph};
+use crate::Lint;
 use crate::loader::Loader;
 use crate::workflow::{Form, Parser, Profile};
 use crate::yaml::{Entry, Node};
@@ -145,7 +146,11 @@ impl Reader<'_, '_> {
             {
                 let help = suggest::help(&entry.key, steps.entries().iter().map(|e| &*e.key));
                 self.loader
-                    .warn(entry.key_at, format!("unknown step `{}`", entry.key))
+                    .warn(
+                        Lint::UnknownName,
+                        entry.key_at,
+                        format!("unknown step `{}`", entry.key),
+                    )
                     .help(help);
             }
             let known = overrides.retain(|name| steps.entry(name).is_some());
@@ -197,7 +202,7 @@ impl Reader<'_, '_> {
         match config {
             Some(config) => Ok(self.enqueue(&config, step.get("overrides"))),
             None => {
-                self.loader.warn(at, &problem).help(help);
+                self.loader.warn(Lint::UnknownName, at, &problem).help(help);
                 Err(problem)
             }
         }

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::reader::Reader;
 use super::step::Names;
 use super::{Dynamic, StepId};
+use crate::Lint;
 use crate::workflow::{Event, Form, Snippet};
 use crate::yaml::Node;
 use crate::{Severity, Span};
@@ -90,7 +91,7 @@ impl Reader<'_, '_> {
                 continue;
             };
             transitions.push(Transition {
-                when: self.snippet(when, Form::Value, Severity::Warning),
+                when: self.snippet(when, Form::Value, Severity::Warning(Lint::BrokenCode)),
                 to: node.get("to").and_then(|name| self.target(name, names)),
                 goto_event: event(node),
             });

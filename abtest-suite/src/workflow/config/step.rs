@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::reader::Reader;
 use super::{Init, Routing, StepId, StepKind, Workflow, keys};
+use crate::Lint;
 use crate::workflow::{Event, Form, Snippet, Template};
 use crate::yaml::{Entry, Node};
 use crate::{Severity, Span, Value, suggest};
@@ -278,7 +279,7 @@ impl Reader<'_, '_> {
             condition: self.snippet(
                 value.get("condition").unwrap_or(value),
                 Form::Condition,
-                Severity::Warning,
+                Severity::Warning(Lint::BrokenCode),
             ),
             message: value.string_of("message"),
             severity: value.text_of("severity").unwrap_or("error").to_owned(),

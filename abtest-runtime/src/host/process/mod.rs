@@ -2,6 +2,7 @@
 //!
 //! Each process leads a group of its own, so that all that it starts can be ended with it.
 
+mod case_thread;
 #[cfg(unix)]
 #[allow(unsafe_code)]
 mod unix;
@@ -20,9 +21,10 @@ use std::time::Duration;
 use std::{fmt, io};
 
 use abtest_suite::limits;
-pub use system::{FileLock, Group, is_interrupted, on_exit, os_string, yield_to_interrupt};
-
-use crate::outcome::Message;
+pub(crate) use case_thread::in_case;
+pub use system::{
+    FileLock, Group, fail_on_exit, is_interrupted, on_exit, os_string, yield_to_interrupt,
+};
 
 pub struct Process {
     pub command: Command,
@@ -115,12 +117,6 @@ impl Process {
 impl Finished {
     pub fn succeeded(&self) -> bool {
         self.exit == Exit::Code(0)
-    }
-
-    /// Says that `what` failed, with all that it printed.
-    pub fn failure(&self, what: &str) -> Message {
-        let streams = [&self.stdout, &self.stderr].map(|bytes| text(bytes).trim_end().to_owned());
-        Message::new(format!("{what} {}", self.exit)).detail(streams.join("\n").trim_matches('\n'))
     }
 }
 

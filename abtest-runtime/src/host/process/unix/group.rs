@@ -8,7 +8,7 @@ use std::thread;
 use std::time::UNIX_EPOCH;
 
 use super::{GRACE, exit, retrying};
-use crate::process::Role;
+use crate::host::process::Role;
 
 /// Remembers the last line, which lists the live groups, and kills them when its input closes.
 /// That happens however this process ends, even by KILL, which no handler could see. Where there

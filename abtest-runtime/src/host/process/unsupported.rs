@@ -35,5 +35,7 @@ pub fn is_interrupted() -> bool {
 
 pub fn yield_to_interrupt() {}
 
+pub fn fail_on_exit() {}
+
 /// With no processes there is nothing to tear down.
 pub fn on_exit(_cleanup: Box<dyn FnOnce() + Send>) {}

@@ -12,7 +12,11 @@ type Cleanup = Box<dyn FnOnce() + Send>;
 
 const SIGNALS: [libc::c_int; 3] = [libc::SIGINT, libc::SIGTERM, libc::SIGHUP];
 
+/// libtest's exit code.
+const FAILED_TESTS: libc::c_int = 101;
+
 static CLEANUPS: Mutex<Vec<Cleanup>> = Mutex::new(Vec::new());
+static FAILED: AtomicBool = AtomicBool::new(false);
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 /// A handler may do little but write, so it passes the signal to a thread through this.
 static DOORBELL: OnceLock<PipeWriter> = OnceLock::new();
@@ -34,9 +38,14 @@ pub fn on_exit(cleanup: Cleanup) {
         .push(cleanup);
 }
 
+/// Makes the process end as a failed test run does, once the cleanups are over. For a cleanup to call.
+pub fn fail_on_exit() {
+    FAILED.store(true, Ordering::SeqCst);
+}
+
 extern "C" fn at_exit() {
     // A handler has called `exit`. The cleanups would wait for its case, and so for ever.
-    if crate::session::is_in_case() {
+    if crate::host::process::case_thread::is_in_case() {
         return;
     }
 
@@ -45,6 +54,10 @@ extern "C" fn at_exit() {
         .spawn(clean_up)
         .map(thread::JoinHandle::join);
     yield_to_interrupt();
+    if FAILED.load(Ordering::SeqCst) {
+        // SAFETY: takes no pointers. `exit` is running, and must not be called again.
+        unsafe { libc::_exit(FAILED_TESTS) };
+    }
 }
 
 /// Never returns after Ctrl-C: the thread that took the signal is about to end the process with it.

@@ -1,9 +1,11 @@
 //! Shows how text differs from what was expected.
 
-use std::fmt::Write;
 use std::time::Duration;
 
 use similar::{ChangeTag, TextDiff};
+
+use crate::outcome::{DiffLine, DiffSide};
+use crate::text::visible;
 
 /// Unchanged lines around each change.
 const CONTEXT: usize = 2;
@@ -13,42 +15,53 @@ const PATIENCE: Duration = Duration::from_millis(500);
 const SEARCHED_LINES: usize = 20_000;
 
 /// A line diff, cut to the changes. Where only whitespace differs, it is made visible.
-pub fn lines(expected: &str, actual: &str) -> String {
-    let blank_only = expected.split_whitespace().eq(actual.split_whitespace());
+pub fn lines(expected: &str, actual: &str) -> Vec<DiffLine> {
+    let only_blanks_differ = expected.split_whitespace().eq(actual.split_whitespace());
     let diff = TextDiff::configure()
         .timeout(PATIENCE)
         .diff_lines(expected, actual);
-    let mut text = String::from("- expected\n+ actual\n");
+    let mut lines = legend();
     for group in diff.grouped_ops(CONTEXT) {
         let first = group.first().map_or(0, |op| op.new_range().start);
-        let _ = writeln!(text, "@ line {}", first + 1);
+        lines.push(DiffLine {
+            side: DiffSide::Position,
+            text: format!("line {}", first + 1),
+        });
         for change in group.iter().flat_map(|op| diff.iter_changes(op)) {
+            let side = match change.tag() {
+                ChangeTag::Equal => DiffSide::Both,
+                ChangeTag::Delete => DiffSide::Expected,
+                ChangeTag::Insert => DiffSide::Actual,
+            };
             let line = change.value();
             let bare = line.strip_suffix('\n').unwrap_or(line);
-            let _ = match change.tag() {
-                ChangeTag::Equal => writeln!(text, "  {bare}"),
-                tag if blank_only => writeln!(text, "{tag} {}", visible(line)),
-                tag => {
-                    let (content, blanks) = bare.split_at(bare.trim_end().len());
-                    writeln!(text, "{tag} {content}{}", visible(blanks))
-                }
+            let text = match side {
+                DiffSide::Both => bare.to_owned(),
+                _ if only_blanks_differ => visible(line),
+                _ => with_visible_end(bare),
             };
+            lines.push(DiffLine { side, text });
         }
     }
-    text
+    lines
 }
 
-/// `text` with a symbol for each kind of whitespace.
-pub fn visible(text: &str) -> String {
-    let symbol = |c| match c {
-        ' ' => '·',
-        '\t' => '→',
-        '\n' => '⏎',
-        '\r' => '␍',
-        c if c.is_whitespace() => '␣',
-        c => c,
+/// The two lines that say which sign is which.
+pub(super) fn legend() -> Vec<DiffLine> {
+    let line = |side, text: &str| DiffLine {
+        side,
+        text: text.to_owned(),
     };
-    text.chars().map(symbol).collect()
+    vec![
+        line(DiffSide::Expected, "expected"),
+        line(DiffSide::Actual, "actual"),
+    ]
+}
+
+/// `line`, with the whitespace at its end made visible.
+pub(super) fn with_visible_end(line: &str) -> String {
+    let (content, blanks) = line.split_at(line.trim_end().len());
+    format!("{content}{}", visible(blanks))
 }
 
 /// The line of `text` that is most like the start of `wanted`, with its number from 1.
@@ -75,7 +88,12 @@ pub fn nearest_line<'a>(text: &'a str, wanted: &str) -> Option<(usize, &'a str)>
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use super::nearest_line;
+    use crate::outcome::Detail;
+
+    fn lines(expected: &str, actual: &str) -> String {
+        Detail::Diff(super::lines(expected, actual)).to_string()
+    }
 
     #[test]
     fn a_difference_in_whitespace_alone_is_visible() {

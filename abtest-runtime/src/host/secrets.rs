@@ -66,7 +66,7 @@ impl Secrets {
         let json = serde_json::to_string(value).unwrap_or_default();
         let escaped = json.get(1..json.len().saturating_sub(1)).unwrap_or(value);
         let quoted = value.replace('\'', r"'\''");
-        let visible = crate::diff::visible(value);
+        let visible = crate::text::visible(value);
         // A diff or a table shows a long secret line by line.
         let lines = value
             .lines()

@@ -8,7 +8,7 @@ use std::time::Duration;
 use abtest_suite::Value;
 use serde::{Deserialize, Serialize};
 
-use crate::process::{self, Process};
+use crate::host::process::{self, Process};
 use crate::text::cut;
 
 const AGENT_TIMEOUT: Duration = Duration::from_secs(300);

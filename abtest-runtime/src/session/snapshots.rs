@@ -6,8 +6,11 @@ use std::path::{Path, PathBuf};
 use abtest_suite::digest;
 use serde::{Deserialize, Serialize};
 
+use super::Session;
+use crate::matcher::diff;
+use crate::outcome::CheckKind;
+use crate::outcome::Outcome;
 use crate::outcome::{Check, Message};
-use crate::{Outcome, Session, diff};
 
 /// Well within what Windows allows for a whole path.
 const LONGEST_NAME: usize = 100;
@@ -39,7 +42,7 @@ impl Comparison {
 
     /// Whether insta would pass it, and have nothing else to do.
     pub fn is_settled(&self) -> bool {
-        let is_steered = crate::secrets::host_env()
+        let is_steered = crate::host::secrets::host_env()
             .iter()
             .any(|(name, _)| name.starts_with("INSTA_"));
         !is_steered
@@ -122,7 +125,7 @@ pub fn settle(
         };
         let (stored, passed) = (comparison.stored(), passes(&comparison));
         let check = Check::new(
-            "snapshot",
+            CheckKind::Snapshot,
             &comparison.name,
             "the stored snapshot",
             if passed { "the same" } else { "another" },
@@ -130,7 +133,7 @@ pub fn settle(
         outcome.checks.push(check.unless(passed, || {
             let (file, content) = (format!("snapshots/{}.snap", comparison.name), comparison.content.trim_end());
             let message = match stored {
-                Some(stored) => Message::new(format!("the snapshot `{file}` differs")).detail(diff::lines(&(stored + "\n"), &format!("{content}\n"))),
+                Some(stored) => Message::new(format!("the snapshot `{file}` differs")).diff(diff::lines(&(stored + "\n"), &format!("{content}\n"))),
                 None => Message::new(format!("there is no snapshot `{file}` yet")).detail(content),
             };
             let help = match comparison.path().with_extension("snap.new").is_file() {
@@ -138,7 +141,7 @@ pub fn settle(
                 false => "no new snapshot was written: insta writes none in CI, and needs a folder that it can write to",
             };
             let mut message = message.at(snapshot.at).help(help);
-            session.resolve(&mut message);
+            session.context.resolve(&mut message);
             message
         }));
     }

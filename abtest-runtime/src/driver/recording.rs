@@ -1,9 +1,7 @@
-//! Writing files that users keep.
+//! The files beside a suite that `cargo abtest record` writes.
 
 use std::collections::BTreeMap;
-use std::fs;
-use std::io::{self, Write};
-use std::path::Path;
+use std::io;
 use std::sync::{Mutex, PoisonError};
 
 use abtest_suite::loader::Loader;
@@ -11,8 +9,9 @@ use abtest_suite::{LoadOptions, Severity};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::Context;
+use crate::host::store::write_atomically;
 use crate::outcome::Message;
-use crate::session::Context;
 
 /// The version of the recordings that this release writes, and the newest that it reads.
 const VERSION: u64 = 1;
@@ -137,33 +136,4 @@ fn load<T: DeserializeOwned>(context: &Context, kind: &str) -> Result<Tests<T>, 
                 .help("mend the file, or delete it and record again")
         }),
     }
-}
-
-/// Replaces `path` with `content` in one step, making its folder first. On any failure the old
-/// file is left whole.
-pub fn write_atomically(path: &Path, content: &[u8]) -> io::Result<()> {
-    // Through a link, the file that it names is the one to replace.
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let existing = fs::metadata(&path).ok();
-    if existing
-        .as_ref()
-        .is_some_and(|metadata| !metadata.is_file())
-    {
-        // A device or a pipe, such as `/dev/stdout`, must be written to and never replaced.
-        return fs::write(path, content);
-    }
-    let folder = path
-        .parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."));
-    fs::create_dir_all(folder)?;
-    let mut draft = tempfile::Builder::new()
-        .prefix(".abtest-")
-        .make_in(folder, |draft| fs::File::create_new(draft))?;
-    if let Some(metadata) = existing {
-        draft.as_file().set_permissions(metadata.permissions())?;
-    }
-    draft.write_all(content)?;
-    draft.as_file().sync_all()?;
-    draft.persist(path).map(drop).map_err(|error| error.error)
 }

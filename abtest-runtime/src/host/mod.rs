@@ -1,0 +1,9 @@
+//! The machine that tests run on: processes, scratch folders, secrets and stored files.
+
+pub mod ask;
+pub(crate) mod panics;
+pub mod process;
+pub(crate) mod scratch;
+pub mod secrets;
+pub mod store;
+pub(crate) mod sync;

@@ -1,0 +1,113 @@
+//! The order of hooks around a suite and its cases, for every format.
+
+use std::borrow::Cow;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::{OnceLock, PoisonError, RwLock};
+
+use abtest_suite::{Case, Lint};
+
+use crate::driver::{CaseRun, Context, Driver};
+use crate::host::panics::panic_text;
+use crate::host::process;
+use crate::host::secrets::Secrets;
+use crate::outcome::{Message, Outcome};
+
+/// Calls a driver's hooks and cases in order, and masks all that they give.
+pub(super) struct Lifecycle {
+    driver: Box<dyn Driver>,
+    /// How the suite's setup went, once the first case has started it.
+    setup: OnceLock<Result<(), Message>>,
+    /// Whether the teardown has run. Each running case holds a read lock, so that it waits for them.
+    closed: RwLock<bool>,
+}
+
+impl Lifecycle {
+    pub fn new(driver: Box<dyn Driver>) -> Self {
+        Self {
+            driver,
+            setup: OnceLock::new(),
+            closed: RwLock::new(false),
+        }
+    }
+
+    pub fn driver(&self) -> &dyn Driver {
+        &*self.driver
+    }
+
+    pub fn secrets(&self, context: &Context) -> Cow<'_, Secrets> {
+        self.driver.secrets(context)
+    }
+
+    /// Gives exactly `tests` outcomes.
+    pub fn run(&self, context: &Context, case: &Case, tests: usize) -> Vec<Outcome> {
+        let closed = self.closed.read().unwrap_or_else(PoisonError::into_inner);
+        let mut outcomes = Vec::new();
+        if !*closed && !process::is_interrupted() {
+            let run = || self.run_with_hooks(context, case, tests);
+            outcomes = process::in_case(|| catching_panics(case, tests, run));
+        }
+        // A test that the driver gave no verdict for must not pass.
+        outcomes.resize_with(tests, || {
+            Outcome::broken(Message::new("the test was never run").at(case.at))
+        });
+        let secrets = self.secrets(context);
+        for outcome in &mut outcomes {
+            context.mask(outcome, &secrets);
+        }
+        outcomes
+    }
+
+    fn run_with_hooks(&self, context: &Context, case: &Case, tests: usize) -> Vec<Outcome> {
+        let mut run = match self.driver.prepare(context, case) {
+            Ok(run) => run,
+            Err(outcome) => return vec![*outcome; tests],
+        };
+        if let Err(failure) = self.setup.get_or_init(|| self.driver.set_up(context)) {
+            return vec![self.driver.after_failed_setup(failure.clone()); tests];
+        }
+        let mut outcomes = self.run_between_hooks(&mut *run, case, tests);
+        run.finish(&mut outcomes);
+        let secrets = run.secrets();
+        for outcome in &mut outcomes {
+            context.mask(outcome, &secrets);
+        }
+        outcomes
+    }
+
+    fn run_between_hooks(&self, run: &mut dyn CaseRun, case: &Case, tests: usize) -> Vec<Outcome> {
+        let mut outcomes = catching_panics(case, tests, || match run.set_up() {
+            Ok(()) => run.run(tests),
+            Err(failure) => vec![self.driver.after_failed_setup(failure); tests],
+        });
+        let failures = run.tear_down();
+        if let Some(last) = outcomes.last_mut() {
+            for failure in failures {
+                last.warn(Lint::FailedTeardown, failure);
+            }
+        }
+        outcomes
+    }
+
+    /// Runs the suite's teardown, once, if its setup was started.
+    pub fn close(&self, context: &Context) -> Outcome {
+        let mut outcome = Outcome::default();
+        let mut closed = self.closed.write().unwrap_or_else(PoisonError::into_inner);
+        let was_closed = std::mem::replace(&mut *closed, true);
+        if was_closed || self.setup.get().is_none() {
+            return outcome;
+        }
+        if let Err(failure) = self.driver.tear_down(context) {
+            outcome.warn(Lint::FailedTeardown, failure);
+        }
+        context.mask(&mut outcome, &self.secrets(context));
+        outcome
+    }
+}
+
+/// A panic fails each of the case's tests, and no other.
+fn catching_panics(case: &Case, tests: usize, run: impl FnOnce() -> Vec<Outcome>) -> Vec<Outcome> {
+    panic::catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|payload| {
+        let text = format!("the case panicked: {}", panic_text(&*payload));
+        vec![Outcome::broken(Message::new(text).at(case.at)); tests]
+    })
+}
