@@ -9,10 +9,11 @@ use abtest_suite::{Map, Span, Value, source};
 use super::engine::{Cursor, Run};
 use super::error::{EvalError, Thrown};
 use super::js::{Helpers, Scope};
+use super::lang::liquid;
 use super::scene::Scene;
 use super::state::State;
+use super::steps;
 use super::variables::Site;
-use super::{liquid, steps};
 use crate::outcome::Message;
 
 #[derive(Clone, Copy)]

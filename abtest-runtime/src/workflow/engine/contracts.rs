@@ -8,7 +8,7 @@ use abtest_suite::{Value, object};
 use super::{Issue, StepResult};
 use crate::host::ask::embedded_json;
 use crate::outcome::Message;
-use crate::workflow::json_schema;
+use crate::workflow::lang::json_schema;
 use crate::workflow::variables::Site;
 use crate::workflow::view::View;
 

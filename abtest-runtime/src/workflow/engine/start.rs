@@ -7,7 +7,7 @@ use abtest_suite::workflow::{CallTarget, Step, StepId, Workflow};
 use super::{Issue, Run};
 use crate::outcome::Message;
 use crate::workflow::error::Thrown;
-use crate::workflow::json_schema;
+use crate::workflow::lang::json_schema;
 use crate::workflow::record::Difference;
 
 /// Fills in the defaults, and gives the inputs with all that is wrong with them.

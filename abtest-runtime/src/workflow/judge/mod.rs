@@ -9,7 +9,7 @@ use verdicts::Verdict;
 pub(super) use verdicts::Verdicts;
 
 use super::assert::pick_output;
-use super::json_schema;
+use super::lang::json_schema;
 use super::record::Record;
 use super::scene::Scene;
 use crate::harness::{self, JudgeCall};

@@ -4,7 +4,7 @@ use abtest_suite::workflow::{Ai, Schema};
 use abtest_suite::{Value, object};
 
 use super::{Site, StepResult, Thrown, View, Work, Worked, code_context};
-use crate::workflow::{engine, json_schema};
+use crate::workflow::{engine, lang::json_schema};
 
 const PLACEHOLDER: &str = "(placeholder reply)";
 

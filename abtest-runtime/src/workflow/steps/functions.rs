@@ -6,7 +6,7 @@ use abtest_suite::{Map, Value, object, yaml};
 
 use super::{Site, Thrown, View, mcp, shell};
 use crate::host::process::{self, Exit};
-use crate::workflow::liquid::Host;
+use crate::workflow::lang::liquid::Host;
 
 /// Files that `loadConfig` may load through one another.
 const DEEPEST: usize = 10;

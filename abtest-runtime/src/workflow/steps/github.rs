@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 
 use super::{Issue, Site, StepResult, Thrown, View, Work, Worked};
 use crate::outcome::Message;
-use crate::workflow::liquid::safe_label;
+use crate::workflow::lang::liquid::safe_label;
 use crate::workflow::world::Numbered;
 
 impl Work for Github {

@@ -5,7 +5,7 @@ use abtest_suite::{Value, object};
 
 use super::{Issue, Site, StepResult, Thrown, View, Work, Worked, needs_mock, shell};
 use crate::host::process;
-use crate::workflow::json_schema;
+use crate::workflow::lang::json_schema;
 
 impl Work for Mcp {
     const SITE: Site = Site::Call;

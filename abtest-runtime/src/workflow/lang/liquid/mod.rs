@@ -16,11 +16,11 @@ use std::time::Instant;
 use abtest_suite::workflow::Template;
 use abtest_suite::workflow::liquid::{Expr, Loop, Node};
 use abtest_suite::{Value, limits, object};
-pub(super) use custom::safe_label;
+pub(in crate::workflow) use custom::safe_label;
 use rustc_hash::FxHashMap;
 
-use super::error::EvalError;
-use super::state::State;
+use crate::workflow::error::EvalError;
+use crate::workflow::state::State;
 
 type Evaluated<T> = Result<T, EvalError>;
 
@@ -30,7 +30,7 @@ const BUDGET_BYTES: usize = limits::SNIPPET_BYTES / 4;
 const TICKS: u32 = 64;
 
 /// What a template can reach.
-pub(super) trait Host {
+pub(in crate::workflow) trait Host {
     /// `key` is the one property that is about to be read, where that is known.
     fn variable(&self, name: &str, key: Option<&str>) -> Value;
     fn state(&self) -> &State;
@@ -64,7 +64,7 @@ enum Flow {
     Continue,
 }
 
-pub(super) fn render(template: &Template, host: &dyn Host) -> Evaluated<String> {
+pub(in crate::workflow) fn render(template: &Template, host: &dyn Host) -> Evaluated<String> {
     let nodes = template
         .parsed
         .as_ref()

@@ -13,7 +13,7 @@ const MOST_VISITS: usize = 5_000_000;
 const MOST_MADE: usize = 10_000;
 
 /// Each way in which `value` does not fit.
-pub(super) fn validate(schema: &Value, value: &Value) -> Vec<String> {
+pub(in crate::workflow) fn validate(schema: &Value, value: &Value) -> Vec<String> {
     let mut errors = Vec::new();
     Validator {
         root: schema,
@@ -260,7 +260,7 @@ impl Validator<'_> {
 }
 
 /// The least that fits `schema`: required fields only, and each at its lower bound.
-pub(super) fn smallest(schema: &Value) -> Value {
+pub(in crate::workflow) fn smallest(schema: &Value) -> Value {
     make(schema, schema, 0, &mut 0)
 }
 

@@ -1,0 +1,4 @@
+//! The languages that a config is written in. They know nothing of steps.
+
+pub(super) mod json_schema;
+pub(super) mod liquid;
