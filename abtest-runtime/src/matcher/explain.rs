@@ -158,15 +158,22 @@ fn near_miss(text: &str, part: &str) -> String {
 
 /// A diff in which a last line without a newline is no change, unless `expected` has one.
 fn text_diff(expected: &str, actual: &str) -> Vec<DiffLine> {
-    let end = if expected.ends_with('\n') { "" } else { "\n" };
-    diff::lines(
-        &format!("{expected}{end}"),
-        &format!("{}{end}", cut(actual, SHOWN_CHARS)),
-    )
+    let actual = cut(actual, SHOWN_CHARS);
+    if expected.ends_with('\n') {
+        return diff::lines(expected, &actual);
+    }
+    let ended = |text: &str| match text {
+        "" => String::new(),
+        _ => format!("{text}\n"),
+    };
+    diff::lines(&ended(expected), &ended(&actual))
 }
 
 fn unequal_text(is: &str, text: &str, expected: &Value) -> Message {
     let expected = expected.text();
+    if expected.is_empty() {
+        return Message::new(format!("{is}, expected nothing"));
+    }
     Message::new(format!("{is}, expected {}", quoted(&expected))).diff(text_diff(&expected, text))
 }
 

@@ -219,7 +219,7 @@ fn a_failed_setup_each_blocks_one_test_and_a_teardown_clears_no_failure() {
     project
         .run()
         .is(&[Blocked, Passed, Failed])
-        .says(&["warning: `teardownEach` exited with code 1"]);
+        .says(&["[failed_teardown]: `teardownEach` exited with code 1"]);
     assert_eq!(project.read("log"), "x\nx\nx\n");
 }
 

@@ -214,7 +214,10 @@ fn in_the_script_shape_a_result_stands_against_the_state() {
         "tree: slug\nsteps: {steps}\nfinal: {{ status: done }}"
     ))
     .with(".abtree/trees/slug/TREE.yaml", TREE);
-    project.run().passes().says(&["warning: the script says"]);
+    project
+        .run()
+        .passes()
+        .says(&["[contradicted_guard]: the script says"]);
 }
 
 #[test]

@@ -316,5 +316,5 @@ fn an_unused_mock_is_a_warning() {
     suite(steps, "", "event: manual, mocks: { a: 1 }")
         .run()
         .passes()
-        .says(&["warning: the mock for `a` was never used"]);
+        .says(&["[unused_mock]: the mock for `a` was never used"]);
 }
