@@ -2,11 +2,13 @@
 //!
 //! This crate is a part of `abtest` and promises no stable interface: depend on `abtest`.
 
+pub mod check;
 mod command;
 mod driver;
 pub mod harness;
 pub mod host;
 pub mod matcher;
+pub mod mock;
 pub mod native;
 pub mod outcome;
 pub mod session;

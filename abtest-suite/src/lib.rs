@@ -2,6 +2,7 @@
 //!
 //! This crate is a part of `abtest` and promises no stable interface: depend on `abtest`.
 
+pub mod calls;
 pub mod case;
 pub mod command;
 pub mod diagnostic;

@@ -1,0 +1,197 @@
+//! Whether a call has the arguments that `args` asks for, and whether any call could.
+
+use abtest_suite::calls::{ArgsCheck, Argument, ArgumentKind, Provider};
+use abtest_suite::matcher::Matcher;
+use abtest_suite::{Spanned, Value, suggest};
+use indexmap::IndexSet;
+
+use crate::matcher::{Undecided, brief, holds, lacking};
+use crate::mock::Call;
+use crate::outcome::Message;
+
+/// Whether an argument only says where a call to GitHub goes. If such were searched,
+/// `contains: [1]` or `[repo]` would hold for every call.
+fn is_address(call: &Call, name: &str) -> bool {
+    call.provider == Provider::Github
+        && (matches!(name, "owner" | "repo") || name.ends_with("_id") || name.ends_with("_number"))
+}
+
+fn searched_arguments(call: &Call) -> impl Iterator<Item = &Value> {
+    call.args
+        .entries()
+        .filter(|(name, _)| !is_address(call, name))
+        .map(|(_, value)| value)
+}
+
+fn is_true(actual: &Value, matcher: &Matcher) -> bool {
+    matches!(holds(actual, matcher), Ok(true))
+}
+
+pub(super) fn fit(wanted: &ArgsCheck, call: &Call) -> bool {
+    let has_item =
+        |item: &Spanned<Value>| searched_arguments(call).any(|value| has(value, &item.value));
+    let has_list = |items: &Spanned<Vec<Value>>| {
+        let matcher = Matcher::ContainsUnordered(items.value.clone());
+        searched_arguments(call).any(|value| is_true(value, &matcher))
+    };
+    let has_argument = |(name, value): &(Spanned<String>, Value)| {
+        is_true(call.args.get(&name.value), &Matcher::Equals(value.clone()))
+    };
+    wanted.contains.iter().all(has_item)
+        && wanted.contains_unordered.iter().all(has_list)
+        && wanted.equals.iter().all(has_argument)
+}
+
+/// Whether `item` is an element of a list, or a part of a text or a map.
+fn has(argument: &Value, item: &Value) -> bool {
+    let as_part = || is_true(argument, &Matcher::Contains(item.text().into_owned()));
+    match argument {
+        Value::String(_) => as_part(),
+        Value::List(elements) => elements.iter().any(|element| match element {
+            // The label `bug` is not the label `bugfix`, but `2024` needs no quotes.
+            Value::String(text) => **text == *item.text(),
+            other => has(other, item),
+        }),
+        Value::Map(_) if item.as_str().is_some() => as_part(),
+        Value::Map(entries) => argument == item || entries.values().any(|inner| has(inner, item)),
+        other => other == item,
+    }
+}
+
+/// What is known of an op's arguments: those that it declares, and those that were sent.
+pub(super) struct Possible<'a> {
+    /// Such as "github issues.addLabels".
+    pub op: &'a str,
+    pub declared: &'a [Argument],
+    pub sent: &'a [&'a Call],
+}
+
+impl Possible<'_> {
+    /// Why no call of the op could ever fit `wanted`, which would let `no_calls` pass unchecked.
+    pub fn objection(&self, wanted: &ArgsCheck) -> Option<Message> {
+        let is_empty = |item: &&Spanned<Value>| item.value.as_str() == Some("");
+        if let Some(empty) = wanted.contains.iter().find(is_empty) {
+            let text = format!("{}: {}", self.op, Undecided::EmptyText);
+            return Some(Message::new(text).at(empty.at));
+        }
+        let mut named = wanted.equals.iter();
+        named
+            .find_map(|(name, value)| self.objection_to_argument(name, value))
+            .or_else(|| self.objection_to_list(wanted.contains_unordered.as_ref()?))
+    }
+
+    fn objection_to_argument(&self, name: &Spanned<String>, wanted: &Value) -> Option<Message> {
+        let kinds: Vec<ArgumentKind> = self
+            .declared
+            .iter()
+            .filter(|argument| argument.name == name.value)
+            .map(|argument| argument.kind)
+            .collect();
+        let sent: Vec<&Value> = self
+            .sent
+            .iter()
+            .filter_map(|call| call.args.get(&name.value).defined())
+            .collect();
+        let is_possible = kinds.iter().any(|kind| kind.takes(wanted))
+            || sent.iter().any(|value| is_same_kind(value, wanted));
+        let kind = match (kinds.first(), sent.first()) {
+            (None, None) => return Some(self.unknown_argument(name)),
+            _ if is_possible || wanted.is_nil() => return None,
+            (Some(kind), _) => kind.describe(),
+            // Of an argument that only a handler sends, any kind but a list's may vary.
+            (None, Some(Value::List(_))) => "a list",
+            (None, Some(_)) => return None,
+        };
+        let text = format!(
+            "no call could match: `{}` of {} is {kind}, so it is never {}",
+            name.value,
+            self.op,
+            brief(wanted)
+        );
+        let message = Message::new(text).at(name.at);
+        let in_list = Value::from(vec![wanted.clone()]);
+        if kinds.iter().any(|kind| kind.takes(&in_list)) {
+            let help = format!("write {}, or use `args.contains`", brief(&in_list));
+            return Some(message.help(help));
+        }
+        Some(message)
+    }
+
+    fn unknown_argument(&self, name: &Spanned<String>) -> Message {
+        let declared = self.declared.iter().map(|argument| argument.name);
+        let sent = self.sent.iter().flat_map(|call| call.args.entries());
+        let known: IndexSet<&str> = declared.chain(sent.map(|(name, _)| &**name)).collect();
+        let text = format!(
+            "no call could match: {} has no argument `{}`",
+            self.op, name.value
+        );
+        Message::new(text)
+            .at(name.at)
+            .help(suggest::help(&name.value, known))
+    }
+
+    fn objection_to_list(&self, items: &Spanned<Vec<Value>>) -> Option<Message> {
+        let list = Value::from(items.value.clone());
+        let mut sent = self.sent.iter().flat_map(|call| searched_arguments(call));
+        let mut declared = self.declared.iter();
+        if declared.any(|argument| argument.kind.takes(&list))
+            || sent.any(|value| is_same_kind(value, &list))
+        {
+            return None;
+        }
+        let text = format!(
+            "no call could match: no argument of {} is a list that can hold {}",
+            self.op,
+            brief(&list)
+        );
+        let message = Message::new(text).at(items.at);
+        Some(message.help("`args.contains` looks into texts too"))
+    }
+}
+
+/// Whether an argument that was `sent` once could be `wanted` another time.
+fn is_same_kind(sent: &Value, wanted: &Value) -> bool {
+    let holds_only_texts = ArgumentKind::Texts.takes(sent);
+    sent.kind() == wanted.kind() && (!holds_only_texts || ArgumentKind::Texts.takes(wanted))
+}
+
+/// What to change, where `call` misses `wanted` narrowly.
+pub(super) fn advice(wanted: &ArgsCheck, call: &Call) -> Option<&'static str> {
+    let is_reordered = |(name, value): &(Spanned<String>, Value)| {
+        let sent = call.args.get(&name.value).items();
+        let wanted = value.items();
+        sent != wanted && sent.len() == wanted.len() && lacking(sent, wanted).is_empty()
+    };
+    let is_part_of_an_element = |item: &Spanned<Value>| {
+        let as_part = Matcher::Contains(item.value.text().into_owned());
+        let mut elements = searched_arguments(call).flat_map(Value::items);
+        !searched_arguments(call).any(|value| has(value, &item.value))
+            && elements.any(|element| is_true(element, &as_part))
+    };
+    if wanted.equals.iter().any(is_reordered) {
+        Some("only the order differs: `args.contains_unordered` ignores it")
+    } else if wanted.contains.iter().any(is_part_of_an_element) {
+        Some("in a list, `args.contains` looks for a whole element")
+    } else {
+        None
+    }
+}
+
+/// What `args` asks for, to follow the name of an op.
+pub(super) fn describe(wanted: &ArgsCheck) -> String {
+    let parts = wanted.contains.iter().map(|item| &item.value);
+    let elements = wanted.contains_unordered.iter().flat_map(|all| &all.value);
+    let listed: Value = parts.chain(elements).collect();
+    let mut named = Value::Undefined;
+    for (name, value) in &wanted.equals {
+        named.set(&name.value, value);
+    }
+    let mut text = String::new();
+    if !listed.items().is_empty() {
+        text += &format!(" with {}", brief(&listed));
+    }
+    if !named.is_undefined() {
+        text += &format!(" with {}", brief(&named));
+    }
+    text
+}

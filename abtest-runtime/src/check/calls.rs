@@ -1,0 +1,77 @@
+//! `calls` and `no_calls`, for a provider.
+
+use abtest_suite::calls::{CallCheck, CallSelector, Count, Op};
+
+use super::args::{self, Possible};
+use crate::mock::{Call, CallLog};
+use crate::outcome::{Check, CheckKind, Message};
+use crate::text::counted;
+
+/// Whether `call` is of the selector's provider and op, whatever its arguments.
+pub fn is_of_op(selector: &CallSelector, call: &Call) -> bool {
+    call.provider == selector.provider && selector.op.as_ref().is_none_or(|op| *op == call.op)
+}
+
+/// Whether an entry with this selector counts `call`.
+pub fn selects(selector: &CallSelector, call: &Call) -> bool {
+    is_of_op(selector, call) && args::fit(&selector.args, call)
+}
+
+/// Judges one entry of `calls` or `no_calls`.
+pub fn calls(wanted: &CallCheck, log: &CallLog) -> Check {
+    let selector = &wanted.selector;
+    let op_name = selector.op.as_ref().map_or("(any op)", Op::name);
+    let op = format!("{} {op_name}", selector.provider);
+    let name = format!("{op}{}", args::describe(&selector.args));
+
+    let all = log.calls().iter();
+    let sent: Vec<&Call> = all.filter(|call| is_of_op(selector, call)).collect();
+    let fits = |call: &&&Call| args::fit(&selector.args, call);
+    let count = sent.iter().filter(fits).count();
+
+    if count == 0 {
+        let declared = selector
+            .caller
+            .arguments(selector.provider, selector.op.as_ref());
+        let possible = Possible {
+            op: &op,
+            declared: &declared,
+            sent: &sent,
+        };
+        if let Some(objection) = possible.objection(&selector.args) {
+            let check = Check::new(kind_of(&wanted.count), name, wanted.count.to_string(), "0");
+            return check.unless(false, || objection);
+        }
+    }
+    count_check(&name, &wanted.count, count, || {
+        let times = counted(count, "time");
+        let text = format!("{name} was called {times}, expected {}", wanted.count);
+        let message = Message::new(text).at(wanted.at);
+        let advice = sent
+            .iter()
+            .find_map(|call| args::advice(&selector.args, call));
+        match advice {
+            Some(advice) if wanted.count.is_too_few(count) => message.help(advice),
+            _ => message,
+        }
+    })
+}
+
+/// The check that something called `name`, which happened `count` times, did so as often as wanted.
+pub fn count_check(
+    name: &str,
+    wanted: &Count,
+    count: usize,
+    failure: impl FnOnce() -> Message,
+) -> Check {
+    Check::new(kind_of(wanted), name, wanted.to_string(), count.to_string())
+        .unless(wanted.allows(count), failure)
+}
+
+fn kind_of(count: &Count) -> CheckKind {
+    if count.is_forbidden() {
+        CheckKind::NoCalls
+    } else {
+        CheckKind::Calls
+    }
+}
