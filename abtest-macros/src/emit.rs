@@ -70,9 +70,16 @@ impl Emitter<'_> {
             .collect();
         let (names, mut items) = (names::of_cases(&suite.cases), Items::default());
         for (index, (case, names)) in suite.cases.iter().zip(&names).enumerate() {
+            let available = abtest_suite::requires::Available {
+                features: &Default::default(),
+                binaries: Vec::new(),
+                path: std::env::var_os("PATH").unwrap_or_default(),
+            };
+            let missing = case.requires.iter().find(|entry| !available.has(entry));
             let ignore = case
                 .skip
-                .as_ref()
+                .clone()
+                .or(missing.map(ToString::to_string))
                 .map(|reason| format!("#[ignore = {reason:?}]"))
                 .unwrap_or_default();
             let test = |name, path, test| {

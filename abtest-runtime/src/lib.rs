@@ -17,7 +17,7 @@ mod tree;
 #[cfg(feature = "workflow")]
 mod workflow;
 
-pub use driver::{Binaries, RunOptions};
+pub use driver::RunOptions;
 pub use harness::Harness;
 pub use insta;
 pub use outcome::{Outcome, Status};

@@ -4,6 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::fault::LoadWarning;
 use crate::loader::{FaultMark, Loader};
+pub use crate::requires::REQUIRES;
+use crate::requires::{self, Requirement};
 use crate::shape::{Key, Shape, key};
 use crate::yaml::Node;
 use crate::{Lint, Span};
@@ -22,6 +24,8 @@ pub struct Case<B> {
     pub at: Span,
     /// Why it does not run.
     pub skip: Option<String>,
+    /// What it cannot run without. A runner skips it where one is missing.
+    pub requires: Vec<Requirement>,
     /// The stages of a flow or the turns of a conversation, each a test. Empty for a plain case.
     pub stages: Vec<Stage>,
     /// The warnings that it silences, beside those that its suite does.
@@ -62,6 +66,7 @@ pub(crate) struct CaseHead {
     pub name: String,
     pub at: Span,
     pub skip: Option<String>,
+    requires: Vec<Requirement>,
     allow: Vec<Lint>,
     start: FaultMark,
 }
@@ -73,6 +78,7 @@ impl CaseHead {
             name: node.string_of("name").unwrap_or_default(),
             at: name_span(node),
             skip: node.get("skip").and_then(skip_reason),
+            requires: requires::read(node),
             allow: allowed_lints(node),
             start: loader.mark(),
         }
@@ -83,6 +89,7 @@ impl CaseHead {
             name: self.name,
             at: self.at,
             skip: self.skip,
+            requires: self.requires,
             stages,
             warnings: loader.claim_warnings(self.start, &self.allow),
             allow: self.allow,
@@ -135,6 +142,7 @@ impl<B> Case<B> {
             name: self.name,
             at: self.at,
             skip: self.skip,
+            requires: self.requires,
             stages: self.stages,
             allow: self.allow,
             warnings: self.warnings,

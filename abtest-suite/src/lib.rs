@@ -17,6 +17,7 @@ pub mod loader;
 pub mod matcher;
 pub mod path;
 pub mod pattern;
+pub mod requires;
 pub mod shape;
 pub mod source;
 pub mod suggest;

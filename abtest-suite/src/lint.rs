@@ -37,6 +37,8 @@ lints! {
     FailedTeardown = "failed_teardown",
     /// A harness with no handler for anything in its suite.
     UnusedHarness = "unused_harness",
+    /// A test that was compiled as ignored, for want of a program that is installed now.
+    StaleRequires = "stale_requires",
     /// A stored snapshot that does not show the carriage returns in the output.
     SnapshotCarriageReturn = "snapshot_carriage_return",
 

@@ -11,13 +11,13 @@ use abtest_suite::command::Text;
 use abtest_suite::{Body, Case, Shared};
 use shell::Shell;
 
+use crate::Outcome;
 use crate::driver::{Context, Driver, Prepared, wrong_format};
 use crate::host::process::{Group, Process, Role};
 use crate::host::scratch::Scratch;
 use crate::host::secrets::{self, Secrets};
 use crate::host::sync::lock;
 use crate::outcome::Message;
-use crate::{Binaries, Outcome};
 
 /// Runs command suites.
 #[derive(Default)]
@@ -51,13 +51,6 @@ impl Driver for CommandDriver {
         else {
             return Err(wrong_format());
         };
-        if let Binaries::NotBuilt = context.options.binaries {
-            let text = "Cargo builds the package's binaries only for integration tests, so this could run stale ones";
-            let failure = Message::new(text)
-                .at(case.at)
-                .help("move the `include_suite!` call from `src/` to a file in `tests/`");
-            return Err(Box::new(Outcome::broken(failure)));
-        }
         let test = test::Test::new(context, suite, &case.name, body, &self.shell);
         Ok(Box::new(test.map_err(Outcome::broken)?))
     }

@@ -7,7 +7,6 @@ use std::time::Duration;
 
 use abtest_suite::command::{Hook, Suite, Text};
 
-use crate::Binaries;
 use crate::driver::Context;
 use crate::host::process::{self, Group, Process, Role};
 use crate::host::secrets::{self, Secrets, looks_secret};
@@ -44,11 +43,8 @@ impl Shell {
             timeout,
             notes,
         };
-        if let Binaries::In(folders) = &context.options.binaries {
-            let path = std::env::var_os("PATH").unwrap_or_default();
-            let joined =
-                std::env::join_paths(folders.iter().cloned().chain(std::env::split_paths(&path)));
-            joined.into_iter().for_each(|path| shell.set("PATH", path));
+        for (name, value) in &context.options.environment {
+            shell.changes.insert(name.clone(), Some(value.clone()));
         }
         shell
     }

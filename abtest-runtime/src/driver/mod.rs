@@ -10,7 +10,7 @@ use std::borrow::Cow;
 
 use abtest_suite::Case;
 pub(crate) use context::Context;
-pub use options::{Binaries, RunOptions};
+pub use options::RunOptions;
 
 use crate::host::secrets::{self, Secrets};
 use crate::outcome::{Message, Outcome};

@@ -1,10 +1,15 @@
 //! What a runner tells a session.
 
+use std::collections::BTreeMap;
+use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 use std::time::Duration;
 
+use abtest_suite::requires::Available;
+
 use crate::harness::Harness;
 use crate::host::ask::Asking;
+use crate::host::binaries::Binaries;
 
 /// The settings of one run, which are not the suite's own.
 #[derive(Clone, Default)]
@@ -26,16 +31,27 @@ pub struct RunOptions {
     pub exact_prompts: bool,
     /// Who answers what no recording does. Without it a run is offline.
     pub asking: Option<Asking>,
+    /// The workspace's binaries. `environment` has their folder on its `PATH`.
     pub binaries: Binaries,
+    /// The variables that lie over this process's own, for all that the suite reads and starts.
+    pub environment: BTreeMap<OsString, OsString>,
+    /// Each Cargo feature of the package, and whether it is on.
+    pub features: BTreeMap<String, bool>,
 }
 
-/// The package's own binaries, which come first on a command suite's `PATH`.
-#[derive(Clone, Debug, Default)]
-pub enum Binaries {
-    #[default]
-    None,
-    /// The folders that hold them.
-    In(Vec<PathBuf>),
-    /// The package has some, but Cargo builds them only for integration tests.
-    NotBuilt,
+impl RunOptions {
+    /// The value that the suite's processes start with.
+    pub fn variable(&self, name: impl AsRef<OsStr>) -> Option<OsString> {
+        let given = self.environment.get(name.as_ref()).cloned();
+        given.or_else(|| std::env::var_os(name))
+    }
+
+    /// What a case's `requires` is held against.
+    pub fn available(&self) -> Available<'_> {
+        Available {
+            features: &self.features,
+            binaries: Vec::new(),
+            path: self.variable("PATH").unwrap_or_default(),
+        }
+    }
 }

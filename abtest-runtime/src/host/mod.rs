@@ -1,6 +1,7 @@
 //! The machine that tests run on: processes, scratch folders, secrets and stored files.
 
 pub mod ask;
+pub mod binaries;
 pub(crate) mod panics;
 pub mod process;
 pub(crate) mod scratch;

@@ -1,7 +1,11 @@
-//! How `cargo abtest` runs a suite that has a harness: it starts the test binary with its options
-//! in a variable, and reads the outcomes from a file.
+//! How `cargo abtest` runs a suite through its test binary, where the user's harness is.
+//!
+//! The command starts the binary with its [`RunSettings`] in a variable. The binary appends a
+//! [`Delivery`] to a file for each test, and the command reads them once it has ended. Both are
+//! JSON, so that a command and a library of different releases still understand each other.
 
-use std::io::Write;
+use std::fs::File;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock, Mutex};
 use std::time::Duration;
@@ -11,109 +15,119 @@ use serde::{Deserialize, Serialize};
 
 use crate::host::ask::{self, Agent, AskError, Asking, CommandAgent, Model, ModelRequest};
 use crate::host::process::Process;
+use crate::host::sync::lock;
 use crate::{Outcome, RunOptions, Session};
 
+/// Holds the [`RunSettings`].
 pub const VARIABLE: &str = "ABTEST_BRIDGE";
+
 /// Longer than the command's own attempts can take.
 const MODEL_TIMEOUT: Duration = Duration::from_secs(900);
 
+/// The flags of `cargo abtest` that change how a case runs, in a form that another process can read.
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Orders {
-    /// Where each [`Delivery`] goes, as a line of JSON.
-    pub outcomes: PathBuf,
+pub struct RunSettings {
+    /// The file to which each [`Delivery`] is appended, as one line.
+    #[serde(rename = "outcomes")]
+    pub deliveries: PathBuf,
     pub timeout: Option<Duration>,
     pub bail: bool,
     pub deny_warnings: bool,
+    /// How many tests may run at once.
     pub threads: Option<usize>,
+    /// Whether the trace of a test that passed will be shown.
     pub detail: bool,
     pub prompt_max_chars: Option<usize>,
     pub exact_prompts: bool,
-    /// The `cargo-abtest` that asks the judge, when the run is not offline.
-    pub asker: Option<PathBuf>,
+    /// The `cargo-abtest` that asks the judge's model. Without it the run is offline.
+    #[serde(rename = "asker")]
+    pub model_client: Option<PathBuf>,
+    /// Whether the answers of the judge and the agent are stored.
     pub record: bool,
+    /// The shell command that answers for a tree's agent.
     pub agent: Option<String>,
 }
 
+/// One outcome, on its way from the test binary to the command.
 #[derive(Serialize, Deserialize)]
 pub struct Delivery {
+    /// The suite's file, as an absolute path.
     pub suite: PathBuf,
-    /// `None` for the outcome of the suite's teardown.
+    /// The test's name in the suite. `None` for the outcome of the suite's teardown.
     pub test: Option<String>,
     pub outcome: Outcome,
 }
 
-static ORDERS: LazyLock<Option<Orders>> =
+/// `None` unless `cargo abtest` started this process.
+static SETTINGS: LazyLock<Option<RunSettings>> =
     LazyLock::new(|| serde_json::from_str(&std::env::var(VARIABLE).ok()?).ok());
 
-impl Orders {
-    /// `model` is what answers the judge's questions if the run may ask at all.
+impl RunSettings {
+    /// The options that these settings stand for. `model` is called only if the run may ask one.
     pub fn options(&self, model: impl FnOnce(&Path) -> Arc<dyn Model>) -> RunOptions {
-        let Self {
-            timeout,
-            bail,
-            detail,
-            prompt_max_chars,
-            exact_prompts,
-            record,
-            ..
-        } = *self;
-        let agent = self
-            .agent
-            .clone()
-            .map(|command| Arc::new(CommandAgent { command, timeout }) as Arc<dyn Agent>);
-        let asking = self.asker.as_deref().map(|asker| Asking {
-            record,
-            model: model(asker),
-            agent,
+        let asking = self.model_client.as_deref().map(|client| Asking {
+            record: self.record,
+            model: model(client),
+            agent: self.command_agent(),
         });
         RunOptions {
             deny_warnings: self.deny_warnings,
-            timeout,
-            bail,
-            detail,
-            prompt_max_chars,
-            exact_prompts,
+            timeout: self.timeout,
+            bail: self.bail,
+            detail: self.detail,
+            prompt_max_chars: self.prompt_max_chars,
+            exact_prompts: self.exact_prompts,
             asking,
             ..RunOptions::default()
         }
     }
+
+    fn command_agent(&self) -> Option<Arc<dyn Agent>> {
+        Some(Arc::new(CommandAgent {
+            command: self.agent.clone()?,
+            timeout: self.timeout,
+        }))
+    }
 }
 
+/// The options that `cargo abtest` has asked for, or the defaults under any other runner.
 pub(super) fn options() -> RunOptions {
-    ORDERS
-        .as_ref()
-        .map(|orders| orders.options(|asker| Arc::new(Asker(asker.to_owned()))))
-        .unwrap_or_default()
+    match &*SETTINGS {
+        Some(settings) => settings.options(|client| Arc::new(ModelClient(client.to_owned()))),
+        None => RunOptions::default(),
+    }
 }
 
-/// A lost delivery fails its test in `cargo abtest`, so an error here needs no report of its own.
+/// Hands an outcome to `cargo abtest`, if that is the runner.
 pub(super) fn send(session: &Session, test: Option<String>, outcome: &Outcome) {
-    static WRITING: Mutex<()> = Mutex::new(());
-    let Some(orders) = &*ORDERS else { return };
+    let Some(settings) = &*SETTINGS else { return };
     let delivery = Delivery {
         suite: session.options().root.join(session.header().file()),
         test,
         outcome: outcome.clone(),
     };
-    let (line, _turn) = (
-        serde_json::to_string(&delivery).unwrap_or_default() + "\n",
-        WRITING.lock(),
-    );
-    let _ = std::fs::File::options()
-        .append(true)
-        .open(&orders.outcomes)
-        .and_then(|mut file| file.write_all(line.as_bytes()));
+    // A test whose outcome is lost fails in the command, so an error needs no report here.
+    let _ = append(&settings.deliveries, &delivery);
 }
 
-struct Asker(PathBuf);
+fn append(path: &Path, delivery: &Delivery) -> io::Result<()> {
+    static WRITING: Mutex<()> = Mutex::new(());
+    let line = serde_json::to_string(delivery)? + "\n";
+    let _turn = lock(&WRITING);
+    let mut file = File::options().append(true).open(path)?;
+    file.write_all(line.as_bytes())
+}
 
-impl Model for Asker {
+/// Asks the judge's model through the `cargo-abtest` at this path, which has the HTTP client.
+struct ModelClient(PathBuf);
+
+impl Model for ModelClient {
     fn ask(&self, request: &ModelRequest) -> Result<Value, AskError> {
         let mut process = Process::program(&self.0, Path::new("."), MODEL_TIMEOUT);
         process.command.arg("ask-model");
         process.stdin = serde_json::to_vec(request).ok();
-        Value::from_json(&ask::reply_of("the judge's client", process)?)
-            .map_err(|error| AskError(error.to_string()))
+        let reply = ask::reply_of("the judge's client", process)?;
+        Value::from_json(&reply).map_err(|error| AskError(error.to_string()))
     }
 }

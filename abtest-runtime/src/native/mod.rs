@@ -5,15 +5,16 @@ mod filter;
 mod runner;
 mod warnings;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use abtest_suite::include::{self, Packed};
 use runner::Runner;
 
+use crate::Harness;
+use crate::host::binaries::{Binary, BinaryState};
 use crate::outcome::{Report, Status, rerun_command};
 use crate::session::snapshots;
-use crate::{Binaries, Harness};
 
 /// One included file. The macro fills in every field.
 pub struct Suite {
@@ -125,29 +126,19 @@ impl Suite {
         Packed(self.packed)
     }
 
-    fn binaries(&self) -> Binaries {
-        let folder = |(name, compiled): &(&str, &str)| {
-            let names = [
-                format!("NEXTEST_BIN_EXE_{}", name.replace('-', "_")),
-                format!("NEXTEST_BIN_EXE_{name}"),
-            ];
-            let path = names
-                .iter()
-                .find_map(std::env::var_os)
-                .map_or_else(|| compiled.into(), PathBuf::from);
-            path.parent().map(Path::to_owned)
+    fn binaries(&self) -> Vec<Binary> {
+        let locate = |(name, compiled): &(&str, &str)| {
+            let moved = std::env::var_os(format!("NEXTEST_BIN_EXE_{}", name.replace('-', "_")));
+            Binary {
+                name: (*name).to_owned(),
+                state: BinaryState::Ready(moved.map_or_else(|| compiled.into(), PathBuf::from)),
+            }
         };
-        match self.binaries {
-            None => Binaries::NotBuilt,
-            Some([]) => Binaries::None,
-            Some(all) => Binaries::In(
-                all.iter()
-                    .filter_map(folder)
-                    .collect::<std::collections::BTreeSet<_>>()
-                    .into_iter()
-                    .collect(),
-            ),
-        }
+        self.binaries
+            .unwrap_or_default()
+            .iter()
+            .map(locate)
+            .collect()
     }
 }
 

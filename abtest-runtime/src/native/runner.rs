@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex};
 use abtest_suite::include::PackedCase;
 
 use super::{Suite, bridge, filter, package_root};
+use crate::host::binaries::Binaries;
 use crate::host::sync::lock;
 
 use crate::host::process::{self, FileLock};
@@ -26,21 +27,27 @@ pub(super) struct Runner {
 impl Runner {
     pub fn new(suite: &'static Suite) -> Result<Self, String> {
         let header = suite.packed().header().ok_or(MISMATCH)?;
-        let (root, harness, binaries) = (
-            package_root(suite.root),
-            (suite.harness)(),
-            suite.binaries(),
-        );
-        let (file, exclusive) = (root.join(header.file()), header.exclusive);
-        let session = Arc::new(Session::new(
-            header,
-            RunOptions {
-                root,
-                harness,
-                binaries,
-                ..bridge::options()
-            },
-        ));
+        if suite.binaries.is_none() && header.format() == abtest_suite::Format::Command {
+            return Err(
+                "Cargo builds the package's binaries only for integration tests\n\
+                help: move the `include_suite!` call from `src/` to a file in `tests/`"
+                    .to_owned(),
+            );
+        }
+        let mut options = RunOptions {
+            root: package_root(suite.root),
+            harness: (suite.harness)(),
+            ..bridge::options()
+        };
+        options.binaries = Binaries::install(suite.binaries(), &std::env::temp_dir())
+            .map_err(|error| error.to_string())?;
+        options
+            .binaries
+            .add_to(&mut options.environment)
+            .map_err(|error| error.to_string())?;
+        let file = options.root.join(header.file());
+        let exclusive = header.exclusive;
+        let session = Arc::new(Session::new(header, options));
         // Under nextest each test is a process, with a setup and a teardown of its own.
         let turn = std::env::var_os("NEXTEST")
             .filter(|_| exclusive)
@@ -52,6 +59,7 @@ impl Runner {
             let outcome = closing.close();
             bridge::send(&closing, None, &outcome);
             super::warnings::show(&outcome);
+            closing.options().binaries.remove();
             drop(turn);
             if outcome.status().is_failure() {
                 process::fail_on_exit();

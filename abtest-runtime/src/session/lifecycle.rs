@@ -6,6 +6,7 @@ use std::sync::{OnceLock, PoisonError, RwLock};
 
 use abtest_suite::{Case, Lint};
 
+use super::requires;
 use crate::driver::{CaseRun, Context, Driver};
 use crate::host::panics::panic_text;
 use crate::host::process;
@@ -58,15 +59,30 @@ impl Lifecycle {
     }
 
     fn run_with_hooks(&self, context: &Context, case: &Case, tests: usize) -> Vec<Outcome> {
+        if let Some(outcome) = requires::unmet(&context.options, case) {
+            return vec![outcome; tests];
+        }
         let mut run = match self.driver.prepare(context, case) {
             Ok(run) => run,
             Err(outcome) => return vec![*outcome; tests],
         };
-        if let Err(failure) = self.setup.get_or_init(|| self.driver.set_up(context)) {
-            return vec![self.driver.after_failed_setup(failure.clone()); tests];
+        let binaries = &context.options.binaries;
+        let (mut outcomes, mut refusals) =
+            match self.setup.get_or_init(|| self.driver.set_up(context)) {
+                Ok(()) => binaries.watching(|| {
+                    let mut outcomes = self.run_between_hooks(&mut *run, case, tests);
+                    run.finish(&mut outcomes);
+                    outcomes
+                }),
+                Err(failure) => {
+                    let outcome = self.driver.after_failed_setup(failure.clone());
+                    (vec![outcome; tests], Vec::new())
+                }
+            };
+        refusals.extend(binaries.shared_refusals());
+        for outcome in &mut outcomes {
+            requires::fail_for(&refusals, Some(case), outcome);
         }
-        let mut outcomes = self.run_between_hooks(&mut *run, case, tests);
-        run.finish(&mut outcomes);
         let secrets = run.secrets();
         for outcome in &mut outcomes {
             context.mask(outcome, &secrets);
@@ -96,9 +112,12 @@ impl Lifecycle {
         if was_closed || self.setup.get().is_none() {
             return outcome;
         }
-        if let Err(failure) = self.driver.tear_down(context) {
+        let binaries = &context.options.binaries;
+        let (teardown, refusals) = binaries.watching(|| self.driver.tear_down(context));
+        if let Err(failure) = teardown {
             outcome.warn(Lint::FailedTeardown, failure);
         }
+        requires::fail_for(&refusals, None, &mut outcome);
         context.mask(&mut outcome, &self.secrets(context));
         outcome
     }

@@ -4,6 +4,7 @@
 //! hooks, panics, masking, warnings and snapshots.
 
 mod lifecycle;
+mod requires;
 mod schedule;
 pub mod snapshots;
 mod warnings;

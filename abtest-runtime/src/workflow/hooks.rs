@@ -15,10 +15,11 @@ pub(super) fn run(
     servers: &mut Vec<Group>,
 ) -> Result<(), Message> {
     let Some(hook) = hook else { return Ok(()) };
-    let process = Process {
+    let mut process = Process {
         role,
         ..Process::sh(&hook.exec, &context.suite_folder(), hook.timeout)
     };
+    process.command.envs(&context.options.environment);
     let mut finished = process.run().map_err(|error| {
         Message::new(format!("cannot start the `{name}` hook: {error}")).at(hook.at)
     })?;

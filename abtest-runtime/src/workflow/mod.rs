@@ -73,9 +73,6 @@ impl Driver for WorkflowDriver {
         else {
             return Err(wrong_format());
         };
-        if let Some(missing) = body.unmet_requirement() {
-            return Err(Box::new(Outcome::skipped(format!("requires {missing}"))));
-        }
         Ok(Box::new(WorkflowCase {
             context,
             suite,

@@ -1,6 +1,6 @@
 //! The keys of a command suite.
 
-use crate::case::ALLOW;
+use crate::case::{ALLOW, REQUIRES};
 use crate::matcher::MATCHER_KEYS;
 use crate::shape::Shape::{Bool, Integer, List, Map, Text};
 use crate::shape::{Key, POSITIVE, Record, SKIP, Shape, TEXTS, closed, key, required};
@@ -59,6 +59,7 @@ const FIELDS: &[Key] = &[
     ),
     key("description", Text, "What it is about"),
     key("skip", SKIP, "True, or the reason"),
+    REQUIRES,
     ALLOW,
     key("timeout", POSITIVE, "Seconds; 300 by default"),
     key("stdin", Text, "The command's input; empty by default"),

@@ -1,6 +1,6 @@
 //! The keys of a tree spec, and of a tree.
 
-use crate::case::ALLOW;
+use crate::case::{ALLOW, REQUIRES};
 use crate::shape::Shape::{Any, Bool, Choice, Either, List, Map, OneOrMany, Text};
 use crate::shape::{COUNT, Key, Record, SKIP, Shape, TEXTS, Unknown, closed, key, required};
 
@@ -101,6 +101,7 @@ const SCENARIO: Record = closed(
         required("name", Text, "Names the test"),
         key("description", Text, "What it is about"),
         key("skip", SKIP, "True, or the reason"),
+        REQUIRES,
         ALLOW,
         key("given", Any, "Prose for the agent and the report"),
         key(

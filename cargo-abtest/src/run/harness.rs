@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use abtest_runtime::Outcome;
 use abtest_runtime::host::process::{Finished, Process, Role};
-use abtest_runtime::native::bridge::{self, Delivery, Orders};
+use abtest_runtime::native::bridge::{self, Delivery, RunSettings};
 use abtest_runtime::outcome::{Check, Message};
 
 use crate::plan::Planned;
@@ -20,7 +20,7 @@ const BATCH: usize = 2000;
 pub(super) fn run(
     planned: &Planned,
     executable: &Path,
-    orders: &Orders,
+    settings: &RunSettings,
     teardown: &mut Option<Outcome>,
 ) -> Vec<Vec<Outcome>> {
     let (names, cases) = (planned.rust_names(), &planned.suite.cases);
@@ -36,7 +36,7 @@ pub(super) fn run(
         Message::new("the test binary has no such test"),
     );
     for batch in wanted.chunks(BATCH) {
-        match launch(planned, executable, orders, batch) {
+        match launch(planned, executable, settings, batch) {
             Ok((finished, deliveries)) => {
                 for Delivery { test, outcome, .. } in deliveries
                     .into_iter()
@@ -78,19 +78,19 @@ pub(super) fn run(
 fn launch(
     planned: &Planned,
     executable: &Path,
-    orders: &Orders,
+    settings: &RunSettings,
     names: &[&String],
 ) -> io::Result<(Finished, Vec<Delivery>)> {
     let (file, root) = (
         tempfile::NamedTempFile::new()?,
         &planned.source.options.root,
     );
-    let threads = orders
+    let threads = settings
         .threads
         .map(|threads| format!("--test-threads={threads}"));
-    let orders = serde_json::to_string(&Orders {
-        outcomes: file.path().to_owned(),
-        ..orders.clone()
+    let settings = serde_json::to_string(&RunSettings {
+        deliveries: file.path().to_owned(),
+        ..settings.clone()
     })?;
     // Each test has a time limit of its own. As a relay, the binary gets time for its teardown.
     let mut process = Process {
@@ -102,7 +102,7 @@ fn launch(
         .args(threads)
         .arg("--exact")
         .args(names)
-        .env(bridge::VARIABLE, orders)
+        .env(bridge::VARIABLE, settings)
         .env("CARGO_MANIFEST_DIR", root);
     let finished = process.run()?;
     let lines = std::fs::read_to_string(file.path())?;

@@ -10,11 +10,11 @@ use std::sync::{Arc, mpsc};
 use std::time::Instant;
 
 use abtest_runtime::host::ask::Agent;
-use abtest_runtime::native::bridge::Orders;
+use abtest_runtime::native::bridge::RunSettings;
 
 use abtest_runtime::host::process;
 use abtest_runtime::text::shell_quote;
-use abtest_runtime::{Binaries, Outcome, RunOptions, Session};
+use abtest_runtime::{Outcome, RunOptions, Session};
 use abtest_suite::Format;
 use schedule::Scheduler;
 
@@ -43,9 +43,9 @@ enum Done {
 }
 
 pub fn run(plan: Plan, args: &TestArgs, recording: Recording<'_>) -> Result<Results, Error> {
-    let orders = orders(args, recording)?;
+    let settings = settings(args, recording)?;
     let mut builds = cargo::Builds::default();
-    let prepare = |planned| prepare(planned, &orders, &mut builds);
+    let prepare = |planned| prepare(planned, &settings, &mut builds);
     let suites: Vec<Prepared<'_>> = plan.suites.iter().map(prepare).collect::<Result<_, _>>()?;
     let mut results = Results {
         suites: suites
@@ -68,7 +68,7 @@ pub fn run(plan: Plan, args: &TestArgs, recording: Recording<'_>) -> Result<Resu
         .count();
     let (started, scheduler) = (
         Instant::now(),
-        Scheduler::new(&suites, &orders, args.run.max_suites),
+        Scheduler::new(&suites, &settings, args.run.max_suites),
     );
     let mut terminal = Terminal::new(&args.show, total, recording.is_none());
     std::thread::scope(|scope| {
@@ -120,16 +120,16 @@ pub fn run(plan: Plan, args: &TestArgs, recording: Recording<'_>) -> Result<Resu
     Ok(results)
 }
 
-fn orders(args: &TestArgs, recording: Recording<'_>) -> Result<Orders, Error> {
+fn settings(args: &TestArgs, recording: Recording<'_>) -> Result<RunSettings, Error> {
     let asks = args.run.live || recording.is_some();
-    Ok(Orders {
+    Ok(RunSettings {
         timeout: args.run.timeout,
         bail: args.run.bail,
         deny_warnings: args.run.deny_warnings,
         detail: args.show.needs_detail(),
         prompt_max_chars: args.run.prompt_max_chars,
         exact_prompts: !args.run.normalize_prompts,
-        asker: asks
+        model_client: asks
             .then(std::env::current_exe)
             .transpose()
             .map_err(Error::io("find this program"))?,
@@ -140,7 +140,7 @@ fn orders(args: &TestArgs, recording: Recording<'_>) -> Result<Orders, Error> {
         } else {
             args.run.max_parallel.map(usize::from)
         },
-        ..Orders::default()
+        ..RunSettings::default()
     })
 }
 
@@ -160,15 +160,15 @@ fn anchored(command: &str) -> String {
 
 fn prepare<'a>(
     planned: &'a Planned,
-    orders: &Orders,
+    settings: &RunSettings,
     builds: &mut cargo::Builds,
 ) -> Result<Prepared<'a>, Error> {
     let (source, header) = (&planned.source, &planned.suite.header);
     let mut options = RunOptions {
         root: source.options.root.clone(),
-        ..orders.options(|_| {
+        ..settings.options(|_| {
             Arc::new(judge::Client {
-                timeout: orders.timeout,
+                timeout: settings.timeout,
             })
         })
     };
@@ -183,7 +183,13 @@ fn prepare<'a>(
             executable = Some(builds.test_binary(package, include)?)
         }
         (Some(package), _) if header.format() == Format::Command && package.has_binaries() => {
-            options.binaries = Binaries::In(builds.binaries(package)?)
+            let mut folders = builds.binaries(package)?;
+            folders.extend(std::env::split_paths(
+                &options.variable("PATH").unwrap_or_default(),
+            ));
+            let path =
+                std::env::join_paths(folders).map_err(|error| Error::Usage(error.to_string()))?;
+            options.environment.insert("PATH".into(), path);
         }
         _ => {}
     }

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, PoisonError};
 
 use abtest_runtime::Outcome;
-use abtest_runtime::native::bridge::Orders;
+use abtest_runtime::native::bridge::RunSettings;
 
 use super::{Done, Prepared, harness, snapshots};
 
@@ -14,7 +14,7 @@ type Place = (usize, usize);
 
 pub(super) struct Scheduler<'a> {
     suites: &'a [Prepared<'a>],
-    orders: &'a Orders,
+    settings: &'a RunSettings,
     most_suites: usize,
     queues: Mutex<Vec<Queue>>,
     vacancy: Condvar,
@@ -30,13 +30,13 @@ struct Queue {
 impl<'a> Scheduler<'a> {
     pub fn new(
         suites: &'a [Prepared<'a>],
-        orders: &'a Orders,
+        settings: &'a RunSettings,
         most_suites: Option<NonZeroUsize>,
     ) -> Self {
         let queues = Mutex::new(vec![Queue::default(); suites.len()]);
         Self {
             suites,
-            orders,
+            settings,
             most_suites: most_suites.map_or(usize::MAX, usize::from),
             queues,
             vacancy: Condvar::new(),
@@ -54,7 +54,7 @@ impl<'a> Scheduler<'a> {
                     (0..count).map(|place| self.case(suite, place)).collect()
                 }
                 Some(executable) => {
-                    harness::run(suite.planned, executable, self.orders, &mut teardown)
+                    harness::run(suite.planned, executable, self.settings, &mut teardown)
                 }
                 None => vec![self.case(suite, place)],
             };
@@ -110,7 +110,7 @@ impl<'a> Scheduler<'a> {
     }
 
     fn has_bailed(&self) -> bool {
-        self.orders.bail && self.has_failed.load(Ordering::Relaxed)
+        self.settings.bail && self.has_failed.load(Ordering::Relaxed)
     }
 
     /// An outcome for each of the case's selected tests.
@@ -148,7 +148,7 @@ impl<'a> Scheduler<'a> {
                 &mut outcome,
                 &|comparison| snapshots::passes(comparison, &planned.source),
             );
-            if !self.orders.detail && !outcome.status().is_failure() {
+            if !self.settings.detail && !outcome.status().is_failure() {
                 // Nothing will show them, and a large run would hold them all.
                 outcome.checks = Vec::new();
             }

@@ -109,7 +109,8 @@ impl Process {
     }
 
     /// Waits for the process itself, never for the children that it leaves behind.
-    pub fn run(self) -> io::Result<Finished> {
+    pub fn run(mut self) -> io::Result<Finished> {
+        super::binaries::tag_with_case(&mut self.command);
         system::run(self)
     }
 }

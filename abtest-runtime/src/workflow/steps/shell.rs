@@ -32,6 +32,7 @@ pub(super) fn execute(view: &View<'_>, shell: &Shell, command: &str) -> Result<F
         stdin: optional(&shell.stdin)?.map(String::into_bytes),
         ..Process::sh(command, &folder, timeout)
     };
+    process.command.envs(&world.context.options.environment);
     for (name, _) in secrets::host_env()
         .iter()
         .filter(|(name, _)| is_hidden(name))

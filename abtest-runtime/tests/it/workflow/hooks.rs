@@ -77,24 +77,3 @@ fn a_hook_has_a_timeout() {
         .run()
         .fails(&["timed out after 0.3 s"]);
 }
-
-#[test]
-fn an_unmet_requirement_skips_the_case() {
-    let skip = |requires| {
-        super::suite(
-            super::STEPS,
-            "",
-            &format!("event: manual, requires: {requires}"),
-        )
-        .load()
-        .unwrap()
-        .cases[0]
-            .skip
-            .clone()
-    };
-    assert_eq!(
-        skip("[sh, no-such-program]").as_deref(),
-        Some("requires no-such-program")
-    );
-    assert_eq!(skip("sh"), None);
-}

@@ -1,6 +1,6 @@
 //! The keys of the test language. An unknown one is an error, or its check would be lost.
 
-use crate::case::ALLOW;
+use crate::case::{ALLOW, REQUIRES};
 use crate::matcher::MATCHER_KEYS;
 use crate::shape::Shape::{Any, Bool, Choice, Either, List, Map, OneOrMany, Text};
 use crate::shape::{COUNT, Key, POSITIVE, Record, SKIP, Shape, TEXTS, closed, key, required};
@@ -252,11 +252,7 @@ const CASE: Record = closed(
         &[
             ALLOW,
             key("skip", SKIP, "True, or the reason"),
-            key(
-                "requires",
-                TEXTS,
-                "linux, darwin, windows or a program; skipped where it is missing",
-            ),
+            REQUIRES,
             key(
                 "hooks",
                 Shape::Record(&CASE_HOOKS),

@@ -32,8 +32,6 @@ const HOOK_TIMEOUT_MS: u64 = 30_000;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Case {
-    /// Systems and programs that it cannot run without.
-    pub requires: Vec<String>,
     pub before: Option<Hook>,
     pub after: Option<Hook>,
     /// One for a plain case.
@@ -86,21 +84,5 @@ impl Hook {
             timeout,
             at: exec.at,
         })
-    }
-}
-
-impl Case {
-    /// The first of `requires` that this machine lacks.
-    pub fn unmet_requirement(&self) -> Option<&str> {
-        let is_met = |name: &&str| match *name {
-            "linux" | "windows" => std::env::consts::OS == *name,
-            "darwin" => std::env::consts::OS == "macos",
-            program => std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
-                .any(|folder| folder.join(program).is_file()),
-        };
-        self.requires
-            .iter()
-            .map(String::as_str)
-            .find(|name| !is_met(name))
     }
 }

@@ -60,7 +60,7 @@ pub(in crate::workflow) fn read(
 
 impl Reader<'_, '_> {
     fn case(&mut self, node: &Node) -> case::Case<Case> {
-        let mut head = CaseHead::read(self.loader, node);
+        let head = CaseHead::read(self.loader, node);
         self.severity = if head.skip.is_some() {
             Severity::Warning(Lint::UnknownName)
         } else {
@@ -101,7 +101,6 @@ impl Reader<'_, '_> {
         let names = names.collect();
         let hook = |name| Hook::read(node.get("hooks")?.get(name)?);
         let case = Case {
-            requires: node.strings_of("requires"),
             before: hook("before"),
             after: hook("after"),
             stages: match staged {
@@ -109,9 +108,6 @@ impl Reader<'_, '_> {
                 None => vec![self.stage(&[node], name_span(node))],
             },
         };
-        head.skip = head
-            .skip
-            .or_else(|| Some(format!("requires {}", case.unmet_requirement()?)));
         head.with_body(self.loader, names, case)
     }
 
