@@ -5,6 +5,7 @@
 mod context;
 mod options;
 pub(crate) mod recording;
+mod time_limit;
 
 use std::borrow::Cow;
 

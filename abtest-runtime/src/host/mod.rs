@@ -2,6 +2,7 @@
 
 pub mod ask;
 pub mod binaries;
+pub mod deadline;
 pub(crate) mod panics;
 pub mod process;
 pub(crate) mod scratch;
