@@ -7,6 +7,7 @@ use crate::loader::{FaultMark, Loader};
 pub use crate::requires::REQUIRES;
 use crate::requires::{self, Requirement};
 use crate::shape::{Key, Shape, key};
+use crate::table::Row;
 use crate::yaml::Node;
 use crate::{Lint, Span};
 
@@ -28,6 +29,8 @@ pub struct Case<B> {
     pub requires: Vec<Requirement>,
     /// The stages of a flow or the turns of a conversation, each a test. Empty for a plain case.
     pub stages: Vec<Stage>,
+    /// If it is one row of a table, which. Its name is then `table#row`.
+    pub row: Option<Row>,
     /// The warnings that it silences, beside those that its suite does.
     pub allow: Vec<Lint>,
     /// What loading found in this case, and in the fragments or macros that it uses.
@@ -67,6 +70,7 @@ pub(crate) struct CaseHead {
     pub at: Span,
     pub skip: Option<String>,
     requires: Vec<Requirement>,
+    row: Option<Row>,
     allow: Vec<Lint>,
     start: FaultMark,
 }
@@ -74,8 +78,13 @@ pub(crate) struct CaseHead {
 impl CaseHead {
     /// Reads the keys that a case has in every format.
     pub fn read(loader: &Loader<'_>, node: &Node) -> Self {
+        let row = Row::of(node);
         Self {
-            name: node.string_of("name").unwrap_or_default(),
+            name: match &row {
+                Some(row) => format!("{}#{}", row.table, row.name),
+                None => node.string_of("name").unwrap_or_default(),
+            },
+            row,
             at: name_span(node),
             skip: node.get("skip").and_then(skip_reason),
             requires: requires::read(node),
@@ -89,6 +98,7 @@ impl CaseHead {
             name: self.name,
             at: self.at,
             skip: self.skip,
+            row: self.row,
             requires: self.requires,
             stages,
             warnings: loader.claim_warnings(self.start, &self.allow),
@@ -124,6 +134,20 @@ pub(crate) fn reason_to_skip(text: &str) -> Option<String> {
 }
 
 impl<B> Case<B> {
+    /// Its name as the file has it, which the rows of a table share.
+    pub fn written_name(&self) -> &str {
+        self.row.as_ref().map_or(&self.name, |row| &row.table)
+    }
+
+    /// The line of one of its tests: the stage's, the row's or its own.
+    pub fn test_line(&self, test: usize) -> u32 {
+        let stage = self.stages.get(test).map(|stage| stage.at);
+        stage
+            .or(self.row.as_ref().map(|row| row.at))
+            .unwrap_or(self.at)
+            .line
+    }
+
     /// The tests that this case makes: one for each stage, or itself.
     pub fn test_count(&self) -> usize {
         self.stages.len().max(1)
@@ -144,6 +168,7 @@ impl<B> Case<B> {
             skip: self.skip,
             requires: self.requires,
             stages: self.stages,
+            row: self.row,
             allow: self.allow,
             warnings: self.warnings,
             body: wrap(self.body),

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::iter::Peekable;
 use std::str::Chars;
 
-use crate::pattern::{PatternError, within_time_limit};
+use crate::pattern::{PatternError, passes_every_probe, within_time_limit};
 
 /// No pattern takes long on this much.
 const SHORT_TEXT: usize = 1000;
@@ -30,6 +30,7 @@ const CLASSES: [(&str, Members); 12] = [
 
 type Members = fn(char) -> bool;
 
+/// A compiled pattern.
 pub struct Ere {
     pattern: String,
     regex: regex_lite::Regex,
@@ -37,6 +38,7 @@ pub struct Ere {
     pub plain_escape: Option<char>,
 }
 
+/// A pattern that bash would refuse, or that abtest cannot run.
 #[derive(Debug, thiserror::Error)]
 #[error("invalid POSIX ERE pattern `{pattern}`: {reason}")]
 pub struct EreError {
@@ -68,6 +70,13 @@ impl Ere {
             pattern: pattern.to_owned(),
             regex,
             plain_escape,
+        })
+    }
+
+    /// Whether no text can fail to match.
+    pub fn matches_any_text(&self) -> bool {
+        passes_every_probe(&self.pattern, |text| {
+            matches!(self.is_match(text), Ok(true))
         })
     }
 
@@ -106,10 +115,13 @@ fn translate(
     pattern: &str,
     others: &BTreeSet<char>,
 ) -> Result<(String, Option<char>), &'static str> {
-    let (mut out, mut chars, mut plain_escape) =
-        (String::from("(?s)"), pattern.chars().peekable(), None);
-    // Where the last thing that can be repeated starts, and where each open group does.
-    let (mut atom, mut groups) = (None, Vec::new());
+    let mut out = String::from("(?s)");
+    let mut chars = pattern.chars().peekable();
+    let mut plain_escape = None;
+    // Where the last thing that can be repeated starts.
+    let mut atom = None;
+    // Where each open group starts.
+    let mut groups = Vec::new();
     while let Some(c) = chars.next() {
         let start = out.len();
         match c {

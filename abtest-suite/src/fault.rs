@@ -37,8 +37,10 @@ impl Fault {
         self
     }
 
+    /// Empty text is no help.
     pub fn help(&mut self, help: impl Into<String>) {
-        self.help = Some(help.into());
+        let help = help.into();
+        self.help = (!help.is_empty()).then_some(help);
     }
 
     /// `None` for an error.

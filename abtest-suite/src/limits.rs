@@ -12,6 +12,10 @@ pub const DEPTH: usize = 100;
 pub const NODES: usize = 2_000_000;
 /// Text in one file, once its aliases or variables are expanded.
 pub const EXPANDED_BYTES: usize = 64 * MIB;
+/// Text in all the uses of a suite's macros, fragments and the like.
+pub const REUSED_BYTES: usize = 256 * MIB;
+/// Values in one JSON text. A small record takes twenty times its size in memory.
+pub const JSON_VALUES: usize = 4_000_000;
 /// Captured output, per stream.
 pub const OUTPUT_BYTES: usize = 64 * MIB;
 /// The time for one JavaScript snippet, template or regular expression.

@@ -31,6 +31,13 @@ pub fn load(path: &Path, options: &LoadOptions) -> Result<Suite, LoadError> {
             "case",
             cases.iter().map(|case| (&*case.name, case.at)),
         );
+        // The rows of a table share its name and its place.
+        let mut written: Vec<_> = cases
+            .iter()
+            .map(|case| (case.written_name(), case.at))
+            .collect();
+        written.dedup();
+        check_names(&mut loader, "case", written.into_iter());
         for case in cases {
             check_names(
                 &mut loader,

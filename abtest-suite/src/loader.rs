@@ -10,8 +10,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::fault::{Fault, LoadWarning};
 use crate::source::{self, ReadError};
-use crate::yaml::{self, Node};
-use crate::{Diagnostic, Lint, LintLevel, Location, Severity, Span, limits};
+use crate::yaml::{self, Node, Weight};
+use crate::{Diagnostic, Lint, LintLevel, Location, Severity, Span, limits, suggest};
 
 /// Diagnostics of one severity that a load shows. More would only bury the first.
 const SHOWN: usize = 200;
@@ -22,6 +22,7 @@ pub enum Compat {
     Visor,
 }
 
+/// A profile that abtest does not have.
 #[derive(Debug, thiserror::Error)]
 #[error("unknown compat profile `{0}`: the only one is `visor`")]
 pub struct UnknownCompat(String);
@@ -38,6 +39,7 @@ impl FromStr for Compat {
     }
 }
 
+/// What a load depends on, beside the files.
 #[derive(Clone, Debug, Default)]
 pub struct LoadOptions {
     /// The project root: the suite's package, else the current folder. Absolute.
@@ -70,8 +72,10 @@ pub struct Loader<'a> {
     claimed: FxHashSet<LoadWarning>,
     /// The warnings that the whole suite silences.
     allowed: Vec<Lint>,
-    /// Nodes that have been read again; see [`Loader::may_reuse`].
-    reused: usize,
+    /// What has been read again; see [`Loader::may_reuse`].
+    reused: Weight,
+    /// How often a near name has been searched for.
+    suggestions: usize,
 }
 
 impl<'a> Loader<'a> {
@@ -82,7 +86,8 @@ impl<'a> Loader<'a> {
             faults: Vec::new(),
             claimed: FxHashSet::default(),
             allowed: Vec::new(),
-            reused: 0,
+            reused: Weight::default(),
+            suggestions: 0,
         }
     }
 
@@ -142,19 +147,47 @@ impl<'a> Loader<'a> {
 
     /// Counts one more use of a macro, a fragment or the like, which multiply as aliases do.
     pub fn may_reuse(&mut self, node: &Node) -> bool {
-        if self.reused <= limits::NODES {
-            self.reused += node.count();
-            if self.reused > limits::NODES {
-                self.error(
-                    node.at,
-                    format!(
-                        "with each use of this expanded, the suite is past the limit of {} nodes",
-                        limits::NODES
-                    ),
-                );
-            }
+        if self.passed_reuse_limit().is_some() {
+            return false;
         }
-        self.reused <= limits::NODES
+        self.reused += node.weight();
+        let Some(limit) = self.passed_reuse_limit() else {
+            return true;
+        };
+        self.error(
+            node.at,
+            format!("with each use of this expanded, the suite is past the limit of {limit}"),
+        );
+        false
+    }
+
+    fn passed_reuse_limit(&self) -> Option<String> {
+        if self.reused.nodes > limits::NODES {
+            Some(format!("{} nodes", limits::NODES))
+        } else if self.reused.bytes > limits::REUSED_BYTES {
+            Some(format!(
+                "{} of text",
+                limits::mebibytes(limits::REUSED_BYTES)
+            ))
+        } else {
+            None
+        }
+    }
+
+    /// A help line for an unknown `name`, as [`suggest::help`] gives it.
+    ///
+    /// Each search reads every candidate, so once a load has more faults than it shows, this is
+    /// empty and reads none.
+    pub fn suggest<'n>(
+        &mut self,
+        name: &str,
+        candidates: impl IntoIterator<Item = &'n str>,
+    ) -> String {
+        self.suggestions += 1;
+        if self.suggestions > SHOWN {
+            return String::new();
+        }
+        suggest::help(name, candidates)
     }
 
     pub fn has_errors(&self) -> bool {

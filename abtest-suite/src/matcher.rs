@@ -7,7 +7,7 @@ use crate::path::ValuePath;
 use crate::pattern::Pattern;
 use crate::shape::{Key, Shape, TEXTS, key};
 use crate::yaml::Node;
-use crate::{Span, Spanned, Value};
+use crate::{Lint, Span, Spanned, Value};
 
 /// The keys that [`PathCheck::read`] reads, beside `path`.
 pub const MATCHER_KEYS: &[Key] = &[
@@ -119,47 +119,80 @@ pub fn read_path(loader: &mut Loader<'_>, node: &Node) -> Option<Spanned<ValuePa
     })
 }
 
+/// Reads a pattern, and warns of one that matches any text.
 pub fn read_pattern(loader: &mut Loader<'_>, node: &Node) -> Option<Pattern> {
-    Pattern::new(node.text()?)
-        .map_err(|error| loader.error(node.at, error.to_string()))
-        .ok()
+    match Pattern::new(node.text()?) {
+        Ok(pattern) => {
+            if !pattern.is_empty() && pattern.matches_any_text() {
+                warn_matches_any_text(loader, node.at);
+            }
+            Some(pattern)
+        }
+        Err(error) => {
+            loader.error(node.at, error.to_string());
+            None
+        }
+    }
+}
+
+/// For a pattern, of either dialect, that no text can fail.
+pub fn warn_matches_any_text(loader: &mut Loader<'_>, at: Span) {
+    loader
+        .warn(
+            Lint::CannotFail,
+            at,
+            "this pattern matches any text, so it cannot fail",
+        )
+        .help("look for a `*`, a `?` or an empty side of a `|` that lets it match nothing at all");
 }
 
 /// The matchers among an entry's keys, in the order of the source.
 pub fn read_matchers(loader: &mut Loader<'_>, entry: &Node) -> Vec<Spanned<Matcher>> {
     let mut matchers = Vec::new();
     for field in entry.entries() {
-        let node = &field.value;
-        let mut add = |at: Span, matcher: Option<Matcher>| {
-            matchers.extend(matcher.map(|value| Spanned { value, at }))
+        let takes_many = matches!(&*field.key, "contains" | "not_contains");
+        let operands = match takes_many {
+            true => field.value.one_or_many(),
+            false => std::slice::from_ref(&field.value),
         };
-        let compare = |comparison| {
-            node.as_f64()
-                .map(|_| Matcher::Compare(comparison, node.to_value()))
-        };
-        match &*field.key {
-            "equals" | "equalsDeep" => add(node.at, Some(Matcher::Equals(node.to_value()))),
-            "matches" => add(node.at, read_pattern(loader, node).map(Matcher::Matches)),
-            name @ ("contains" | "not_contains") => {
-                let make = if name == "contains" {
-                    Matcher::Contains
-                } else {
-                    Matcher::NotContains
-                };
-                for item in node.one_or_many() {
-                    add(item.at, item.text().map(str::to_owned).map(make));
-                }
+        let is_empty_list = field.value.is_list() && field.value.items().is_empty();
+        let mut is_idle = is_empty_list && (takes_many || &*field.key == "contains_unordered");
+        for node in operands {
+            if matches!(&*field.key, "contains" | "matches") && node.text() == Some("") {
+                is_idle = true;
+            } else if let Some(value) = read_matcher(loader, &field.key, node) {
+                matchers.push(Spanned { value, at: node.at });
             }
-            "contains_unordered" => {
-                let wanted = node.items().iter().map(Node::to_value).collect();
-                add(node.at, Some(Matcher::ContainsUnordered(wanted)));
-            }
-            "gt" => add(node.at, compare(Comparison::Greater)),
-            "gte" => add(node.at, compare(Comparison::AtLeast)),
-            "lt" => add(node.at, compare(Comparison::Less)),
-            "lte" => add(node.at, compare(Comparison::AtMost)),
-            _ => {}
+        }
+        // The caller reports an entry that has nothing else.
+        if is_idle && !checks_nothing(entry) {
+            let message = format!("an empty `{}` cannot fail", field.key);
+            loader.warn(Lint::CannotFail, field.value.at, message);
         }
     }
     matchers
+}
+
+fn read_matcher(loader: &mut Loader<'_>, key: &str, node: &Node) -> Option<Matcher> {
+    let compare = |comparison| {
+        let bound = node.to_value();
+        bound
+            .as_f64()
+            .is_some()
+            .then_some(Matcher::Compare(comparison, bound))
+    };
+    match key {
+        "equals" | "equalsDeep" => Some(Matcher::Equals(node.to_value())),
+        "matches" => read_pattern(loader, node).map(Matcher::Matches),
+        "contains" => Some(Matcher::Contains(node.text()?.to_owned())),
+        "not_contains" => Some(Matcher::NotContains(node.text()?.to_owned())),
+        "contains_unordered" => Some(Matcher::ContainsUnordered(
+            node.items().iter().map(Node::to_value).collect(),
+        )),
+        "gt" => compare(Comparison::Greater),
+        "gte" => compare(Comparison::AtLeast),
+        "lt" => compare(Comparison::Less),
+        "lte" => compare(Comparison::AtMost),
+        _ => None,
+    }
 }

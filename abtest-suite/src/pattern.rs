@@ -16,6 +16,7 @@ const LONGEST: usize = 10_000;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Pattern(String);
 
+/// Why a pattern gave no answer.
 #[derive(Debug, thiserror::Error)]
 pub enum PatternError {
     #[error("invalid regular expression `{pattern}`: {reason}")]
@@ -54,6 +55,14 @@ impl Pattern {
         within_time_limit(&self.0, text, search)
     }
 
+    /// Whether no text can fail to match.
+    pub fn matches_any_text(&self) -> bool {
+        let Ok((regex, _)) = self.compile() else {
+            return false;
+        };
+        passes_every_probe(&self.0, |text| regex.find(text).is_some())
+    }
+
     /// A rough upper bound on the backtracking that a search of `text` can need.
     fn worst_steps(&self, text: &str) -> f64 {
         let count = |marks: &[char]| self.0.matches(marks).count() as f64;
@@ -86,13 +95,30 @@ impl Pattern {
     }
 }
 
+/// Whether a pattern holds for any text, judged by short texts of every kind of character.
+pub(crate) fn passes_every_probe(source: &str, is_match: impl Fn(&str) -> bool) -> bool {
+    // These can refuse a text that is longer than any probe.
+    let looks_around = ["(?!", "(?<!", "(?=", "(?<="]
+        .iter()
+        .any(|mark| source.contains(mark));
+    let spans_the_text = source.contains('^') && source.contains('$');
+    let has_structure =
+        source.contains(['{', '|', '?']) && spans_the_text && !source.starts_with("(?s)^.*");
+    if !is_match("") || looks_around || has_structure {
+        return false;
+    }
+    let mut characters = ('\0'..='\x7f').chain(['é', '日']);
+    characters.all(|c| is_match(&c.to_string()) && is_match(&format!("a{c}1 ")))
+}
+
 /// Neither engine can be interrupted, so a search that may run away gets a thread to abandon.
 pub(crate) fn within_time_limit(
     pattern: &str,
     text: &str,
     search: impl FnOnce(&str) -> bool + Send + 'static,
 ) -> Result<bool, PatternError> {
-    let ((sender, receiver), text) = (mpsc::channel(), text.to_owned());
+    let (sender, receiver) = mpsc::channel();
+    let text = text.to_owned();
     std::thread::spawn(move || sender.send(search(&text)));
     receiver
         .recv_timeout(limits::SNIPPET_TIME)
@@ -119,6 +145,24 @@ mod tests {
         assert!(!matches(r"\/BOT", "/bot"));
         assert!(!matches("(?y)b", "ab"));
         assert!(matches("(?:ab)+(?=c)", "ababc"));
+    }
+
+    #[test]
+    fn a_pattern_that_cannot_fail_is_known() {
+        let cannot_fail = |source| Pattern::new(source).unwrap().matches_any_text();
+        for source in [".*", "x*", "error|", "^", "(ok)?", r"^[\s\S]*$", "(?s)^.*$"] {
+            assert!(cannot_fail(source), "{source}");
+        }
+        for source in [
+            "^$",
+            ".+",
+            "^.*$",
+            "^[^#]*$",
+            "^(?!.*error)",
+            r"^[\s\S]{0,80}$",
+        ] {
+            assert!(!cannot_fail(source), "{source}");
+        }
     }
 
     #[test]

@@ -1,10 +1,12 @@
 //! The keys and types of each format, declared once. The loader checks files against these
 //! declarations and the JSON Schemas for editors are printed from them, so the two cannot drift.
 
+use crate::duration::Unit;
 use crate::loader::Loader;
-use crate::yaml::{Kind, Node};
+use crate::yaml::{self, Entry, Kind, Node};
 use crate::{Lint, Severity, suggest};
 
+/// What a value must look like.
 #[derive(Clone, Copy)]
 pub enum Shape {
     Any,
@@ -14,6 +16,8 @@ pub enum Shape {
     Number,
     /// A whole number within these bounds.
     Integer(i64, i64),
+    /// A time above zero: `30s`, `2m`, `500ms`, or a number of this unit.
+    Time(Unit),
     /// One of these words.
     Choice(&'static [&'static str]),
     List(&'static Shape),
@@ -44,6 +48,7 @@ pub enum Unknown {
     Allow,
 }
 
+/// One key of a [`Record`].
 #[derive(Clone, Copy)]
 pub struct Key {
     pub name: &'static str,
@@ -80,6 +85,17 @@ pub const POSITIVE: Shape = Shape::Integer(1, i64::MAX);
 /// `true`, `false` or a reason.
 pub const SKIP: Shape = Shape::Either(&[Shape::Bool, Shape::Text]);
 
+/// What a key starts with that is the user's own, such as one that holds anchors.
+pub const EXTENSION_PREFIX: &str = "x-";
+
+/// The key that makes a table of a case. In a record that has it, values with `{{` are checked
+/// only once a row has filled them in, by [`table::rows`](crate::table::rows).
+pub const EACH: Key = key(
+    "each",
+    Shape::Map(&Shape::Map(&Shape::Any)),
+    "Rows by name, each a test with its own values for `{{key}}`",
+);
+
 /// A record in which an unknown key is an error.
 pub const fn closed(name: &'static str, keys: &'static [&'static [Key]]) -> Record {
     Record {
@@ -99,48 +115,46 @@ impl Record {
         Shape::Record(self).check(loader, node, self.name);
     }
 
+    /// Whether a case of this shape may be a table.
+    pub fn takes_rows(&self) -> bool {
+        self.key(EACH.name).is_some()
+    }
+
+    fn key(&self, name: &str) -> Option<&'static Key> {
+        self.keys().find(|key| key.name == name)
+    }
+
+    /// Checks the value of one entry, if its key is known.
+    pub(crate) fn check_value(&self, loader: &mut Loader<'_>, entry: &Entry) {
+        let Some(key) = self.key(&entry.key) else {
+            return;
+        };
+        let may_be_empty = self.unknown == Unknown::Warn || key.name == "description";
+        if !(may_be_empty && entry.value.is_null()) {
+            key.shape
+                .check_named(loader, &entry.value, Name::Key(key.name));
+        }
+    }
+
     fn check_entries(&self, loader: &mut Loader<'_>, node: &Node) {
+        let takes_rows = self.takes_rows();
         let mut misspelt = Vec::new();
         for entry in node.entries() {
-            let severity = match (
-                self.keys().find(|key| key.name == &*entry.key),
-                self.unknown,
-            ) {
-                (Some(_), Unknown::Warn) if entry.value.is_null() => continue,
-                (Some(key), _) => {
-                    key.shape
-                        .check_named(loader, &entry.value, Name::Key(key.name));
-                    continue;
-                }
-                (None, Unknown::Allow) => continue,
-                (None, Unknown::Warn) => Severity::Warning(Lint::UnknownKey),
-                (None, Unknown::Error) => Severity::Error,
-            };
-            let names = || self.keys().map(|key| key.name);
-            if severity == Severity::Error {
-                misspelt.extend(suggest::closest(&entry.key, names()));
+            if self.key(&entry.key).is_none() {
+                misspelt.extend(self.report_unknown(loader, entry));
+            } else if !(takes_rows && waits_for_row(entry)) {
+                self.check_value(loader, entry);
             }
-            let help = if entry.key.contains(char::is_whitespace) {
-                "if this is part of a text, put the whole text in quotes".to_owned()
-            } else {
-                suggest::help(&entry.key, names())
-            };
-            loader
-                .report(
-                    severity,
-                    entry.key_at,
-                    format!("unknown key `{}` in {}", entry.key, self.name),
-                )
-                .help(help);
         }
         for key in self
             .keys()
             .filter(|key| key.required && !misspelt.contains(&key.name))
         {
-            if node
-                .entry(key.name)
-                .is_none_or(|e| self.unknown == Unknown::Warn && e.value.is_null())
-            {
+            let is_given = match self.unknown {
+                Unknown::Warn => node.get(key.name).is_some(),
+                _ => node.entry(key.name).is_some(),
+            };
+            if !is_given {
                 loader.error(
                     node.at,
                     format!("missing required key `{}` in {}", key.name, self.name),
@@ -148,6 +162,42 @@ impl Record {
             }
         }
     }
+
+    /// After an error, gives the key that was probably meant, so that it is not called missing too.
+    fn report_unknown(&self, loader: &mut Loader<'_>, entry: &Entry) -> Option<&'static str> {
+        let severity = match self.unknown {
+            _ if entry.key.starts_with(EXTENSION_PREFIX) => return None,
+            Unknown::Allow => return None,
+            Unknown::Warn => Severity::Warning(Lint::UnknownKey),
+            Unknown::Error => Severity::Error,
+        };
+        let names = || self.keys().map(|key| key.name);
+        let help = match yaml::advice_for_text(&entry.key) {
+            Some(advice) => advice.to_owned(),
+            None if entry.key.contains(char::is_whitespace) => {
+                "if this is part of a text, put the whole text in quotes".to_owned()
+            }
+            None => loader.suggest(&entry.key, names()),
+        };
+        let message = format!("unknown key `{}` in {}", entry.key, self.name);
+        loader.report(severity, entry.key_at, message).help(help);
+        if severity != Severity::Error {
+            return None;
+        }
+        let word = entry.key.split(':').next().unwrap_or_default().trim();
+        suggest::closest(word, names())
+    }
+}
+
+/// Whether a row of `each` may change an entry of a case.
+pub(crate) fn waits_for_row(entry: &Entry) -> bool {
+    !matches!(&*entry.key, "name" | "each") && has_braces(&entry.value)
+}
+
+fn has_braces(node: &Node) -> bool {
+    node.text().is_some_and(|text| text.contains("{{"))
+        || node.entries().iter().any(|entry| entry.key.contains("{{"))
+        || node.children().any(has_braces)
 }
 
 /// What a message calls the node under check.
@@ -175,6 +225,11 @@ impl Shape {
                     self.mismatch(loader, node, name);
                 }
             }
+            Self::Time(unit) => {
+                if node.as_duration(unit).is_none_or(|time| time.is_zero()) {
+                    self.mismatch(loader, node, name);
+                }
+            }
             Self::Choice(words) => {
                 let word = node.text().unwrap_or_default();
                 if !words.contains(&word) {
@@ -190,9 +245,9 @@ impl Shape {
                 } else {
                     name
                 };
-                node.items()
-                    .iter()
-                    .for_each(|node| item.check_named(loader, node, name));
+                for node in node.items() {
+                    item.check_named(loader, node, name);
+                }
             }
             Self::OneOrMany(item) => item.check_named(loader, node, name),
             Self::Map(value) => {
@@ -213,7 +268,7 @@ impl Shape {
     fn takes_kind(&self, node: &Node) -> bool {
         match self {
             Self::Any => true,
-            Self::Text | Self::Choice(_) => node.text().is_some(),
+            Self::Text | Self::Choice(_) | Self::Time(_) => node.text().is_some(),
             Self::Bool => node.as_bool().is_some(),
             Self::Number | Self::Integer(..) => node.as_f64().is_some(),
             Self::List(_) => node.is_list(),
@@ -241,6 +296,8 @@ impl Shape {
             && (node.is_map() || node.is_list())
         {
             fault.help("if it is meant as text, put the whole text in quotes");
+        } else if let Some(advice) = spelling_advice(node, name) {
+            fault.help(advice);
         }
     }
 
@@ -252,6 +309,10 @@ impl Shape {
             Self::Number => "a number".to_owned(),
             Self::Integer(min, i64::MAX) => format!("a whole number from {min}"),
             Self::Integer(min, max) => format!("a whole number from {min} to {max}"),
+            Self::Time(unit) => format!(
+                "a time above 0, such as `30s`, `500ms` or a number of {}",
+                unit.name()
+            ),
             Self::Choice(words) => format!("one of {}", words.join(", ")),
             Self::List(_) => "a list".to_owned(),
             Self::OneOrMany(item) => format!("{} or a list", item.describe()),
@@ -272,5 +333,14 @@ impl Name<'_> {
             Self::Key(key) => format!("`{key}`"),
             Self::ItemOf(key) => format!("an item of `{key}`"),
         }
+    }
+}
+
+/// A slip such as `key:value` makes text of a map, or a key of a whole entry.
+fn spelling_advice(node: &Node, name: Name<'_>) -> Option<&'static str> {
+    match (node.text(), name) {
+        (Some(text), _) => yaml::advice_for_text(text),
+        (None, Name::Key(key)) => yaml::advice_for_text(key),
+        (None, _) => None,
     }
 }

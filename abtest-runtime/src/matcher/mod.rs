@@ -12,7 +12,7 @@ use abtest_suite::{Spanned, Value};
 pub use explain::{brief, describe, missing_path, quoted, readable};
 pub use verdict::{Actual, Undecided, holds, lacking};
 
-use crate::outcome::{Check, CheckKind, Message};
+use crate::outcome::{Check, CheckKind, Correction, Message};
 
 /// Something under check, and what to call it.
 #[derive(Clone, Copy)]
@@ -33,13 +33,23 @@ impl Subject<'_> {
             describe(&matcher.value),
             actual.brief(),
         );
-        check.unless(matches!(verdict, Ok(true)), || {
+        let check = check.unless(matches!(verdict, Ok(true)), || {
             let failure = match verdict {
                 Ok(_) => explain::mismatch(self.name, actual, &matcher.value),
                 Err(reason) => Message::new(format!("{}: {reason}", self.name)),
             };
             failure.at(matcher.at)
-        })
+        });
+        if check.failure.is_none() {
+            return check;
+        }
+        match right_value(actual, &matcher.value) {
+            Some(value) => check.corrected_by(|| Correction::Replace {
+                at: matcher.at,
+                value,
+            }),
+            None => check,
+        }
     }
 
     /// A check for each matcher, or one that fails because `root` has nothing at the path.
@@ -83,4 +93,23 @@ pub fn satisfies(root: &Value, wanted: &PathCheck) -> bool {
         .matchers
         .iter()
         .all(|matcher| matches!(holds(&value, &matcher.value), Ok(true)))
+}
+
+/// What an exact matcher would have to expect, to hold. `None` for any other, or a huge value.
+fn right_value(actual: Actual<'_>, matcher: &Matcher) -> Option<Value> {
+    /// Bytes of a value that still belongs in a suite, and not in a snapshot.
+    const LARGEST: usize = 1 << 20;
+    let fits = match actual {
+        Actual::Text(text) => text.len() <= LARGEST,
+        Actual::Data(value) => {
+            !value.is_undefined() && value.to_json_cut("", LARGEST).len() <= LARGEST
+        }
+    };
+    match (matcher, actual) {
+        _ if !fits => None,
+        (Matcher::Equals(_), Actual::Text(text)) => Some(text.into()),
+        (Matcher::Equals(_), Actual::Data(value)) => Some(value.clone()),
+        (Matcher::Lines(_), _) => Some(verdict::lines_of(&actual.text()).into_iter().collect()),
+        _ => None,
+    }
 }

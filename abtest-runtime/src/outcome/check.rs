@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use abtest_suite::Lint;
+use abtest_suite::{Lint, Span, Value};
 use serde::{Deserialize, Serialize};
 
 use super::message::{Message, Warning};
@@ -16,6 +16,19 @@ pub struct Check {
     pub expected: String,
     pub actual: String,
     pub failure: Option<Message>,
+    /// For a failed check of an exact value, the edit to the suite that would make it pass.
+    pub correction: Option<Box<Correction>>,
+}
+
+/// An edit that `cargo abtest --update` may make.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Correction {
+    /// The expected value that is written `at` should be this one.
+    Replace { at: Span, value: Value },
+    /// The `calls` of the case or stage that is named `at` should list this step.
+    ListStep { at: Span, step: String, runs: usize },
+    /// There is none, because the right value holds a secret.
+    Secret { at: Span },
 }
 
 /// The key that asked for a check, or the rule that made it.
@@ -72,6 +85,7 @@ impl Check {
             expected: expected.into(),
             actual: actual.into(),
             failure: None,
+            correction: None,
         }
     }
 
@@ -80,6 +94,31 @@ impl Check {
         Self {
             failure: Some(failure),
             ..Self::new(kind, kind.to_string(), "", "")
+        }
+    }
+
+    /// Says how the suite could be put right, if the check has failed.
+    pub fn corrected_by(mut self, correction: impl FnOnce() -> Correction) -> Self {
+        if self.failure.is_some() {
+            self.correction = Some(Box::new(correction()));
+        }
+        self
+    }
+
+    /// Applies `edit`, which masks, to every text that the check can show or store.
+    pub(super) fn edit_text(&mut self, edit: &impl Fn(&mut String)) {
+        edit(&mut self.name);
+        edit(&mut self.expected);
+        edit(&mut self.actual);
+        if let Some(correction) = &mut self.correction
+            && let Correction::Replace { at, value } = &**correction
+        {
+            let plain = value.text();
+            let mut masked = plain.to_string();
+            edit(&mut masked);
+            if masked != plain {
+                **correction = Correction::Secret { at: *at };
+            }
         }
     }
 

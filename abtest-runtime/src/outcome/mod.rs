@@ -10,7 +10,7 @@ use std::time::Duration;
 use abtest_suite::{Lint, Span};
 use serde::{Deserialize, Serialize};
 
-pub use check::{Check, CheckKind};
+pub use check::{Check, CheckKind, Correction};
 pub use message::{Detail, DiffLine, DiffSide, Message, Warning};
 pub use render::{Report, rerun_command};
 pub use trace::{Content, Edge, Graph, GraphNode, NodeState, Section, Table, Trace};
@@ -117,15 +117,14 @@ impl Outcome {
     /// Applies `edit` to every text that a report or a snapshot can show.
     pub fn edit_text(&mut self, edit: &impl Fn(&mut String)) {
         for check in &mut self.checks {
-            [&mut check.name, &mut check.expected, &mut check.actual]
-                .into_iter()
-                .for_each(edit);
+            check.edit_text(edit);
         }
-        self.messages_mut()
-            .for_each(|message| message.edit_text(edit));
-        self.snapshots
-            .iter_mut()
-            .for_each(|snapshot| edit(&mut snapshot.content));
+        for message in self.messages_mut() {
+            message.edit_text(edit);
+        }
+        for snapshot in &mut self.snapshots {
+            edit(&mut snapshot.content);
+        }
         self.trace.edit_text(edit);
     }
 }

@@ -2,30 +2,9 @@
 
 use std::fmt;
 
-use super::Value;
-
-/// A number as JavaScript prints it: no `.0`, and an exponent only for the very large and small.
-pub fn number_text(number: f64) -> String {
-    match number.abs() {
-        0.0 => "0".to_owned(),
-        f64::INFINITY => if number > 0.0 {
-            "Infinity"
-        } else {
-            "-Infinity"
-        }
-        .to_owned(),
-        size if size >= 1e21 => format!("{number:e}").replace('e', "e+"),
-        size if size < 1e-6 => format!("{number:e}"),
-        _ => number.to_string(),
-    }
-}
+use super::{Value, number_text};
 
 impl Value {
-    /// Parses JSON, keeping the order of keys.
-    pub fn from_json(text: &str) -> Result<Self, serde_json::Error> {
-        serde_json::from_str(text)
-    }
-
     /// As `JSON.stringify(value)`, but a lone `undefined` is that word.
     pub fn to_json(&self) -> String {
         self.to_json_indented("")
@@ -66,6 +45,7 @@ impl fmt::Display for Value {
     }
 }
 
+/// Gathers the text of one value.
 struct Writer<'a> {
     out: String,
     indent: &'a str,

@@ -1,18 +1,22 @@
 //! The data that cases pass around. It follows JavaScript, as the workflow formats do:
-//! `undefined` is not `null`, maps keep their order, and every number is a double.
+//! `undefined` is not `null`, maps keep their order, and numbers are doubles, though a whole one
+//! keeps every digit.
 
 mod json;
+mod number;
+mod read_json;
 mod serde_impl;
 
 use std::borrow::Cow;
-use std::cmp::Ordering;
+
 use std::sync::Arc;
 
-pub use json::number_text;
+pub use number::number_text;
 
+/// Entries in the order in which they were set.
 pub type Map = indexmap::IndexMap<Arc<str>, Value, rustc_hash::FxBuildHasher>;
 
-/// Cheap to clone. Equality is deep, ignores the order of keys, and never coerces.
+/// JSON-like data, cheap to clone. Equality is deep, ignores the order of keys, and never coerces.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Value {
     #[default]
@@ -130,27 +134,6 @@ impl Value {
         }
     }
 
-    /// The order of two numbers, exact for whole ones of any size. `None` if either is no number.
-    pub fn compare_numbers(&self, other: &Value) -> Option<Ordering> {
-        let rough = self.as_f64()?.partial_cmp(&other.as_f64()?)?;
-        let digits = |value: &Value| match value {
-            Self::LargeInteger(digits) => digits.to_string(),
-            _ => format!("{:.0}", value.as_f64().unwrap_or_default()),
-        };
-        if rough.is_ne() || matches!((self, other), (Self::Number(_), Self::Number(_))) {
-            return Some(rough);
-        }
-        // Both round to the same large double, so they have the same sign.
-        let own = digits(self);
-        let others = digits(other);
-        let by_size = (own.len(), &own).cmp(&(others.len(), &others));
-        Some(if own.starts_with('-') {
-            by_size.reverse()
-        } else {
-            by_size
-        })
-    }
-
     pub fn as_str(&self) -> Option<&str> {
         if let Self::String(text) = self {
             Some(text)
@@ -250,8 +233,8 @@ conversions! {
     f64 => |number| Self::Number(number),
     i32 => |number| Self::Number(number.into()),
     u32 => |number| Self::Number(number.into()),
-    i64 => |number| Self::Number(number as f64),
-    u64 => |number| Self::Number(number as f64),
+    i64 => |number| Self::from_whole(number.into()),
+    u64 => |number| Self::from_whole(number.into()),
     usize => |number| Self::Number(number as f64),
     &str => |text| Self::String(text.into()),
     String => |text| Self::String(text.into()),

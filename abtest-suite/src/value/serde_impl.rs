@@ -11,6 +11,11 @@ use super::{Map, Value};
 /// Whole numbers up to this size are exact in a double.
 const EXACT: f64 = 9_007_199_254_740_992.0;
 
+/// With its `arbitrary_precision` feature, which a user's crate may turn on, serde_json gives a
+/// number as a map with this one key.
+const PRECISE_NUMBER: &str = "$serde_json::private::Number";
+
+/// A [`Value`] for a format that does not describe itself.
 #[derive(Serialize, Deserialize)]
 enum Tagged {
     Undefined,
@@ -34,12 +39,14 @@ impl Serialize for Value {
             Self::Number(n) if n.fract() == 0.0 && n.abs() <= EXACT => {
                 serializer.serialize_i64(*n as i64)
             }
-            Self::Number(number) => serializer.serialize_f64(*number),
-            Self::LargeInteger(digits) => match (digits.parse(), digits.parse()) {
-                (Ok(signed), _) => serializer.serialize_i64(signed),
-                (_, Ok(unsigned)) => serializer.serialize_u64(unsigned),
-                _ => serializer.serialize_f64(self.as_f64().unwrap_or_default()),
-            },
+            Self::Number(_) | Self::LargeInteger(_) => {
+                let digits = self.digits().unwrap_or_default();
+                match (digits.parse(), digits.parse()) {
+                    (Ok(signed), _) => serializer.serialize_i64(signed),
+                    (_, Ok(unsigned)) => serializer.serialize_u64(unsigned),
+                    _ => serializer.serialize_f64(self.as_f64().unwrap_or_default()),
+                }
+            }
             Self::String(text) => serializer.serialize_str(text),
             Self::List(items) => serializer.collect_seq(items.iter()),
             Self::Map(map) => serializer.collect_map(map.iter().filter(|(_, v)| !v.is_undefined())),
@@ -87,6 +94,7 @@ impl From<Tagged> for Value {
     }
 }
 
+/// Reads a value from a format that describes itself.
 struct Natural;
 
 impl<'de> Visitor<'de> for Natural {
@@ -126,6 +134,12 @@ impl<'de> Visitor<'de> for Natural {
 
     fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Value, A::Error> {
         let entries = std::iter::from_fn(|| access.next_entry().transpose());
-        entries.collect::<Result<Map, _>>().map(Value::from)
+        let map = entries.collect::<Result<Map, _>>()?;
+        match map.get(PRECISE_NUMBER).and_then(Value::as_str) {
+            Some(literal) if map.len() == 1 => {
+                Value::from_json(literal).map_err(serde::de::Error::custom)
+            }
+            _ => Ok(map.into()),
+        }
     }
 }

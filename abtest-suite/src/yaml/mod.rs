@@ -5,7 +5,8 @@ mod node;
 mod parse;
 mod scalar;
 
-pub use node::{Entry, Kind, Node};
+pub use explain::advice_for_text;
+pub use node::{Entry, Kind, Node, Weight};
 pub use parse::parse;
 
 #[cfg(test)]

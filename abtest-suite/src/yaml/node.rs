@@ -1,12 +1,15 @@
 //! The tree, with aliases and merge keys already resolved.
 
 use std::fmt::Write;
+use std::ops::AddAssign;
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::scalar;
+use crate::duration::{self, Unit};
 use crate::{Map, Span, Spanned, Value};
 
-/// Cheap to clone.
+/// A YAML value, and where it was written. Cheap to clone.
 ///
 /// The accessors are lenient, and give nothing for a node of another kind: [`crate::shape`] has
 /// already reported those, and reading on finds the file's other faults.
@@ -16,6 +19,7 @@ pub struct Node {
     pub kind: Kind,
 }
 
+/// What a node holds.
 #[derive(Clone, Debug)]
 pub enum Kind {
     /// Only a `plain` scalar, one with no quotes or tag, can be a null, a boolean or a number.
@@ -27,11 +31,27 @@ pub enum Kind {
     Map(Arc<[Entry]>),
 }
 
+/// A key of a map, and its value.
 #[derive(Clone, Debug)]
 pub struct Entry {
     pub key: Arc<str>,
     pub key_at: Span,
     pub value: Node,
+}
+
+/// What a node costs with its aliases expanded. They are shared here, but not in what reads them.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Weight {
+    pub nodes: usize,
+    /// Of text.
+    pub bytes: usize,
+}
+
+impl AddAssign for Weight {
+    fn add_assign(&mut self, other: Self) {
+        self.nodes += other.nodes;
+        self.bytes += other.bytes;
+    }
 }
 
 impl Node {
@@ -271,13 +291,35 @@ impl Node {
             .map(|n| n as u64)
     }
 
-    /// This node and all below it.
-    pub fn count(&self) -> usize {
-        let children = self
-            .items()
-            .iter()
-            .chain(self.entries().iter().map(|entry| &entry.value));
-        children.map(Node::count).sum::<usize>() + 1
+    /// The time under `key`, where a bare number counts `unit`s.
+    pub fn duration_of(&self, key: &str, unit: Unit) -> Option<Duration> {
+        self.get(key)?.as_duration(unit)
+    }
+
+    pub fn as_duration(&self, unit: Unit) -> Option<Duration> {
+        match self.as_f64() {
+            Some(number) => duration::parse(&number.to_string(), unit),
+            None => duration::parse(self.text()?, unit),
+        }
+    }
+
+    /// A list's items, or a map's values.
+    pub fn children(&self) -> impl Iterator<Item = &Node> {
+        let values = self.entries().iter().map(|entry| &entry.value);
+        self.items().iter().chain(values)
+    }
+
+    /// What this node and all below it cost, each time that they are read.
+    pub fn weight(&self) -> Weight {
+        let keys = self.entries().iter().map(|entry| entry.key.len());
+        let mut weight = Weight {
+            nodes: 1,
+            bytes: self.text().map_or(0, str::len) + keys.sum::<usize>(),
+        };
+        for child in self.children() {
+            weight += child.weight();
+        }
+        weight
     }
 
     pub fn to_value(&self) -> Value {

@@ -4,10 +4,10 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use saphyr_parser::{Event, Marker, Parser, ScalarStyle, Tag};
+use saphyr_parser::{Event, Marker, Parser, ScalarStyle, ScanError, Tag};
 
 use super::explain;
-use super::node::{Entry, Kind, Node};
+use super::node::{Entry, Kind, Node, Weight};
 use crate::fault::Fault;
 use crate::{Span, limits};
 
@@ -51,25 +51,24 @@ fn join_surrogates(text: &str) -> Cow<'_, str> {
     if !may_have || serde_json::from_str::<serde::de::IgnoredAny>(text).is_err() {
         return text.into();
     }
-    let (mut joined, mut rest) = (String::new(), text);
+    /// The length of `\ud83d\ude00`.
+    const PAIR: usize = 12;
+    let mut joined = String::new();
+    let mut rest = text;
     while let Some(start) = rest.find('\\') {
-        let pair = rest
-            .get(start..start + 12)
-            .and_then(|pair| serde_json::from_str::<char>(&format!("\"{pair}\"")).ok());
-        // In valid JSON an ASCII character follows each backslash.
-        let end = if pair.is_some() { start } else { start + 2 };
-        joined.push_str(&rest[..end]);
-        joined.extend(pair);
-        rest = &rest[end + if pair.is_some() { 12 } else { 0 }..];
+        let (before, escape) = rest.split_at(start);
+        joined.push_str(before);
+        let decode = |pair| serde_json::from_str::<char>(&format!("\"{pair}\"")).ok();
+        if let Some(character) = escape.get(..PAIR).and_then(decode) {
+            joined.push(character);
+            rest = &escape[PAIR..];
+        } else {
+            // In valid JSON an ASCII character follows each backslash.
+            joined.push_str(&escape[..2]);
+            rest = &escape[2..];
+        }
     }
     (joined + rest).into()
-}
-
-/// What a node costs with its aliases expanded. They are shared here, but not in what reads them.
-#[derive(Clone, Copy, Default)]
-struct Weight {
-    nodes: usize,
-    bytes: usize,
 }
 
 /// A list or map whose end has not been seen yet.
@@ -82,6 +81,7 @@ struct Open {
     height: usize,
 }
 
+/// Turns the parser's events into nodes.
 #[derive(Default)]
 struct Builder<'a> {
     text: &'a str,
@@ -99,15 +99,7 @@ struct Builder<'a> {
 impl Builder<'_> {
     fn run(&mut self) -> Result<(), Fault> {
         for event in Parser::new_from_str(self.text) {
-            let (event, span) = event.map_err(|error| {
-                let at = self.span(*error.marker(), 1);
-                if error.info().contains("recursion limit") {
-                    return too_deep(at);
-                }
-                let mut fault = Fault::error(at, format!("invalid YAML: {}", error.info()));
-                fault.help = explain::advice(self.text, at.line).map(str::to_owned);
-                fault
-            })?;
+            let (event, span) = event.map_err(|error| self.syntax_error(&error))?;
             let one_line = span.start.line() == span.end.line();
             let width = if one_line {
                 span.end.col().saturating_sub(span.start.col())
@@ -119,12 +111,32 @@ impl Builder<'_> {
         Ok(())
     }
 
+    /// Points at the line that is the likely cause, which may be above the one where the parser gave up.
+    fn syntax_error(&self, error: &ScanError) -> Fault {
+        let at = self.span(*error.marker(), 1);
+        if error.info().contains("recursion limit") {
+            return too_deep(at);
+        }
+        let mut fault = Fault::error(at, format!("invalid YAML: {}", error.info()));
+        if let Some(cause) = explain::cause(self.text, at.line) {
+            if cause.line != at.line {
+                fault.at = Span {
+                    line: cause.line,
+                    column: 1,
+                    width: 0,
+                    ..at
+                };
+            }
+            fault.help(cause.advice);
+        }
+        fault
+    }
+
     fn span(&self, start: Marker, width: usize) -> Span {
-        let (line, column) = (start.line() as u32, start.col() as u32 + 1);
         Span {
             file: self.file,
-            line,
-            column,
+            line: start.line() as u32,
+            column: start.col() as u32 + 1,
             width: width as u32,
         }
     }
@@ -164,7 +176,8 @@ impl Builder<'_> {
                 if self.open.len() >= limits::DEPTH {
                     return Err(too_deep(at));
                 }
-                let (at, first) = (Span { width: 0, ..at }, self.pending.len());
+                let at = Span { width: 0, ..at };
+                let first = self.pending.len();
                 self.open.push(Open {
                     at,
                     anchor,
@@ -206,8 +219,7 @@ impl Builder<'_> {
     }
 
     fn add_weight(&mut self, weight: Weight, at: Span) -> Result<(), Fault> {
-        self.weight.nodes += weight.nodes;
-        self.weight.bytes += weight.bytes;
+        self.weight += weight;
         let limit = if self.weight.nodes > limits::NODES {
             format!("{} million YAML nodes", limits::NODES / 1_000_000)
         } else if self.weight.bytes > limits::EXPANDED_BYTES {

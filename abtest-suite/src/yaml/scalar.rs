@@ -9,21 +9,27 @@ pub(super) fn resolve(text: &str) -> Option<Value> {
         "true" | "True" | "TRUE" => Value::Bool(true),
         "false" | "False" | "FALSE" => Value::Bool(false),
         ".nan" | ".NaN" | ".NAN" => Value::Number(f64::NAN),
-        _ => Value::Number(number(text)?),
+        _ => {
+            return Value::from_digits(text)
+                .or_else(|| radix(text))
+                .or_else(|| number(text).map(Value::Number));
+        }
     })
 }
 
-fn number(text: &str) -> Option<f64> {
-    for (prefix, radix) in [("0x", 16), ("0o", 8)] {
-        if let Some(digits) = text
-            .strip_prefix(prefix)
-            .filter(|rest| !rest.starts_with('+'))
-        {
-            return u64::from_str_radix(digits, radix)
-                .ok()
-                .map(|whole| whole as f64);
-        }
+fn radix(text: &str) -> Option<Value> {
+    let (digits, radix) = match text.split_at_checked(2)? {
+        ("0x", digits) => (digits, 16),
+        ("0o", digits) => (digits, 8),
+        _ => return None,
+    };
+    if digits.starts_with('+') {
+        return None;
     }
+    u64::from_str_radix(digits, radix).ok().map(Value::from)
+}
+
+fn number(text: &str) -> Option<f64> {
     match text.strip_prefix(['-', '+']).unwrap_or(text) {
         ".inf" | ".Inf" | ".INF" if text.starts_with('-') => Some(f64::NEG_INFINITY),
         ".inf" | ".Inf" | ".INF" => Some(f64::INFINITY),

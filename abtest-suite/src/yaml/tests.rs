@@ -75,3 +75,37 @@ fn limits_are_named() {
         .collect();
     assert!(fault(&format!("a0: &a0 x\n{chain}")).contains("100 levels"));
 }
+
+#[test]
+fn a_slip_is_named_on_its_own_line() {
+    for (text, line, cause) in [
+        ("- name:first\n  command: x\n", 1, "space after its colon"),
+        ("a: 1\nb:2\n\n# note\nc: 3\n", 2, "space after its colon"),
+        ("a:\n  b: 1\n\tc: 2\n", 3, "replace the tab"),
+        ("a: 1\nb:\u{a0}2\nc: 3\n", 2, "no-break space"),
+        (
+            "a: 1\n<<<<<<< HEAD\nb: 1\n=======\nb: 2\n>>>>>>> other\n",
+            2,
+            "merge conflict",
+        ),
+        (
+            "{\n  \"a\": \"http://x\" // why\n  \"b\": 2\n}\n",
+            2,
+            "JSON has no comments",
+        ),
+    ] {
+        let found = fault(text);
+        assert!(
+            found.starts_with(&format!("{line}: ")) && found.contains(cause),
+            "{text}: {found}"
+        );
+    }
+}
+
+#[test]
+fn whole_numbers_keep_every_digit() {
+    assert_eq!(
+        json("[9007199254740993, +007, -123456789012345678901234567890, 0xffffffffffffffff]"),
+        "[9007199254740993,7,-123456789012345678901234567890,18446744073709551615]"
+    );
+}
