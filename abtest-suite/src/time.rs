@@ -2,12 +2,19 @@
 
 use std::fmt;
 
-const DAY_MS: i64 = 86_400_000;
+pub const MINUTE_MS: i64 = 60_000;
+const HOUR_MS: i64 = 60 * MINUTE_MS;
+const DAY_MS: i64 = 24 * HOUR_MS;
+/// The calendar repeats after 400 years, which have this many days.
+const DAYS_IN_CYCLE: i64 = 146_097;
+/// 1970 began on a Thursday.
+const FIRST_WEEKDAY: i64 = 4;
 
 /// An instant, split into the fields of the calendar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct DateTime {
     pub year: i64,
+    /// From 1.
     pub month: i64,
     pub day: i64,
     pub hour: i64,
@@ -20,39 +27,40 @@ pub struct DateTime {
     pub day_of_year: i64,
 }
 
-/// Days from 1970 to a date. Counting years from March puts the leap day last.
-fn days(year: i64, month: i64, day: i64) -> i64 {
-    let (year, month) = if month > 2 {
-        (year, month - 3)
-    } else {
-        (year - 1, month + 9)
-    };
+/// The instant at which a day begins. A `day` past its month's end runs on into the next.
+pub fn midnight(year: i64, month: i64, day: i64) -> i64 {
+    // Counting years from March puts the leap day last.
+    const DAYS_FROM_MARCH_OF_YEAR_0_TO_1970: i64 = 719_468;
+    let year = if month > 2 { year } else { year - 1 };
+    let months_since_march = (month + 9) % 12;
     let leap_days = year.div_euclid(4) - year.div_euclid(100) + year.div_euclid(400);
-    year * 365 + leap_days + (153 * month + 2) / 5 + day - 719_469
+    // From March on, every five months have 153 days.
+    let days_since_march = (153 * months_since_march + 2) / 5 + day - 1;
+    (year * 365 + leap_days + days_since_march - DAYS_FROM_MARCH_OF_YEAR_0_TO_1970) * DAY_MS
 }
 
 impl DateTime {
     pub fn from_millis(millis: i64) -> Self {
-        let (today, time) = (millis.div_euclid(DAY_MS), millis.rem_euclid(DAY_MS));
-        let guess = 1970 + (today * 400).div_euclid(146_097);
-        let year = (guess - 1..=guess + 1)
-            .rev()
-            .find(|&y| days(y, 1, 1) <= today)
-            .unwrap_or(guess);
+        let days = millis.div_euclid(DAY_MS);
+        let time = millis.rem_euclid(DAY_MS);
+        // The estimate is off by a year at most.
+        let estimate = 1970 + (days * 400).div_euclid(DAYS_IN_CYCLE);
+        let year = (estimate - 1..=estimate + 1)
+            .rfind(|&year| midnight(year, 1, 1) <= millis)
+            .unwrap_or(estimate);
         let month = (1..=12)
-            .rev()
-            .find(|&month| days(year, month, 1) <= today)
+            .rfind(|&month| midnight(year, month, 1) <= millis)
             .unwrap_or(1);
         Self {
             year,
             month,
-            day: today - days(year, month, 1) + 1,
-            hour: time / 3_600_000,
-            minute: time / 60_000 % 60,
+            day: (millis - midnight(year, month, 1)) / DAY_MS + 1,
+            hour: time / HOUR_MS,
+            minute: time / MINUTE_MS % 60,
             second: time / 1000 % 60,
             millisecond: time % 1000,
-            weekday: (today + 4).rem_euclid(7),
-            day_of_year: today - days(year, 1, 1) + 1,
+            weekday: (days + FIRST_WEEKDAY).rem_euclid(7),
+            day_of_year: (millis - midnight(year, 1, 1)) / DAY_MS + 1,
         }
     }
 
@@ -65,64 +73,58 @@ impl DateTime {
 /// As JavaScript's `toISOString`.
 impl fmt::Display for DateTime {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self {
-            hour,
-            minute,
-            second,
-            millisecond,
-            ..
-        } = self;
-        write!(
-            f,
-            "{}T{hour:02}:{minute:02}:{second:02}.{millisecond:03}Z",
-            self.date()
-        )
+        write!(f, "{}T{:02}:{:02}", self.date(), self.hour, self.minute)?;
+        write!(f, ":{:02}.{:03}Z", self.second, self.millisecond)
     }
 }
 
 /// Reads `2025-01-31`, with an optional time of day and offset.
 pub fn parse(text: &str) -> Option<i64> {
-    let number = |text: &str, max: i64| {
-        let digits = text.bytes().all(|byte| byte.is_ascii_digit());
-        text.parse::<i64>()
-            .ok()
-            .filter(|number| digits && *number <= max)
-    };
-    let (date, time) = text
-        .trim()
-        .split_once(['T', ' '])
-        .unwrap_or((text.trim(), "00:00"));
-    let [year, month, day] = date.split('-').collect::<Vec<_>>()[..] else {
-        return None;
-    };
-    let (year, month, day) = (number(year, 9999)?, number(month, 12)?, number(day, 31)?);
-    let midnight = days(year, month, day) * DAY_MS;
-    let found = DateTime::from_millis(midnight);
-    if (found.month, found.day) != (month, day) {
-        return None;
-    }
-    let (time, zone) = time.split_at(time.find(['Z', '+', '-']).unwrap_or(time.len()));
-    let offset = match zone.replace(':', "").as_str() {
+    let text = text.trim();
+    let (date, time) = text.split_once(['T', ' ']).unwrap_or((text, "00:00"));
+    let (clock, zone) = time.split_at(time.find(['Z', '+', '-']).unwrap_or(time.len()));
+    let offset = match zone {
         "" | "Z" => 0,
-        zone if zone.len() == 5 && !zone.starts_with('Z') => {
-            let minutes = number(zone.get(1..3)?, 23)? * 60 + number(zone.get(3..)?, 59)?;
-            if zone.starts_with('-') {
-                -minutes
-            } else {
-                minutes
-            }
-        }
+        signed => offset_minutes(signed)?,
+    };
+    Some(parse_date(date)? + parse_clock(clock.trim_end())? - offset * MINUTE_MS)
+}
+
+/// Reads `+02:00`, `-0530` or `+02`, as minutes ahead of UTC.
+pub fn offset_minutes(text: &str) -> Option<i64> {
+    let (hours, minutes) = text.strip_prefix(['+', '-'])?.split_at_checked(2)?;
+    let minutes = match minutes.strip_prefix(':').unwrap_or(minutes) {
+        "" if minutes.is_empty() => 0,
+        digits if digits.len() == 2 => number(digits, 59)?,
         _ => return None,
     };
-    let (time, fraction) = time
-        .trim_end()
-        .split_once('.')
-        .unwrap_or((time.trim_end(), "0"));
-    let (hour, rest) = time.split_once(':')?;
+    let size = number(hours, 23)? * 60 + minutes;
+    Some(if text.starts_with('-') { -size } else { size })
+}
+
+fn parse_date(text: &str) -> Option<i64> {
+    let (year, rest) = text.split_once('-')?;
+    let (month, day) = rest.split_once('-')?;
+    let month = number(month, 12)?;
+    let instant = midnight(number(year, 9999)?, month, number(day, 31)?);
+    let exists = DateTime::from_millis(instant).month == month;
+    exists.then_some(instant)
+}
+
+/// Milliseconds since midnight.
+fn parse_clock(text: &str) -> Option<i64> {
+    let (whole, fraction) = text.split_once('.').unwrap_or((text, "0"));
+    let (hour, rest) = whole.split_once(':')?;
     let (minute, second) = rest.split_once(':').unwrap_or((rest, "0"));
-    let minutes = number(hour, 23)? * 60 + number(minute, 59)? - offset;
-    let millis = number(format!("{fraction:0<3}").get(..3)?, 999)?;
-    Some(midnight + (minutes * 60 + number(second, 59)?) * 1000 + millis)
+    let millisecond = number(format!("{fraction:0<3}").get(..3)?, 999)?;
+    let seconds = (number(hour, 23)? * 60 + number(minute, 59)?) * 60 + number(second, 59)?;
+    Some(seconds * 1000 + millisecond)
+}
+
+fn number(digits: &str, most: i64) -> Option<i64> {
+    let number: i64 = digits.parse().ok()?;
+    let is_unsigned = !digits.starts_with(['+', '-']);
+    (is_unsigned && number <= most).then_some(number)
 }
 
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! Workflow suites: a config in Visor's format, and cases that fire events at it.
 
 mod cases;
+mod coerce;
 mod config;
 mod event;
 pub mod liquid;

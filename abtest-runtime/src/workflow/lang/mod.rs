@@ -2,3 +2,6 @@
 
 pub(super) mod json_schema;
 pub(super) mod liquid;
+#[cfg(test)]
+mod node;
+mod percent;

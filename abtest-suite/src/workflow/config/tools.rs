@@ -4,14 +4,16 @@ use serde::{Deserialize, Serialize};
 
 use super::reader::Reader;
 use super::{Shell, openapi};
-use crate::Value;
 use crate::yaml::Entry;
+use crate::{Spanned, Value};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Tool {
     pub name: String,
     pub input_schema: Value,
     pub action: ToolAction,
+    /// Why the tool may not be what its config means. A test that calls it fails.
+    pub fault: Option<Spanned<String>>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -49,6 +51,7 @@ impl Reader<'_, '_> {
             name: name.to_owned(),
             input_schema: node.value_of("inputSchema"),
             action: action.clone(),
+            fault: None,
         };
         let alias = node.text_of("name").filter(|name| *name != &*entry.key);
         [&*entry.key].into_iter().chain(alias).map(tool).collect()

@@ -1,184 +1,176 @@
 //! Expands a `type: api` tool into one tool for each operation of its OpenAPI document.
 
+mod arguments;
 mod json_path;
 mod overlay;
 
 use super::reader::Reader;
 use super::{Tool, ToolAction};
 use crate::yaml::Node;
-use crate::{Value, limits, object};
+use crate::{Lint, Span, Spanned, Value};
 
 const METHODS: [&str; 8] = [
     "get", "put", "post", "delete", "options", "head", "patch", "trace",
 ];
 
+/// An OpenAPI document with its overlays applied, and how the tool offers its operations.
+struct Api<'n> {
+    spec: Value,
+    at: Span,
+    /// An overlay that could not be applied, which puts every operation in doubt.
+    fault: Option<Spanned<String>>,
+    server: String,
+    name_prefix: &'n str,
+    whitelist: Globs,
+    blacklist: Globs,
+}
+
+/// One method of one path.
+struct Operation<'v> {
+    id: &'v str,
+    /// In capitals.
+    method: String,
+    path: &'v str,
+    /// What the path's operations share.
+    path_item: &'v Value,
+    definition: &'v Value,
+}
+
 pub(super) fn operations(reader: &mut Reader<'_, '_>, tool: &Node) -> Option<Vec<Tool>> {
-    let Some(source) = tool.get("spec") else {
-        reader
-            .loader
-            .error(tool.at, "missing required key `spec` in an api tool");
-        return None;
-    };
-    let mut spec = document(reader, source)?;
-    for node in tool.items_of("overlays") {
-        if let Err(error) = overlay::apply(&mut spec, &document(reader, node)?) {
-            reader.loader.error(node.at, error.to_string());
-        }
-    }
-    let server = spec
-        .get("servers")
-        .items()
-        .first()
-        .and_then(|server| server.get("url").as_str());
-    let Some(server) = tool.text_of("targetUrl").or(server) else {
-        let help = "add `targetUrl` to the tool, or `servers` to its spec";
-        reader
-            .loader
-            .error(source.at, "the api tool has no server URL")
-            .help(help);
-        return None;
-    };
-    let (allowed, denied) = (globs(tool, "whitelist"), globs(tool, "blacklist"));
-    let mut tools = Vec::new();
-    for (path, item) in spec.get("paths").entries() {
-        let item = resolve(&spec, item);
-        for (method, operation) in item.entries().filter(|(key, _)| METHODS.contains(&&***key)) {
-            let Some(id) = operation.get("operationId").as_str() else {
-                continue;
-            };
-            let method = method.to_ascii_uppercase();
-            let route = format!("{method}:{path}");
-            let hits = |globs: &[String]| {
-                globs
-                    .iter()
-                    .any(|glob| wildcard(glob, id) || wildcard(glob, &route))
-            };
-            if if allowed.is_empty() {
-                hits(&denied)
-            } else {
-                !hits(&allowed)
-            } {
-                continue;
+    let api = Api::read(reader, tool)?;
+    let mut operations = api.operations();
+    operations.retain(|operation| api.offers(operation));
+    Some(
+        operations
+            .iter()
+            .map(|operation| api.tool(operation))
+            .collect(),
+    )
+}
+
+impl<'n> Api<'n> {
+    fn read(reader: &mut Reader<'_, '_>, tool: &'n Node) -> Option<Self> {
+        let Some(source) = tool.get("spec") else {
+            reader
+                .loader
+                .error(tool.at, "missing required key `spec` in an api tool");
+            return None;
+        };
+        let mut spec = document(reader, source)?.to_value();
+        let mut fault = None;
+        for overlay in tool.items_of("overlays") {
+            let overlay = document(reader, overlay)?;
+            if let Err(unreadable) = overlay::apply(reader.loader, &mut spec, &overlay) {
+                reader
+                    .loader
+                    .warn(Lint::InvalidConfig, unreadable.at, &unreadable.value);
+                fault.get_or_insert(unreadable);
             }
-            let renamed = [operation, item]
-                .into_iter()
-                .find_map(|v| v.get("x-mcp").get("name").as_str());
-            tools.push(Tool {
-                name: [
-                    tool.text_of("namePrefix").unwrap_or(""),
-                    renamed.unwrap_or(id),
-                ]
-                .concat(),
-                input_schema: arguments(&spec, item, operation),
-                action: ToolAction::Request {
-                    method,
-                    url: format!("{}{path}", server.trim_end_matches('/')),
-                },
-            });
+        }
+        let servers = spec.get("servers").items();
+        let first_server = servers
+            .first()
+            .and_then(|server| server.get("url").as_str());
+        let Some(server) = tool.text_of("targetUrl").or(first_server) else {
+            reader
+                .loader
+                .error(source.at, "the api tool has no server URL")
+                .help("add `targetUrl` to the tool, or `servers` to its spec");
+            return None;
+        };
+        Some(Self {
+            server: server.trim_end_matches('/').to_owned(),
+            spec,
+            at: source.at,
+            fault,
+            name_prefix: tool.text_of("namePrefix").unwrap_or_default(),
+            whitelist: Globs::read(tool, "whitelist"),
+            blacklist: Globs::read(tool, "blacklist"),
+        })
+    }
+
+    /// Those that have an `operationId`.
+    fn operations(&self) -> Vec<Operation<'_>> {
+        let mut operations = Vec::new();
+        for (path, path_item) in self.spec.get("paths").entries() {
+            let path_item = arguments::resolve(&self.spec, path_item).unwrap_or(path_item);
+            for (method, definition) in path_item.entries() {
+                if METHODS.contains(&&**method)
+                    && let Some(id) = definition.get("operationId").as_str()
+                {
+                    operations.push(Operation {
+                        id,
+                        method: method.to_ascii_uppercase(),
+                        path,
+                        path_item,
+                        definition,
+                    });
+                }
+            }
+        }
+        operations
+    }
+
+    fn offers(&self, operation: &Operation<'_>) -> bool {
+        if self.whitelist.is_empty() {
+            !self.blacklist.matches(operation)
+        } else {
+            self.whitelist.matches(operation)
         }
     }
-    Some(tools)
+
+    fn tool(&self, operation: &Operation<'_>) -> Tool {
+        let owners = [operation.definition, operation.path_item];
+        let renamed = owners
+            .iter()
+            .find_map(|owner| owner.get("x-mcp").get("name").as_str());
+        let schema = arguments::schema(&self.spec, operation.path_item, operation.definition);
+        let broken_reference = schema.as_ref().err().map(|error| Spanned {
+            value: error.to_string(),
+            at: self.at,
+        });
+        Tool {
+            name: [self.name_prefix, renamed.unwrap_or(operation.id)].concat(),
+            input_schema: schema.unwrap_or_default(),
+            action: ToolAction::Request {
+                method: operation.method.clone(),
+                url: [&self.server, operation.path].concat(),
+            },
+            fault: self.fault.clone().or(broken_reference),
+        }
+    }
 }
 
 /// A document that is written inline, or named by its path.
-fn document(reader: &mut Reader<'_, '_>, node: &Node) -> Option<Value> {
+fn document(reader: &mut Reader<'_, '_>, node: &Node) -> Option<Node> {
     if node.is_map() {
-        return Some(node.to_value());
+        return Some(node.clone());
     }
     let path = reader.locate(node)?;
-    Some(reader.loader.read_yaml(&path, Some(node.at))?.to_value())
+    reader.loader.read_yaml(&path, Some(node.at))
 }
 
-fn globs(tool: &Node, key: &str) -> Vec<String> {
-    let listed = tool.strings_of(key);
-    listed
-        .iter()
-        .flat_map(|text| text.split(','))
-        .map(|glob| glob.trim().to_owned())
-        .collect()
-}
+/// Patterns for an `operationId`, or for `METHOD:/path`.
+struct Globs(Vec<String>);
 
-fn wildcard(glob: &str, text: &str) -> bool {
-    // Braces stay literal, as the parameters of a path are written in them.
-    glob::Pattern::new(&glob.replace("**", "*")).is_ok_and(|pattern| pattern.matches(text))
-}
+impl Globs {
+    fn read(tool: &Node, key: &str) -> Self {
+        let listed = tool.strings_of(key);
+        let globs = listed.iter().flat_map(|text| text.split(','));
+        Self(globs.map(|glob| glob.trim().replace("**", "*")).collect())
+    }
 
-/// Follows `$ref`s within the document.
-fn resolve<'v>(spec: &'v Value, mut value: &'v Value) -> &'v Value {
-    for _ in 0..limits::DEPTH {
-        match value
-            .get("$ref")
-            .as_str()
-            .and_then(|reference| spec.pointer(reference))
-        {
-            Some(target) => value = target,
-            None => break,
-        }
+    fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
-    value
-}
 
-/// The schema of an operation's arguments: its parameters by name, and `requestBody`.
-fn arguments(spec: &Value, item: &Value, operation: &Value) -> Value {
-    let (mut properties, mut required) = (Value::empty_map(), Vec::new());
-    let mut add = |name: &str, schema: &Value, owner: &Value| {
-        properties.set(
-            name,
-            schema.defined().cloned().unwrap_or_else(Value::empty_map),
-        );
-        required.retain(|known: &Value| known.as_str() != Some(name));
-        required.extend(owner.get("required").is_truthy().then(|| name.into()));
-    };
-    for parameter in item
-        .get("parameters")
-        .items()
-        .iter()
-        .chain(operation.get("parameters").items())
-    {
-        let parameter = resolve(spec, parameter);
-        if let Some(name) = parameter.get("name").as_str() {
-            add(name, parameter.get("schema"), parameter);
-        }
-    }
-    if let Some(body) = resolve(spec, operation.get("requestBody")).defined() {
-        let first = body
-            .get("content")
-            .entries()
-            .next()
-            .map(|(_, content)| content);
-        let content = body
-            .get("content")
-            .get("application/json")
-            .defined()
-            .or(first);
-        add(
-            "requestBody",
-            content.unwrap_or(&Value::Undefined).get("schema"),
-            body,
-        );
-    }
-    let mut schema =
-        object! { "type" => "object", "properties" => properties, "required" => required };
-    copy_references(spec, &schema.clone(), &mut schema, 0);
-    schema
-}
-
-/// Copies what the `$ref`s of `part` point to into `schema`, at the same paths. Unlike inlining
-/// them, this is finite for a recursive type.
-fn copy_references(spec: &Value, part: &Value, schema: &mut Value, depth: usize) {
-    if depth > limits::DEPTH * 4 {
-        return;
-    }
-    let reference = part
-        .get("$ref")
-        .as_str()
-        .filter(|reference| schema.pointer(reference).is_none());
-    if let Some((reference, target)) = reference.and_then(|text| Some((text, spec.pointer(text)?)))
-    {
-        crate::path::ValuePath::from_pointer(reference).set(schema, target.clone());
-        copy_references(spec, target, schema, depth + 1);
-    }
-    for child in part.entries().map(|(_, child)| child).chain(part.items()) {
-        copy_references(spec, child, schema, depth + 1);
+    /// Braces stay literal, as the parameters of a path are written in them.
+    fn matches(&self, operation: &Operation<'_>) -> bool {
+        let route = format!("{}:{}", operation.method, operation.path);
+        let mut patterns = self
+            .0
+            .iter()
+            .filter_map(|glob| glob::Pattern::new(glob).ok());
+        patterns.any(|pattern| pattern.matches(operation.id) || pattern.matches(&route))
     }
 }

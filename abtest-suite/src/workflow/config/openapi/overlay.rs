@@ -1,44 +1,95 @@
 //! Applies an OpenAPI overlay to a document.
 
-use super::json_path::{self, JsonPathError};
-use crate::Value;
-use crate::path::ValuePath;
+use super::json_path::{self, Key, Place, Selection};
+use crate::loader::Loader;
+use crate::yaml::Node;
+use crate::{Lint, Spanned, Value};
 
-pub(super) fn apply(spec: &mut Value, overlay: &Value) -> Result<(), JsonPathError> {
-    let Some(actions) = overlay.get("actions").as_list() else {
-        spec.merge(overlay);
+/// An error is a target that cannot be read, after which the document is not what Visor would see.
+pub(super) fn apply(
+    loader: &mut Loader<'_>,
+    spec: &mut Value,
+    overlay: &Node,
+) -> Result<(), Spanned<String>> {
+    if overlay.value_of("actions").as_list().is_none() {
+        spec.merge(&overlay.to_value());
         return Ok(());
-    };
-    for action in actions {
-        let found = json_path::find(spec, &action.get("target").text())?;
-        // From the end, so that removing an element does not move those still to come.
-        for (mut keys, mut value) in found.into_iter().rev() {
-            if action.get("remove").is_truthy() {
-                let Some(key) = keys.pop() else { continue };
-                let Ok(parent) = ValuePath::from_iter(keys.clone()).find(spec) else {
-                    continue;
-                };
-                value = without(parent, &key);
-            } else if let Some(update) = action.get("update").defined() {
-                match (&value, update) {
-                    (Value::List(_), Value::List(more)) => {
-                        value.make_list().extend_from_slice(more)
-                    }
-                    (Value::List(_), one) => value.make_list().push(one.clone()),
-                    _ => value.merge(update),
-                }
+    }
+    for action in overlay.items_of("actions") {
+        let places = select(loader, spec, action)?.places;
+        if action.value_of("remove").is_truthy() {
+            // From the end, so that removing an element does not move those still to come.
+            for place in places.iter().rev() {
+                remove(spec, place);
             }
-            ValuePath::from_iter(keys).set(spec, value);
+        } else if let Some(change) = action.value_of("update").defined() {
+            for place in &places {
+                update(spec, place, change);
+            }
+        } else {
+            loader
+                .warn(
+                    Lint::IgnoredKey,
+                    action.at,
+                    "the overlay's action changes nothing",
+                )
+                .help("give it an `update`, or `remove: true`");
         }
     }
     Ok(())
 }
 
-fn without(mut parent: Value, key: &str) -> Value {
-    match key.parse::<usize>() {
-        Ok(index) if index < parent.items().len() => _ = parent.make_list().remove(index),
-        _ if parent.as_map().is_some() => _ = parent.make_map().shift_remove(key),
-        _ => {}
+fn select(
+    loader: &mut Loader<'_>,
+    spec: &Value,
+    action: &Node,
+) -> Result<Selection, Spanned<String>> {
+    let at = action.get("target").map_or(action.at, |target| target.at);
+    let unreadable = |value| Spanned { value, at };
+    let Some(target) = action.text_of("target") else {
+        return Err(unreadable(
+            "the overlay's action has no `target`".to_owned(),
+        ));
+    };
+    let selection = json_path::select(spec, target).map_err(|error| {
+        unreadable(format!(
+            "cannot read the overlay target `{target}`: {error}"
+        ))
+    })?;
+    if let Some(stumble) = &selection.stumble {
+        let message =
+            format!("the overlay target `{target}` {stumble}, which is an error in Visor");
+        loader
+            .warn(Lint::InvalidConfig, at, message)
+            .help("test for the value first, as in `@.schema && @.schema.type`");
     }
-    parent
+    if selection.places.is_empty() {
+        let message = format!("the overlay target `{target}` selects nothing");
+        loader.warn(Lint::EmptyOverlayTarget, at, message);
+    }
+    Ok(selection)
+}
+
+fn remove(spec: &mut Value, place: &Place) {
+    let Some(parent) = place.parent().and_then(|parent| parent.get_mut(spec)) else {
+        return;
+    };
+    if let Some(Key::Index(index)) = place.key() {
+        parent.make_list().remove(*index);
+    } else if let Some(Key::Name(name)) = place.key() {
+        parent.make_map().shift_remove(name);
+    }
+}
+
+/// Appends to a list, merges into a map, and replaces anything else.
+fn update(spec: &mut Value, place: &Place, change: &Value) {
+    let Some(value) = place.get_mut(spec) else {
+        return;
+    };
+    if value.as_list().is_some() {
+        let added = change.as_list().unwrap_or(std::slice::from_ref(change));
+        value.make_list().extend_from_slice(added);
+    } else {
+        value.merge(change);
+    }
 }
