@@ -9,11 +9,16 @@ use crate::matcher::{Undecided, brief, holds, lacking};
 use crate::mock::Call;
 use crate::outcome::Message;
 
-/// Whether an argument only says where a call to GitHub goes. If such were searched,
-/// `contains: [1]` or `[repo]` would hold for every call.
+/// Whether an argument only says where a call goes, or where it was made. If such were searched,
+/// `contains: [1]`, `[repo]` or `[tmp]` would hold for every call.
 fn is_address(call: &Call, name: &str) -> bool {
-    call.provider == Provider::Github
-        && (matches!(name, "owner" | "repo") || name.ends_with("_id") || name.ends_with("_number"))
+    match call.provider {
+        Provider::Github => {
+            matches!(name, "owner" | "repo") || name.ends_with("_id") || name.ends_with("_number")
+        }
+        Provider::Command => name == "cwd",
+        Provider::Slack | Provider::Http | Provider::Model => false,
+    }
 }
 
 fn searched_arguments(call: &Call) -> impl Iterator<Item = &Value> {
@@ -28,8 +33,7 @@ fn is_true(actual: &Value, matcher: &Matcher) -> bool {
 }
 
 pub(super) fn fit(wanted: &ArgsCheck, call: &Call) -> bool {
-    let has_item =
-        |item: &Spanned<Value>| searched_arguments(call).any(|value| has(value, &item.value));
+    let has_item = |item: &Spanned<Value>| contains(call, &item.value);
     let has_list = |items: &Spanned<Vec<Value>>| {
         let matcher = Matcher::ContainsUnordered(items.value.clone());
         searched_arguments(call).any(|value| is_true(value, &matcher))
@@ -40,6 +44,17 @@ pub(super) fn fit(wanted: &ArgsCheck, call: &Call) -> bool {
     wanted.contains.iter().all(has_item)
         && wanted.contains_unordered.iter().all(has_list)
         && wanted.equals.iter().all(has_argument)
+}
+
+fn contains(call: &Call, item: &Value) -> bool {
+    // The arguments of a program are free text, unlike labels or the names of tools.
+    let words = match call.provider {
+        Provider::Command => call.args.get("args").items(),
+        _ => &[],
+    };
+    searched_arguments(call)
+        .chain(words)
+        .any(|value| has(value, item))
 }
 
 /// Whether `item` is an element of a list, or a part of a text or a map.
@@ -165,8 +180,7 @@ pub(super) fn advice(wanted: &ArgsCheck, call: &Call) -> Option<&'static str> {
     let is_part_of_an_element = |item: &Spanned<Value>| {
         let as_part = Matcher::Contains(item.value.text().into_owned());
         let mut elements = searched_arguments(call).flat_map(Value::items);
-        !searched_arguments(call).any(|value| has(value, &item.value))
-            && elements.any(|element| is_true(element, &as_part))
+        !contains(call, &item.value) && elements.any(|element| is_true(element, &as_part))
     };
     if wanted.equals.iter().any(is_reordered) {
         Some("only the order differs: `args.contains_unordered` ignores it")

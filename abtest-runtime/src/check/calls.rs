@@ -4,7 +4,7 @@ use abtest_suite::calls::{CallCheck, CallSelector, Count, Op};
 
 use super::args::{self, Possible};
 use crate::mock::{Call, CallLog};
-use crate::outcome::{Check, CheckKind, Message};
+use crate::outcome::{Check, CheckKind, Correction, Message};
 use crate::text::counted;
 
 /// Whether `call` is of the selector's provider and op, whatever its arguments.
@@ -64,8 +64,15 @@ pub fn count_check(
     count: usize,
     failure: impl FnOnce() -> Message,
 ) -> Check {
-    Check::new(kind_of(wanted), name, wanted.to_string(), count.to_string())
-        .unless(wanted.allows(count), failure)
+    let check = Check::new(kind_of(wanted), name, wanted.to_string(), count.to_string())
+        .unless(wanted.allows(count), failure);
+    match wanted {
+        Count::Exactly(written) => check.corrected_by(|| Correction::Replace {
+            at: written.at,
+            value: count.into(),
+        }),
+        Count::Range { .. } | Count::Forbidden => check,
+    }
 }
 
 fn kind_of(count: &Count) -> CheckKind {

@@ -11,7 +11,7 @@ use abtest_suite::calls::CallExpect;
 pub use calls::{calls, count_check, is_of_op, selects};
 pub use pick::{Picked, pick};
 pub use prompts::{PromptRules, Prompts};
-pub use show::{call_table, stored_calls};
+pub use show::{call_table, shown_args, stored_calls};
 
 use crate::mock::CallLog;
 use crate::outcome::{Check, Section};

@@ -43,9 +43,14 @@ fn cells(call: &Call, count: usize) -> Vec<String> {
     if count > 1 {
         name += &format!(" ×{count}");
     }
+    vec![name, shown_args(call).to_json()]
+}
+
+/// The arguments that tell a call from the others of its test.
+pub fn shown_args(call: &Call) -> Value {
     let mut args = call.args.clone();
     args.make_map().retain(|key, _| !UNSHOWN.contains(&&**key));
-    vec![name, args.to_json()]
+    args
 }
 
 /// A list of `{ "provider op": arguments }`, for one provider or for all.
