@@ -83,6 +83,9 @@ pub struct RecordArgs {
     /// A shell command that reads a prompt and prints an answer. Without it, you answer
     #[arg(long, value_name = "COMMAND")]
     pub agent: Option<String>,
+    /// Ask afresh for what is already recorded, too
+    #[arg(long)]
+    pub again: bool,
     #[command(flatten)]
     pub test: TestArgs,
 }

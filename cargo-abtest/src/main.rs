@@ -43,7 +43,7 @@ fn main() -> ExitCode {
 fn dispatch(cli: Cli) -> Result<Verdict, Error> {
     match cli.command {
         None => commands::test(&cli.test, None),
-        Some(Command::Record(args)) => commands::test(&args.test, Some(args.agent.as_deref())),
+        Some(Command::Record(args)) => commands::test(&args.test, Some(&args)),
         Some(Command::Init(args)) => commands::init(&args),
         Some(Command::Sync(args)) => commands::sync(&args),
         Some(Command::Schema { format }) => commands::schema(format),

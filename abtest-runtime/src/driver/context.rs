@@ -59,11 +59,6 @@ impl Context {
         self.options.root.join(self.header.file())
     }
 
-    /// The file beside the suite that holds its `kind` of recording: `x.answers.yaml` for `x.yaml`.
-    pub fn recording_path(&self, kind: &str) -> PathBuf {
-        self.suite_path().with_extension(format!("{kind}.yaml"))
-    }
-
     /// Takes the project's place on this machine out of text that is to be stored.
     pub fn mask_root(&self, text: &mut String) {
         if self.options.root.parent().is_some() {

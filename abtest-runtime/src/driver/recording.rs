@@ -1,10 +1,15 @@
-//! The files beside a suite that `cargo abtest record` writes.
+//! The files beside a suite that `cargo abtest record` writes: a list of entries for each test.
+//!
+//! A new version of a format only adds optional fields to its entries. So one type reads every
+//! version, and a file may hold old entries beside new ones.
 
 use std::collections::BTreeMap;
 use std::io;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use abtest_suite::loader::Loader;
+use abtest_suite::yaml::Node;
 use abtest_suite::{LoadOptions, Severity};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -13,127 +18,191 @@ use super::Context;
 use crate::host::store::write_atomically;
 use crate::outcome::Message;
 
-/// The version of the recordings that this release writes, and the newest that it reads.
-const VERSION: u64 = 1;
+/// The entries of each test, by its name.
+pub(crate) type Tests<T> = BTreeMap<String, Vec<T>>;
 
-type Tests<T> = BTreeMap<String, Vec<T>>;
+/// What a recording holds. Each kind has a file, and a format version, of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum RecordingKind {
+    /// An agent's answers to the requests of a tree.
+    Answers,
+    /// A model's verdicts on `llm_judge` questions.
+    Verdicts,
+    /// A program's requests to a model, with the replies.
+    #[allow(dead_code)]
+    Calls,
+}
 
-/// A file beside the suite with entries for each test, read when it is first needed.
-pub(crate) struct Recording<T>(Mutex<Option<Result<Tests<T>, Message>>>);
+impl RecordingKind {
+    /// The word in the file's name, and the key that holds its entries.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Answers => "answers",
+            Self::Verdicts => "verdicts",
+            Self::Calls => "calls",
+        }
+    }
+
+    /// The format that this release writes. It reads every earlier one too.
+    pub fn version(self) -> u64 {
+        match self {
+            Self::Answers | Self::Verdicts | Self::Calls => 1,
+        }
+    }
+
+    /// `x.answers.yaml` for the suite `x.yaml`.
+    pub fn path_beside(self, suite: &Path) -> PathBuf {
+        suite.with_extension(format!("{}.yaml", self.name()))
+    }
+}
+
+/// One entry of a recording.
+pub(crate) trait Recorded: Clone + PartialEq + Serialize + DeserializeOwned {
+    const KIND: RecordingKind;
+}
+
+/// A suite's recording of one kind. The file is read when it is first needed.
+pub(crate) struct Recording<T> {
+    tests: Mutex<Option<Result<Tests<T>, Message>>>,
+}
 
 impl<T> Default for Recording<T> {
     fn default() -> Self {
-        Self(Mutex::new(None))
+        Self {
+            tests: Mutex::new(None),
+        }
     }
 }
 
-impl<T: Clone + PartialEq + Serialize + DeserializeOwned> Recording<T> {
-    fn with<R>(
-        &self,
-        context: &Context,
-        kind: &str,
-        visit: impl FnOnce(&mut Tests<T>) -> R,
-    ) -> Result<R, Message> {
-        let mut slot = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        slot.get_or_insert_with(|| load(context, kind))
-            .as_mut()
-            .map(visit)
-            .map_err(|error| error.clone())
-    }
-
+impl<T: Recorded> Recording<T> {
+    /// Looks at the entries of all tests. An error means that the file is broken.
     pub fn read<R>(
         &self,
         context: &Context,
-        kind: &str,
         visit: impl FnOnce(&Tests<T>) -> R,
     ) -> Result<R, Message> {
-        self.with(context, kind, |tests| visit(tests))
+        self.with_tests(context, |tests| Ok(visit(tests)))
     }
 
-    /// Replaces one test's entries, and keeps all others.
-    pub fn write(
-        &self,
-        context: &Context,
-        kind: &str,
-        test: &str,
-        entries: Vec<T>,
-    ) -> Result<(), Message> {
-        self.with(context, kind, |tests| {
+    /// The entries of one test, which are none if it was never recorded.
+    pub fn entries(&self, context: &Context, test: &str) -> Result<Vec<T>, Message> {
+        self.read(context, |tests| {
+            tests.get(test).cloned().unwrap_or_default()
+        })
+    }
+
+    /// Replaces one test's entries, and keeps all others. If they are the same, nothing is written.
+    pub fn write(&self, context: &Context, test: &str, entries: Vec<T>) -> Result<(), Message> {
+        self.with_tests(context, |tests| {
             if tests.get(test).map_or(&[][..], Vec::as_slice) == entries {
                 return Ok(());
             }
-            tests.insert(test.to_owned(), entries);
-            tests.retain(|_, entries| !entries.is_empty());
-            let path = context.recording_path(kind);
-            let body =
-                serde_yaml::to_string(&BTreeMap::from([(kind, &*tests)])).map_err(io::Error::other);
-            let text = body.map(|body| {
-                format!("# Written by `cargo abtest record`.\nversion: {VERSION}\n{body}")
-            });
-            text.and_then(|text| write_atomically(&path, text.as_bytes()))
-                .map_err(|error| {
-                    Message::new(format!("cannot write `{}`: {error}", path.display()))
-                })
-        })?
+            if entries.is_empty() {
+                tests.remove(test);
+            } else {
+                tests.insert(test.to_owned(), entries);
+            }
+            Self::file(context).save(tests)
+        })
+    }
+
+    fn with_tests<R>(
+        &self,
+        context: &Context,
+        visit: impl FnOnce(&mut Tests<T>) -> Result<R, Message>,
+    ) -> Result<R, Message> {
+        let mut slot = self.tests.lock().unwrap_or_else(PoisonError::into_inner);
+        match slot.get_or_insert_with(|| Self::file(context).load()) {
+            Ok(tests) => visit(tests),
+            Err(error) => Err(error.clone()),
+        }
+    }
+
+    fn file(context: &Context) -> RecordingFile<'_> {
+        RecordingFile::new(T::KIND, &context.options.root, context.header.file())
     }
 }
 
-fn load<T: DeserializeOwned>(context: &Context, kind: &str) -> Result<Tests<T>, Message> {
-    let path = context.recording_path(kind);
-    if !path.exists() {
-        return Ok(Tests::new());
+/// Where a recording lies, and how it is spelt there.
+struct RecordingFile<'a> {
+    kind: RecordingKind,
+    /// The project root, which messages show the path from.
+    root: &'a Path,
+    path: PathBuf,
+}
+
+impl<'a> RecordingFile<'a> {
+    fn new(kind: RecordingKind, root: &'a Path, suite: &Path) -> Self {
+        let path = kind.path_beside(&root.join(suite));
+        Self { kind, root, path }
     }
-    let options = LoadOptions {
-        root: context.options.root.clone(),
-        ..LoadOptions::default()
-    };
-    let mut loader = Loader::new(&options);
-    let mut tests = Tests::new();
-    if let Some(document) = loader.read_yaml(&path, None) {
-        match document.u64_of("version") {
-            Some(VERSION) if document.get(kind).is_some_and(|tests| tests.is_map()) => {}
-            Some(version) if version > VERSION => {
-                loader.error(
-                    document.at,
-                    format!("it has version {version}, so a newer abtest wrote it"),
-                );
-            }
-            _ => {
-                _ = loader.error(
-                    document.at,
-                    format!("it must have `version: {VERSION}` and `{kind}`"),
-                )
+
+    fn save<T: Serialize>(&self, tests: &Tests<T>) -> Result<(), Message> {
+        let write = || {
+            let document = BTreeMap::from([(self.kind.name(), tests)]);
+            let body = serde_yaml::to_string(&document).map_err(io::Error::other)?;
+            let version = self.kind.version();
+            let text = format!("# Written by `cargo abtest record`.\nversion: {version}\n{body}");
+            write_atomically(&self.path, text.as_bytes())
+        };
+        write().map_err(|error| {
+            Message::new(format!("cannot write `{}`: {error}", self.path.display()))
+        })
+    }
+
+    fn load<T: DeserializeOwned>(&self) -> Result<Tests<T>, Message> {
+        if !self.path.exists() {
+            return Ok(Tests::new());
+        }
+        let options = LoadOptions {
+            root: self.root.to_owned(),
+            ..LoadOptions::default()
+        };
+        let mut loader = Loader::new(&options);
+        let mut tests = Tests::new();
+        if let Some(document) = loader.read_yaml(&self.path, None) {
+            self.check_version(&mut loader, &document);
+            for test in document.entries_of(self.kind.name()) {
+                let nodes = test.value.one_or_many().iter();
+                let entries = nodes.filter_map(|node| read_entry(&mut loader, node));
+                tests.insert(test.key.to_string(), entries.collect());
             }
         }
-        for test in document.entries_of(kind) {
-            for node in test.value.one_or_many() {
-                match serde_json::from_str(&node.to_value().to_json()) {
-                    Ok(entry) => tests.entry(test.key.to_string()).or_default().push(entry),
-                    Err(error) => {
-                        _ = loader.error(
-                            node.at,
-                            error
-                                .to_string()
-                                .split(" at line")
-                                .next()
-                                .unwrap_or_default(),
-                        )
-                    }
-                }
-            }
+        let (_, diagnostics) = loader.finish();
+        let mut faults = diagnostics.into_iter();
+        match faults.find(|fault| fault.severity == Severity::Error) {
+            None => Ok(tests),
+            Some(fault) => Err(Message {
+                location: fault.location.map(Box::new),
+                ..Message::new(format!("cannot read the recording: {}", fault.message))
+                    .help("mend the file, or delete it and record again")
+            }),
         }
     }
-    match loader
-        .finish()
-        .1
-        .into_iter()
-        .find(|fault| fault.severity == Severity::Error)
-    {
-        None => Ok(tests),
-        Some(fault) => Err(Message {
-            location: fault.location.map(Box::new),
-            ..Message::new(format!("cannot read the recording: {}", fault.message))
-                .help("mend the file, or delete it and record again")
-        }),
+
+    fn check_version(&self, loader: &mut Loader<'_>, document: &Node) {
+        let name = self.kind.name();
+        let newest = self.kind.version();
+        let fault = match document.u64_of("version") {
+            Some(version) if version > newest => {
+                format!("it has version {version}, so a newer abtest wrote it")
+            }
+            Some(1..) if document.get(name).is_some_and(Node::is_map) => return,
+            _ => format!("it must have `version: {newest}` and `{name}`"),
+        };
+        loader.error(document.at, fault);
+    }
+}
+
+fn read_entry<T: DeserializeOwned>(loader: &mut Loader<'_>, node: &Node) -> Option<T> {
+    // JSON text keeps the order of keys, which `serde_json::Value` would lose.
+    match serde_json::from_str(&node.to_value().to_json()) {
+        Ok(entry) => Some(entry),
+        Err(error) => {
+            // The position is one in that text, which the user has never seen.
+            let position = format!(" at line {} column {}", error.line(), error.column());
+            loader.error(node.at, error.to_string().trim_end_matches(&position));
+            None
+        }
     }
 }

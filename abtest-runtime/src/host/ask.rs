@@ -15,10 +15,19 @@ const AGENT_TIMEOUT: Duration = Duration::from_secs(300);
 
 #[derive(Clone)]
 pub struct Asking {
-    /// Whether answers are recorded, and recorded ones reused. `--live` does neither.
+    /// Whether answers are stored. `--live` stores none.
     pub record: bool,
+    /// Whether what is already recorded is asked afresh, as `record --again` wants.
+    pub again: bool,
     pub model: Arc<dyn Model>,
     pub agent: Option<Arc<dyn Agent>>,
+}
+
+impl Asking {
+    /// Whether a recorded answer that still fits is used, in place of asking.
+    pub fn replays(&self) -> bool {
+        self.record && !self.again
+    }
 }
 
 /// A question for the judge.

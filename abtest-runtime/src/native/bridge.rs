@@ -45,6 +45,8 @@ pub struct RunSettings {
     pub model_client: Option<PathBuf>,
     /// Whether the answers of the judge and the agent are stored.
     pub record: bool,
+    /// Whether what is stored already is asked afresh.
+    pub again: bool,
     /// The shell command that answers for a tree's agent.
     pub agent: Option<String>,
 }
@@ -68,6 +70,7 @@ impl RunSettings {
     pub fn options(&self, model: impl FnOnce(&Path) -> Arc<dyn Model>) -> RunOptions {
         let asking = self.model_client.as_deref().map(|client| Asking {
             record: self.record,
+            again: self.again,
             model: model(client),
             agent: self.command_agent(),
         });

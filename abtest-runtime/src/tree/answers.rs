@@ -7,12 +7,14 @@ use abtest_suite::{Value, object, suggest};
 use super::agent;
 use super::state::{self, State};
 use crate::driver::Context;
-use crate::driver::recording::Recording;
+use crate::driver::recording::{Recorded, Recording, RecordingKind};
 use crate::harness::{self, NodeCall, NodeHandler};
 use crate::host::secrets;
 use crate::outcome::Message;
 
-const KIND: &str = "answers";
+impl Recorded for Value {
+    const KIND: RecordingKind = RecordingKind::Answers;
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Request<'a> {
@@ -132,7 +134,7 @@ impl<'a> Answers<'a> {
         let asking = self.context.options.asking.as_ref();
         let agent = asking.and_then(|asking| asking.agent.as_ref());
         let replays =
-            !self.has_asked && (agent.is_none() || asking.is_some_and(|asking| asking.record));
+            !self.has_asked && (agent.is_none() || asking.is_some_and(|asking| asking.replays()));
         let position = self.used.len();
         let next = self.recorded()?.get(position).filter(|_| replays).cloned();
         let replayed = next.map(|entry| self.replay(request, &entry).map(|reply| (reply, entry)));
@@ -165,10 +167,7 @@ impl<'a> Answers<'a> {
 
     fn recorded(&mut self) -> Result<&[Value], Message> {
         if self.recorded.is_none() {
-            self.recorded = self
-                .recording
-                .read(self.context, KIND, |tests| tests.get(self.name).cloned())?
-                .or(Some(Vec::new()));
+            self.recorded = Some(self.recording.entries(self.context, self.name)?);
         }
         Ok(self.recorded.as_deref().unwrap_or_default())
     }
@@ -184,7 +183,7 @@ impl<'a> Answers<'a> {
     fn store(&self) -> Result<(), Message> {
         if self.is_recording() {
             self.recording
-                .write(self.context, KIND, self.name, self.used.clone())
+                .write(self.context, self.name, self.used.clone())
         } else {
             Ok(())
         }

@@ -323,6 +323,7 @@ fn record(project: &mut Project, replies: &[&'static str]) -> (crate::support::R
     let agent = Arc::new(Stand(Mutex::new((replies.to_vec(), Vec::new()))));
     project.options.asking = Some(Asking {
         record: true,
+        again: false,
         model: agent.clone(),
         agent: Some(agent.clone()),
     });

@@ -13,13 +13,13 @@ pub use init::init;
 pub use schema::schema;
 pub use sync::sync;
 
-use crate::args::{Cli, TestArgs};
+use crate::args::{Cli, RecordArgs, TestArgs};
 use crate::error::{Error, Verdict};
 use crate::plan::{Invalid, Plan, relocate};
 use crate::results::Results;
 use crate::{discover, report, run, show, watch};
 
-pub fn test(args: &TestArgs, recording: run::Recording<'_>) -> Result<Verdict, Error> {
+pub fn test(args: &TestArgs, recording: Option<&RecordArgs>) -> Result<Verdict, Error> {
     if args.show.stdout_reports() > 1 {
         return Err(Error::Usage("only one report can go to stdout".to_owned()));
     }

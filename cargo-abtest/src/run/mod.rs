@@ -18,15 +18,12 @@ use abtest_runtime::{Outcome, RunOptions, Session};
 use abtest_suite::Format;
 use schedule::Scheduler;
 
-use crate::args::TestArgs;
+use crate::args::{RecordArgs, TestArgs};
 use crate::error::Error;
 use crate::plan::{Plan, Planned, relocate};
 use crate::results::{CaseResult, Results, SuiteResult, TestResult};
 use crate::show::{Terminal, current_dir, shown};
 use crate::{judge, person};
-
-/// With `record`, the agent's command if there is one.
-pub type Recording<'a> = Option<Option<&'a str>>;
 
 /// A suite that is ready to run.
 struct Prepared<'a> {
@@ -42,7 +39,7 @@ enum Done {
     Suite(Box<Outcome>),
 }
 
-pub fn run(plan: Plan, args: &TestArgs, recording: Recording<'_>) -> Result<Results, Error> {
+pub fn run(plan: Plan, args: &TestArgs, recording: Option<&RecordArgs>) -> Result<Results, Error> {
     let settings = settings(args, recording)?;
     let mut builds = cargo::Builds::default();
     let prepare = |planned| prepare(planned, &settings, &mut builds);
@@ -56,7 +53,7 @@ pub fn run(plan: Plan, args: &TestArgs, recording: Recording<'_>) -> Result<Resu
     };
     // A person can answer only one question at a time, and `--bail` must stop at the same case each time.
     let threads = match args.run.max_parallel {
-        _ if args.run.bail || recording == Some(None) => 1,
+        _ if args.run.bail || recording.is_some_and(|record| record.agent.is_none()) => 1,
         given => given
             .or(std::thread::available_parallelism().ok())
             .map_or(1, usize::from),
@@ -120,7 +117,7 @@ pub fn run(plan: Plan, args: &TestArgs, recording: Recording<'_>) -> Result<Resu
     Ok(results)
 }
 
-fn settings(args: &TestArgs, recording: Recording<'_>) -> Result<RunSettings, Error> {
+fn settings(args: &TestArgs, recording: Option<&RecordArgs>) -> Result<RunSettings, Error> {
     let asks = args.run.live || recording.is_some();
     Ok(RunSettings {
         timeout: args.run.timeout,
@@ -134,7 +131,10 @@ fn settings(args: &TestArgs, recording: Recording<'_>) -> Result<RunSettings, Er
             .transpose()
             .map_err(Error::io("find this program"))?,
         record: recording.is_some() && !args.run.live,
-        agent: recording.flatten().map(anchored),
+        again: recording.is_some_and(|record| record.again),
+        agent: recording
+            .and_then(|record| record.agent.as_deref())
+            .map(anchored),
         threads: if args.run.bail {
             Some(1)
         } else {

@@ -13,7 +13,7 @@ use super::lang::json_schema;
 use super::record::Record;
 use super::scene::Scene;
 use crate::harness::{self, JudgeCall};
-use crate::host::ask::ModelRequest;
+use crate::host::ask::{Asking, ModelRequest};
 use crate::matcher::{brief, missing_path};
 use crate::outcome::CheckKind;
 use crate::outcome::{Check, Message};
@@ -129,7 +129,7 @@ impl Asked<'_> {
             .find_map(|name| self.scene.env().get(name).as_str());
         let model = question.model.as_deref().or(from_env);
         let asking = context.options.asking.as_ref();
-        if asking.is_none_or(|asking| asking.record)
+        if asking.is_none_or(Asking::replays)
             && let Some(verdict) = self.verdicts.find(context, &digest, model)?
         {
             used.push(verdict.clone());

@@ -6,10 +6,8 @@ use abtest_suite::Value;
 use serde::{Deserialize, Serialize};
 
 use crate::driver::Context;
-use crate::driver::recording::Recording;
+use crate::driver::recording::{Recorded, Recording, RecordingKind};
 use crate::outcome::Message;
-
-const KIND: &str = "verdicts";
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -19,6 +17,10 @@ pub(super) struct Verdict {
     /// Of the criteria, the schema and the subject.
     pub digest: String,
     pub reply: Value,
+}
+
+impl Recorded for Verdict {
+    const KIND: RecordingKind = RecordingKind::Verdicts;
 }
 
 #[derive(Default)]
@@ -35,7 +37,7 @@ impl Verdicts {
         let fits = |verdict: &&Verdict| {
             verdict.digest == digest && model.is_none_or(|model| model == verdict.model)
         };
-        self.0.read(context, KIND, |tests| {
+        self.0.read(context, |tests| {
             tests.values().flatten().find(fits).cloned()
         })
     }
@@ -46,7 +48,7 @@ impl Verdicts {
                 .get(test)
                 .is_some_and(|all| all.iter().any(|v| v.criteria == criteria))
         };
-        self.0.read(context, KIND, has).unwrap_or(false)
+        self.0.read(context, has).unwrap_or(false)
     }
 
     /// The test's old verdicts go only once all of its questions have new ones.
@@ -58,12 +60,10 @@ impl Verdicts {
         complete: bool,
     ) -> Result<(), Message> {
         if !complete {
-            let old = self.0.read(context, KIND, |tests| {
-                tests.get(test).cloned().unwrap_or_default()
-            })?;
+            let old = self.0.entries(context, test)?;
             used.retain(|verdict| !old.contains(verdict));
             used.splice(0..0, old);
         }
-        self.0.write(context, KIND, test, used)
+        self.0.write(context, test, used)
     }
 }
