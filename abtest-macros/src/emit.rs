@@ -155,7 +155,7 @@ impl Emitter<'_> {
     /// The call's path, made to mean inside the new module what it means outside.
     fn harness(&self) -> TokenStream {
         let Some(segments) = &self.call.harness else {
-            return code("::abtest::Harness::new");
+            return code("::core::option::Option::None");
         };
         let outside = if self.is_glob && self.call.name.is_some() {
             "super::super"
@@ -174,7 +174,11 @@ impl Emitter<'_> {
             };
             body.extend(placed(code(&text), *span));
         }
-        braced(TokenStream::new(), body)
+        let path = braced(TokenStream::new(), body);
+        let mut some = code("::core::option::Option::Some");
+        let argument = proc_macro::Group::new(proc_macro::Delimiter::Parenthesis, path);
+        some.extend([proc_macro::TokenTree::from(argument)]);
+        some
     }
 
     /// Makes an edit to any of these files, or to the package's settings, rebuild the tests.

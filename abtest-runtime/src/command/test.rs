@@ -11,6 +11,7 @@ use super::checks::{self, Ran};
 use super::shell::Shell;
 use crate::Outcome;
 use crate::driver::{CaseRun, Context};
+use crate::harness::CaseHarness;
 use crate::host::process::{self, Group, Process, Role};
 use crate::host::scratch::Scratch;
 use crate::host::secrets::Secrets;
@@ -78,7 +79,7 @@ impl CaseRun for Test<'_> {
         shell.hook(&self.suite.before_each, Role::Setup, &mut self.servers)
     }
 
-    fn run(&mut self, _tests: usize) -> Vec<Outcome> {
+    fn run(&mut self, _tests: usize, _harness: &CaseHarness) -> Vec<Outcome> {
         let outcome = execute(
             self.context,
             self.suite,

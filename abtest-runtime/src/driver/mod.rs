@@ -13,6 +13,7 @@ use abtest_suite::Case;
 pub(crate) use context::Context;
 pub use options::RunOptions;
 
+use crate::harness::{CaseHarness, Slots};
 use crate::host::secrets::{self, Secrets};
 use crate::outcome::{Message, Outcome};
 
@@ -41,6 +42,11 @@ pub(crate) trait Driver: Send + Sync {
         Cow::Borrowed(secrets::of_host())
     }
 
+    /// The places in the suite that a harness can bind. Only a suite that has one is asked.
+    fn handler_slots(&self, _context: &Context) -> Slots {
+        Slots::default()
+    }
+
     /// The errors that loading is too quick to find, such as those in shell syntax.
     fn validate(&self, _context: &Context, _cases: &[Case]) -> Vec<Message> {
         Vec::new()
@@ -58,7 +64,7 @@ pub(crate) trait CaseRun {
     }
 
     /// Runs the case, or the first `tests` stages of a flow, and gives an outcome for each.
-    fn run(&mut self, tests: usize) -> Vec<Outcome>;
+    fn run(&mut self, tests: usize, harness: &CaseHarness) -> Vec<Outcome>;
 
     /// The hooks after the case, which run even after a panic. Gives the failure of each that failed.
     fn tear_down(&mut self) -> Vec<Message> {

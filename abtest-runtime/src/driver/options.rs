@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use abtest_suite::requires::Available;
 
-use crate::harness::Harness;
+use crate::harness::HarnessBuilder;
 use crate::host::ask::Asking;
 use crate::host::binaries::Binaries;
 
@@ -16,7 +16,8 @@ use crate::host::binaries::Binaries;
 pub struct RunOptions {
     /// The project root, which the header's paths are taken from. Absolute.
     pub root: PathBuf,
-    pub harness: Harness,
+    /// Builds the user's harness, if the suite is included with one.
+    pub harness: Option<HarnessBuilder>,
     /// Replaces the default time limit of a test and of the commands that it runs.
     pub timeout: Option<Duration>,
     /// Makes each warning fail its test, whatever the suite was loaded with.

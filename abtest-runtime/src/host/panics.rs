@@ -1,13 +1,86 @@
-//! Reading a panic that was caught.
+//! Catches a panic together with the place where it was raised.
 
 use std::any::Any;
+use std::cell::{Cell, RefCell};
+use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
+use std::sync::Once;
+
+/// A panic that was caught.
+#[derive(Debug)]
+pub(crate) struct Panic {
+    /// What `panic!` was given.
+    pub message: String,
+    /// `file:line:column`. Unknown for a panic that was handed on from another thread, or where
+    /// the user has replaced the panic hook. The hook has then printed it.
+    pub location: Option<String>,
+}
+
+thread_local! {
+    static IS_CATCHING: Cell<bool> = const { Cell::new(false) };
+    /// The latest panic within the running [`catch`].
+    static LATEST: RefCell<Option<Panic>> = const { RefCell::new(None) };
+}
+
+/// Runs `work`. Its panic is not printed, since the caller is going to report it.
+pub(crate) fn catch<T>(work: impl FnOnce() -> T) -> Result<T, Panic> {
+    install_hook();
+    IS_CATCHING.set(true);
+    let result = panic::catch_unwind(AssertUnwindSafe(work));
+    IS_CATCHING.set(false);
+    let latest = LATEST.take();
+    result.map_err(|payload| {
+        let message = panic_text(&*payload).to_owned();
+        match latest {
+            Some(panic) if panic.message == message => panic,
+            _ => Panic {
+                message,
+                location: None,
+            },
+        }
+    })
+}
 
 /// The message that `panic!` was given.
 pub(crate) fn panic_text(payload: &dyn Any) -> &str {
-    let owned = || payload.downcast_ref::<String>().map(String::as_str);
+    if let Some(text) = payload.downcast_ref::<&str>() {
+        return text;
+    }
     payload
-        .downcast_ref::<&str>()
-        .copied()
-        .or_else(owned)
-        .unwrap_or("no message")
+        .downcast_ref::<String>()
+        .map_or("no message", String::as_str)
+}
+
+/// Only a hook is told where a panic was raised. Other threads' panics go to the hook before it.
+fn install_hook() {
+    static INSTALLED: Once = Once::new();
+    INSTALLED.call_once(|| {
+        let print = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if !IS_CATCHING.get() {
+                return print(info);
+            }
+            // A second panic may abort the process, and then nobody would report either.
+            let earlier = LATEST.replace(Some(Panic::from(info)));
+            if let Some(Panic { message, location }) = &earlier {
+                let location = location.as_deref().unwrap_or("an unknown place");
+                eprintln!("an earlier panic at {location}:\n{message}");
+            }
+            if earlier.is_some() || wants_backtrace() {
+                print(info);
+            }
+        }));
+    });
+}
+
+fn wants_backtrace() -> bool {
+    std::env::var_os("RUST_BACKTRACE").is_some_and(|setting| setting != "0")
+}
+
+impl From<&PanicHookInfo<'_>> for Panic {
+    fn from(info: &PanicHookInfo<'_>) -> Self {
+        Self {
+            message: panic_text(info.payload()).to_owned(),
+            location: info.location().map(ToString::to_string),
+        }
+    }
 }

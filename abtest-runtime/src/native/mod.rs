@@ -27,7 +27,7 @@ pub struct Suite {
     pub flags: &'static [&'static str],
     /// The name and path of each of the package's binaries. `None` if Cargo has not built them.
     pub binaries: Option<&'static [(&'static str, &'static str)]>,
-    pub harness: fn() -> Harness,
+    pub harness: Option<fn() -> Harness>,
     pub assert_snapshot: snapshots::Assert,
     pub state: State,
 }

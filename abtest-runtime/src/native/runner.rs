@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex};
 use abtest_suite::include::PackedCase;
 
 use super::{Suite, bridge, filter, package_root};
+use crate::harness::HarnessBuilder;
 use crate::host::binaries::Binaries;
 use crate::host::sync::lock;
 
@@ -36,7 +37,7 @@ impl Runner {
         }
         let mut options = RunOptions {
             root: package_root(suite.root),
-            harness: (suite.harness)(),
+            harness: suite.harness.map(HarnessBuilder::new),
             ..bridge::options()
         };
         options.binaries = Binaries::install(suite.binaries(), &std::env::temp_dir())

@@ -6,6 +6,7 @@ use std::sync::{OnceLock, PoisonError, RwLock};
 
 use abtest_suite::{Case, Lint};
 
+use super::harness::HarnessRunner;
 use super::requires;
 use crate::driver::{CaseRun, Context, Driver};
 use crate::host::panics::panic_text;
@@ -16,6 +17,7 @@ use crate::outcome::{Message, Outcome};
 /// Calls a driver's hooks and cases in order, and masks all that they give.
 pub(super) struct Lifecycle {
     driver: Box<dyn Driver>,
+    harness: HarnessRunner,
     /// How the suite's setup went, once the first case has started it.
     setup: OnceLock<Result<(), Message>>,
     /// Whether the teardown has run. Each running case holds a read lock, so that it waits for them.
@@ -26,6 +28,7 @@ impl Lifecycle {
     pub fn new(driver: Box<dyn Driver>) -> Self {
         Self {
             driver,
+            harness: HarnessRunner::default(),
             setup: OnceLock::new(),
             closed: RwLock::new(false),
         }
@@ -44,8 +47,7 @@ impl Lifecycle {
         let closed = self.closed.read().unwrap_or_else(PoisonError::into_inner);
         let mut outcomes = Vec::new();
         if !*closed && !process::is_interrupted() {
-            let run = || self.run_with_hooks(context, case, tests);
-            outcomes = process::in_case(|| catching_panics(case, tests, run));
+            outcomes = catching_panics(case, tests, || self.run_with_hooks(context, case, tests));
         }
         // A test that the driver gave no verdict for must not pass.
         outcomes.resize_with(tests, || {
@@ -70,7 +72,7 @@ impl Lifecycle {
         let (mut outcomes, mut refusals) =
             match self.setup.get_or_init(|| self.driver.set_up(context)) {
                 Ok(()) => binaries.watching(|| {
-                    let mut outcomes = self.run_between_hooks(&mut *run, case, tests);
+                    let mut outcomes = self.run_between_hooks(context, &mut *run, case, tests);
                     run.finish(&mut outcomes);
                     outcomes
                 }),
@@ -90,9 +92,15 @@ impl Lifecycle {
         outcomes
     }
 
-    fn run_between_hooks(&self, run: &mut dyn CaseRun, case: &Case, tests: usize) -> Vec<Outcome> {
+    fn run_between_hooks(
+        &self,
+        context: &Context,
+        run: &mut dyn CaseRun,
+        case: &Case,
+        tests: usize,
+    ) -> Vec<Outcome> {
         let mut outcomes = catching_panics(case, tests, || match run.set_up() {
-            Ok(()) => run.run(tests),
+            Ok(()) => self.harness.run(self.driver(), context, case, run, tests),
             Err(failure) => vec![self.driver.after_failed_setup(failure); tests],
         });
         let failures = run.tear_down();

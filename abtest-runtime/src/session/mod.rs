@@ -3,6 +3,7 @@
 //! The session picks the format, and owns all that is the same in each: the schedule, the order of
 //! hooks, panics, masking, warnings and snapshots.
 
+mod harness;
 mod lifecycle;
 mod requires;
 mod schedule;

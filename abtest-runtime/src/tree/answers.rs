@@ -2,13 +2,13 @@
 
 use abtest_suite::digest::digest;
 use abtest_suite::tree::{Answer, Case, Reply, Step, Submit, Suite, TreeNode};
-use abtest_suite::{Value, object, suggest};
+use abtest_suite::{Value, object};
 
-use super::agent;
-use super::state::{self, State};
+use super::state::State;
+use super::{agent, handler};
 use crate::driver::Context;
 use crate::driver::recording::{Recorded, Recording, RecordingKind};
-use crate::harness::{self, NodeCall, NodeHandler};
+use crate::harness::CaseHarness;
 use crate::host::secrets;
 use crate::outcome::Message;
 
@@ -24,6 +24,7 @@ pub(super) struct Request<'a> {
 
 pub(super) struct Answers<'a> {
     context: &'a Context,
+    harness: &'a CaseHarness,
     suite: &'a Suite,
     name: &'a str,
     case: &'a Case,
@@ -61,6 +62,7 @@ impl Request<'_> {
 impl<'a> Answers<'a> {
     pub fn new(
         context: &'a Context,
+        harness: &'a CaseHarness,
         suite: &'a Suite,
         name: &'a str,
         case: &'a Case,
@@ -68,6 +70,7 @@ impl<'a> Answers<'a> {
     ) -> Self {
         Self {
             context,
+            harness,
             suite,
             name,
             case,
@@ -77,24 +80,6 @@ impl<'a> Answers<'a> {
             used: Vec::new(),
             has_asked: false,
         }
-    }
-
-    /// A handler with a misspelt name would leave its node to the recording, and the code untested.
-    pub fn check_harness(&self) -> Result<(), Message> {
-        let (handlers, tree) = (&self.context.options.harness.nodes, &self.suite.tree);
-        for name in handlers
-            .keys()
-            .filter(|name| tree.named(name).next().is_none())
-        {
-            if let Some(near) = suggest::closest(
-                name,
-                tree.names().filter(|node| !handlers.contains_key(*node)),
-            ) {
-                let text = format!("the harness has a handler for `{name}`, which is not a node");
-                return Err(Message::new(text).help(format!("did you mean `{near}`?")));
-            }
-        }
-        Ok(())
     }
 
     pub fn peek_scripted(&self, request: Request<'_>) -> Option<&'a Answer> {
@@ -128,8 +113,23 @@ impl<'a> Answers<'a> {
         request: Request<'_>,
         state: &mut State<'_>,
     ) -> Result<(Reply, &'static str), Message> {
-        if let Some(handler) = self.context.options.harness.nodes.get(&request.node.name) {
-            return Ok((self.handle(handler, request, state)?, "handler"));
+        let Request { node, step } = request;
+        let global = &self.suite.global;
+        if let Some(succeeded) =
+            handler::ask(self.context, self.harness, node, step, global, state)?
+        {
+            let reply = Reply::Work {
+                side_effects: Default::default(),
+                write: Default::default(),
+                files: Default::default(),
+                observe: Default::default(),
+                submit: if succeeded {
+                    Submit::Success
+                } else {
+                    Submit::Failure
+                },
+            };
+            return Ok((reply, "handler"));
         }
         let asking = self.context.options.asking.as_ref();
         let agent = asking.and_then(|asking| asking.agent.as_ref());
@@ -243,57 +243,6 @@ impl<'a> Answers<'a> {
         .at(request.step.at)
         .detail(format!("{kind}: {}", request.step.text))
         .help(format!("add under {entry}\nor {}", self.record_help()))
-    }
-
-    fn handle(
-        &self,
-        handler: &NodeHandler,
-        request: Request<'_>,
-        state: &mut State<'_>,
-    ) -> Result<Reply, Message> {
-        let mut call = NodeCall {
-            node: request.node.name.clone(),
-            text: request.step.text.clone(),
-            is_guard: request.step.guard.is_some(),
-            local: harness::to_json(&state.local),
-            global: harness::to_json(&self.suite.global),
-            folder: state.folder.path()?,
-            written: Vec::new(),
-            observed: Vec::new(),
-        };
-        // An error is not the node's `failure`, which a selector would quietly step over.
-        let failed = |error: String| {
-            Message::new(format!(
-                "the handler of `{}` failed: {error}",
-                request.node.name
-            ))
-            .at(request.step.at)
-        };
-        let succeeded = harness::guarded(|| handler(&mut call)).map_err(failed)?;
-        for (place, entries) in [
-            (&mut state.local, call.written),
-            (&mut state.observed, call.observed),
-        ] {
-            for (key, value) in entries {
-                state::set(
-                    place,
-                    &key,
-                    &value.map_err(|error| failed(error.to_string()))?,
-                );
-            }
-        }
-        let (side_effects, write, files, observe) = Default::default();
-        Ok(Reply::Work {
-            side_effects,
-            write,
-            files,
-            observe,
-            submit: if succeeded {
-                Submit::Success
-            } else {
-                Submit::Failure
-            },
-        })
     }
 
     /// An answer that was never asked for means that the run is not the one that the spec describes.

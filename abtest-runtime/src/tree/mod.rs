@@ -3,6 +3,7 @@
 mod agent;
 mod answers;
 mod files;
+mod handler;
 mod state;
 mod then;
 mod trace;
@@ -16,6 +17,7 @@ use crate::outcome::{Check, Message};
 
 use crate::driver::recording::Recording;
 use crate::driver::{CaseRun, Context, Driver, Prepared, wrong_format};
+use crate::harness::{CaseHarness, Slots};
 
 #[derive(Default)]
 pub(crate) struct TreeDriver {
@@ -23,6 +25,14 @@ pub(crate) struct TreeDriver {
 }
 
 impl Driver for TreeDriver {
+    fn handler_slots(&self, context: &Context) -> Slots {
+        let mut slots = Slots::default();
+        if let Shared::Tree(suite) = &context.header.shared {
+            slots.nodes = suite.tree.names().map(str::to_owned).collect();
+        }
+        slots
+    }
+
     fn prepare<'a>(&'a self, context: &'a Context, case: &'a Case) -> Prepared<'a> {
         let (Shared::Tree(suite), Body::Tree(body)) = (&context.header.shared, &case.body) else {
             return Err(wrong_format());
@@ -47,7 +57,7 @@ struct Scenario<'a> {
 }
 
 impl CaseRun for Scenario<'_> {
-    fn run(&mut self, _tests: usize) -> Vec<Outcome> {
+    fn run(&mut self, _tests: usize, harness: &CaseHarness) -> Vec<Outcome> {
         let Self {
             context,
             suite,
@@ -55,7 +65,7 @@ impl CaseRun for Scenario<'_> {
             body,
             recording,
         } = *self;
-        let answers = answers::Answers::new(context, suite, &case.name, body, recording);
+        let answers = answers::Answers::new(context, harness, suite, &case.name, body, recording);
         let mut walk = walk::Walk::new(suite, answers);
         let mut outcome = Outcome::default();
         match walk.run() {

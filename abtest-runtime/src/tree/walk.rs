@@ -54,7 +54,6 @@ impl<'a> Walk<'a> {
 
     /// Whether the tree succeeded. An error means that it could not be walked to its end.
     pub fn run(&mut self) -> Result<bool, Message> {
-        self.answers.check_harness()?;
         let succeeded = self.tick(0)?;
         self.answers.finish()?;
         Ok(succeeded)

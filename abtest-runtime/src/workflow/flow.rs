@@ -12,6 +12,7 @@ use super::world::World;
 use super::{assert, frontends, judge, trace};
 use crate::Outcome;
 use crate::driver::Context;
+use crate::harness::CaseHarness;
 use crate::outcome::Message;
 
 pub(super) fn run(
@@ -20,11 +21,12 @@ pub(super) fn run(
     verdicts: &judge::Verdicts,
     case: &Case,
     stages: &[Stage],
+    harness: &CaseHarness,
 ) -> Vec<Outcome> {
     let Some(root) = suite.workflows.first() else {
         return Vec::new();
     };
-    let world = World::new(context, suite, root, !case.stages.is_empty());
+    let world = World::new(context, suite, root, !case.stages.is_empty(), harness);
     let mut journal = Journal::new(root);
     let (mut kept, mut messages, mut records) =
         (Value::Undefined, Value::empty_list(), Vec::<Record>::new());
@@ -34,6 +36,7 @@ pub(super) fn run(
             outcomes.push(Outcome::skipped("an earlier stage failed"));
             continue;
         }
+        harness.start_test(index);
         let started = Instant::now();
         stage
             .execution_context

@@ -14,6 +14,7 @@ mod lang;
 mod permission;
 mod record;
 mod scene;
+mod slots;
 mod state;
 mod steps;
 mod trace;
@@ -24,11 +25,12 @@ mod world;
 use std::borrow::Cow;
 use std::sync::Mutex;
 
-use abtest_suite::workflow::{Hook, Service, StepKind, Suite};
-use abtest_suite::{Body, Case, Shared, suggest};
+use abtest_suite::workflow::{Hook, Suite};
+use abtest_suite::{Body, Case, Shared};
 
 use crate::Outcome;
 use crate::driver::{CaseRun, Context, Driver, Prepared, wrong_format};
+use crate::harness::{CaseHarness, Slots};
 use crate::host::process::{Group, Role};
 use crate::host::secrets::Secrets;
 use crate::host::sync::lock;
@@ -58,7 +60,6 @@ impl Driver for WorkflowDriver {
         let Shared::Workflow(suite) = &context.header.shared else {
             return Ok(());
         };
-        check_harness(context, suite)?;
         hooks::run(
             context,
             "before_all",
@@ -97,6 +98,13 @@ impl Driver for WorkflowDriver {
         )
     }
 
+    fn handler_slots(&self, context: &Context) -> Slots {
+        match &context.header.shared {
+            Shared::Workflow(suite) => slots::of(suite),
+            _ => Slots::default(),
+        }
+    }
+
     fn after_failed_setup(&self, failure: Message) -> Outcome {
         Outcome::failed(Check::error(CheckKind::Hooks, failure))
     }
@@ -129,9 +137,16 @@ impl CaseRun for WorkflowCase<'_> {
         self.hook("before", &self.body.before, Role::Setup)
     }
 
-    fn run(&mut self, tests: usize) -> Vec<Outcome> {
+    fn run(&mut self, tests: usize, harness: &CaseHarness) -> Vec<Outcome> {
         let stages = &self.body.stages[..tests.min(self.body.stages.len())];
-        flow::run(self.context, self.suite, self.verdicts, self.case, stages)
+        flow::run(
+            self.context,
+            self.suite,
+            self.verdicts,
+            self.case,
+            stages,
+            harness,
+        )
     }
 
     fn tear_down(&mut self) -> Vec<Message> {
@@ -139,39 +154,4 @@ impl CaseRun for WorkflowCase<'_> {
         let shared = self.hook("after_each", &self.suite.after_each, Role::Teardown);
         [own, shared].into_iter().filter_map(Result::err).collect()
     }
-}
-
-/// A handler with a misspelt name would leave its step to a stand-in, and the user's code untested.
-/// One harness may serve several suites, so only a near miss is refused.
-fn check_harness(context: &Context, suite: &Suite) -> Result<(), Message> {
-    let harness = &context.options.harness;
-    let steps = || suite.workflows.iter().flat_map(|workflow| &workflow.steps);
-    for name in harness
-        .steps
-        .keys()
-        .filter(|name| !steps().any(|step| step.goes_by(name)))
-    {
-        let unbound = steps()
-            .map(|step| &*step.name)
-            .filter(|step| !harness.steps.contains_key(*step));
-        if let Some(near) = suggest::closest(name, unbound) {
-            let text = format!("the harness has a handler for `{name}`, which is not a step");
-            return Err(Message::new(text).help(format!("did you mean `{near}`?")));
-        }
-    }
-    let is_custom =
-        |kind: &StepKind| matches!(kind, StepKind::External(e) if e.service == Service::Custom);
-    for step in steps()
-        .filter(|step| is_custom(&step.kind) && !harness.step_types.contains_key(&step.type_name))
-    {
-        if !harness.steps.keys().any(|name| step.goes_by(name)) {
-            let help = format!("add `.step_type({:?}, …)` to the harness", step.type_name);
-            return Err(
-                Message::new(format!("unknown step type `{}`", step.type_name))
-                    .at(step.at)
-                    .help(help),
-            );
-        }
-    }
-    Ok(())
 }

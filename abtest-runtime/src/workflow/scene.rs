@@ -4,7 +4,7 @@ use abtest_suite::Lint;
 use std::cell::{OnceCell, RefCell};
 use std::fmt::Arguments;
 use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use abtest_suite::workflow::{GithubFault, Stage};
 use abtest_suite::{Map, Span, Value};
@@ -13,11 +13,11 @@ use super::fixture::EventData;
 use super::record::{Difference, ProviderCall, Record};
 use super::world::World;
 use crate::Outcome;
+use crate::host::deadline::Deadline;
 use crate::host::secrets;
 use crate::outcome::CheckKind;
 use crate::outcome::{Check, Message};
 
-const DEFAULT_TIMEOUT: Duration = Duration::from_secs(300);
 const LOG_LINES: usize = 10_000;
 
 pub(super) struct Scene<'a> {
@@ -28,7 +28,7 @@ pub(super) struct Scene<'a> {
     pub kept: Value,
     pub record: RefCell<Record>,
     env: OnceCell<Value>,
-    started: Instant,
+    pub deadline: Deadline,
 }
 
 /// The host's variables, without those that say which CI job this is.
@@ -72,7 +72,7 @@ impl<'a> Scene<'a> {
             kept,
             record,
             env,
-            started: Instant::now(),
+            deadline: Deadline::after(world.context.time_limit(None)),
         };
         for (path, content) in &stage.fixture.overlay {
             if let Err(error) = world.write_overlay(path, content) {
@@ -239,20 +239,15 @@ impl<'a> Scene<'a> {
     }
 
     pub fn time_left(&self) -> Duration {
-        self.timeout().saturating_sub(self.started.elapsed())
-    }
-
-    fn timeout(&self) -> Duration {
-        self.world
-            .context
-            .options
-            .timeout
-            .unwrap_or(DEFAULT_TIMEOUT)
+        self.deadline.left()
     }
 
     pub fn is_aborted(&self) -> bool {
         if self.time_left().is_zero() {
-            let text = format!("the run timed out after {} s", self.timeout().as_secs_f64());
+            let text = format!(
+                "the run timed out after {} s",
+                self.deadline.limit().as_secs_f64()
+            );
             self.abort(Message::new(text).at(self.stage.at));
         } else if crate::host::process::is_interrupted() {
             self.abort(Message::new("the run was interrupted"));

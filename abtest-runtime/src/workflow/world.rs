@@ -13,6 +13,7 @@ use super::js::Sandbox;
 use super::state::State;
 use crate::Outcome;
 use crate::driver::Context;
+use crate::harness::CaseHarness;
 use crate::host::scratch::Scratch;
 use crate::host::secrets::Secrets;
 
@@ -21,6 +22,7 @@ pub(super) struct World<'a> {
     pub suite: &'a Suite,
     pub root: &'a Workflow,
     pub is_flow: bool,
+    pub harness: &'a CaseHarness,
     pub state: Rc<State>,
     /// The group of each comment that the GitHub frontend has written, and the comment's id.
     pub comments: RefCell<Vec<(String, u64)>>,
@@ -41,7 +43,13 @@ pub(super) enum Numbered {
 }
 
 impl<'a> World<'a> {
-    pub fn new(context: &'a Context, suite: &'a Suite, root: &'a Workflow, is_flow: bool) -> Self {
+    pub fn new(
+        context: &'a Context,
+        suite: &'a Suite,
+        root: &'a Workflow,
+        is_flow: bool,
+        harness: &'a CaseHarness,
+    ) -> Self {
         let state = Rc::new(State::new(&root.memory_namespace));
         let (comments, sandbox, scratch, commits, stamps, last_ids, read_secrets) =
             Default::default();
@@ -50,6 +58,7 @@ impl<'a> World<'a> {
             suite,
             root,
             is_flow,
+            harness,
             state,
             comments,
             sandbox,

@@ -1,6 +1,7 @@
 use std::sync::{Arc, Mutex};
 
 use abtest_runtime::Harness;
+use abtest_runtime::harness::HarnessBuilder;
 use abtest_runtime::host::ask::{Agent, AskError, Asking, Model, ModelRequest};
 use abtest_suite::Value;
 
@@ -280,7 +281,7 @@ fn a_handler_answers_what_the_script_leaves_open() {
         &[DRAFT],
         "status: done, local: { tries: 3 }, mail: { to: all }, files: { sent: { contains: n.md } }",
     );
-    project.options.harness = Harness::new()
+    let harness = Harness::new()
         .node("Hand", |call| Ok(!call.is_guard()))
         .node("Mail", |call| {
             std::fs::write(call.folder().join("sent"), call.local()["note"].to_string())?;
@@ -291,8 +292,10 @@ fn a_handler_answers_what_the_script_leaves_open() {
             call.observe("mail.to", "all");
             Ok(true)
         });
+    project.options.harness = Some(HarnessBuilder::new(move || harness.clone()));
     project.run().passes();
-    project.options.harness = Harness::new().node("Hand", |_| Err("no door".into()));
+    let failing = || Harness::new().node("Hand", |_| Err("no door".into()));
+    project.options.harness = Some(HarnessBuilder::new(failing));
     project
         .run()
         .fails(&["the handler of `Hand` failed: no door"]);

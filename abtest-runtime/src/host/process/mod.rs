@@ -2,7 +2,6 @@
 //!
 //! Each process leads a group of its own, so that all that it starts can be ended with it.
 
-mod case_thread;
 #[cfg(unix)]
 #[allow(unsafe_code)]
 mod unix;
@@ -21,9 +20,9 @@ use std::time::Duration;
 use std::{fmt, io};
 
 use abtest_suite::limits;
-pub(crate) use case_thread::in_case;
 pub use system::{
-    FileLock, Group, fail_on_exit, is_interrupted, on_exit, os_string, yield_to_interrupt,
+    FileLock, Group, fail_on_exit, is_exiting, is_interrupted, on_exit, os_string,
+    yield_to_interrupt,
 };
 
 pub struct Process {

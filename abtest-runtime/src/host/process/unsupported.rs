@@ -33,6 +33,10 @@ pub fn is_interrupted() -> bool {
     false
 }
 
+pub fn is_exiting() -> bool {
+    false
+}
+
 pub fn yield_to_interrupt() {}
 
 pub fn fail_on_exit() {}

@@ -1,5 +1,6 @@
 //! `llm_judge`: a verdict comes from the harness, the recording, or, when asked for, a model.
 
+mod handler;
 mod verdicts;
 
 use abtest_suite::digest::digest;
@@ -12,7 +13,6 @@ use super::assert::pick_output;
 use super::lang::json_schema;
 use super::record::Record;
 use super::scene::Scene;
-use crate::harness::{self, JudgeCall};
 use crate::host::ask::{Asking, ModelRequest};
 use crate::matcher::{brief, missing_path};
 use crate::outcome::CheckKind;
@@ -111,15 +111,8 @@ impl Asked<'_> {
                 ))
                 .detail(reply.to_json())),
             };
-        if let Some(judge) = &context.options.harness.judge {
-            let call = JudgeCall {
-                criteria: question.criteria.clone(),
-                subject,
-                schema: harness::to_json(&question.schema),
-            };
-            return harness::guarded(|| judge(&call))
-                .map_err(|error| Message::new(format!("the judge failed: {error}")))
-                .and_then(fitting);
+        if let Some(reply) = handler::ask(world.harness, question, &subject, self.scene.deadline) {
+            return reply.and_then(fitting);
         }
         // Masked, so that no secret reaches the model and the digest is the same on every machine.
         let subject = world.storable(subject);

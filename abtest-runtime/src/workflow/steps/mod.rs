@@ -7,6 +7,7 @@ mod external;
 mod functions;
 mod git_checkout;
 mod github;
+mod handler;
 mod http;
 mod human_input;
 mod log;
@@ -16,7 +17,7 @@ mod nested;
 mod script;
 mod shell;
 
-use abtest_suite::workflow::{Noop, StepKind, provider};
+use abtest_suite::workflow::{Noop, StepKind};
 use abtest_suite::{Value, object};
 pub(super) use functions::{call_function, has_function};
 pub(super) use mcp::call_tool;
@@ -26,7 +27,6 @@ use super::engine::{Issue, StepResult};
 use super::error::Thrown;
 use super::variables::Site;
 use super::view::View;
-use crate::harness::{self, Call, Handler};
 
 type Worked = Result<StepResult, Thrown>;
 
@@ -87,45 +87,13 @@ fn drive<W: Work>(work: &W, view: View<'_>, takes_mock: bool) -> Worked {
     {
         return Ok(work.mocked(&view, mock));
     }
-    let harness = &world.context.options.harness;
-    let by_name = harness
-        .steps
-        .get(&*name)
-        .or(harness.steps.get(&*view.step.name));
-    match by_name.or(harness.step_types.get(&view.step.type_name)) {
-        Some(handler) => Ok(match handle(handler, &view, &input) {
+    match handler::find(&view) {
+        Some(handler) => Ok(match handler::call(handler, &view, &input) {
             Ok(value) => work.mocked(&view, value),
             Err(error) => StepResult::issue(Issue::new("handler/execution_error", &error)),
         }),
         None => work.perform(&view, &input),
     }
-}
-
-fn handle(handler: &Handler, view: &View<'_>, input: &Value) -> Result<Value, String> {
-    let variable = |name| {
-        harness::to_json(
-            &view
-                .at(Site::Prompt)
-                .look_up(name, None)
-                .unwrap_or_default(),
-        )
-    };
-    let mut call = Call {
-        step: view.name().to_string(),
-        input: harness::to_json(input),
-        outputs: variable("outputs"),
-        event: variable("event"),
-        recorded: Vec::new(),
-    };
-    let value = harness::guarded(|| handler(&mut call));
-    for (name, op, args) in call.recorded {
-        let explain = |unknown: provider::UnknownCall| format!("{unknown}: {}", unknown.help);
-        let name = provider::provider(&name).map_err(explain)?;
-        let op = provider::op(name, &op).map_err(explain)?;
-        view.scene()
-            .record_call(name, &op, args.map_err(|error| error.to_string())?);
-    }
-    value
 }
 
 /// The failure of a step that would have opened a socket. `example` is a mock for it.

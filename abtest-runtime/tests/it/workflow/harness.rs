@@ -1,4 +1,5 @@
 use abtest_runtime::Harness;
+use abtest_runtime::harness::HarnessBuilder;
 use serde_json::json;
 
 use super::{expecting, suite};
@@ -7,7 +8,8 @@ use crate::support::{Project, Ran};
 const STEPS: &str = "\n  a: { type: adder, left: '{{ pr.number }}' }\n  b: { prompt: 'Sum {{ outputs.a }}', depends_on: a }";
 
 fn run(mut project: Project, harness: Harness) -> Ran {
-    (project.load.harness, project.options.harness) = (true, harness);
+    project.load.harness = true;
+    project.options.harness = Some(HarnessBuilder::new(move || harness.clone()));
     project.run()
 }
 
@@ -62,7 +64,7 @@ fn an_error_a_panic_or_an_unknown_op_fails_the_step() {
     with(adder().step("b", |_| Err::<(), _>("out of stock".into())))
         .fails(&["step `b` failed", "out of stock"]);
     with(adder().step::<()>("b", |_| panic!("gone wrong")))
-        .fails(&["the handler panicked: gone wrong"]);
+        .fails(&["the handler of `b` panicked at", "gone wrong"]);
     with(adder().step("b", |call| {
         let _: () = call.record("slack", "chat.post", ());
         Ok(())

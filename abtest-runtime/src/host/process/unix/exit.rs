@@ -17,6 +17,7 @@ const FAILED_TESTS: libc::c_int = 101;
 
 static CLEANUPS: Mutex<Vec<Cleanup>> = Mutex::new(Vec::new());
 static FAILED: AtomicBool = AtomicBool::new(false);
+static EXITING: AtomicBool = AtomicBool::new(false);
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 /// A handler may do little but write, so it passes the signal to a thread through this.
 static DOORBELL: OnceLock<PipeWriter> = OnceLock::new();
@@ -24,6 +25,11 @@ static DOORBELL: OnceLock<PipeWriter> = OnceLock::new();
 /// Whether Ctrl-C, TERM or HUP has come. The process ends once the cleanups have run.
 pub fn is_interrupted() -> bool {
     INTERRUPTED.load(Ordering::SeqCst)
+}
+
+/// Whether `exit` has been called. While a case still runs, only the user's code can have done so.
+pub fn is_exiting() -> bool {
+    EXITING.load(Ordering::SeqCst)
 }
 
 /// Runs `cleanup` before the process ends. A second Ctrl-C does not wait for it.
@@ -44,11 +50,7 @@ pub fn fail_on_exit() {
 }
 
 extern "C" fn at_exit() {
-    // A handler has called `exit`. The cleanups would wait for its case, and so for ever.
-    if crate::host::process::case_thread::is_in_case() {
-        return;
-    }
-
+    EXITING.store(true, Ordering::SeqCst);
     // This thread's own thread-locals are gone by now.
     let _ = thread::Builder::new()
         .spawn(clean_up)

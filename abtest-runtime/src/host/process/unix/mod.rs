@@ -12,7 +12,7 @@ use std::path::Path;
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 
-pub use exit::{fail_on_exit, is_interrupted, on_exit, yield_to_interrupt};
+pub use exit::{fail_on_exit, is_exiting, is_interrupted, on_exit, yield_to_interrupt};
 pub use group::Group;
 use pipes::{Event, Pipes};
 
