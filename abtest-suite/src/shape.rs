@@ -12,6 +12,8 @@ pub enum Shape {
     Any,
     /// Any scalar but null, read as it was typed.
     Text,
+    /// No value, where that means something. It stands in an `Either`.
+    Null,
     Bool,
     Number,
     /// A whole number within these bounds.
@@ -261,7 +263,7 @@ impl Shape {
                     shape.check_named(loader, node, name);
                 }
             }
-            Self::Any | Self::Text | Self::Bool | Self::Number | Self::List(_) => {}
+            Self::Any | Self::Text | Self::Null | Self::Bool | Self::Number | Self::List(_) => {}
         }
     }
 
@@ -269,6 +271,7 @@ impl Shape {
         match self {
             Self::Any => true,
             Self::Text | Self::Choice(_) | Self::Time(_) => node.text().is_some(),
+            Self::Null => node.is_null(),
             Self::Bool => node.as_bool().is_some(),
             Self::Number | Self::Integer(..) => node.as_f64().is_some(),
             Self::List(_) => node.is_list(),
@@ -305,6 +308,7 @@ impl Shape {
         match *self {
             Self::Any => "anything".to_owned(),
             Self::Text => "text".to_owned(),
+            Self::Null => "null".to_owned(),
             Self::Bool => "true or false".to_owned(),
             Self::Number => "a number".to_owned(),
             Self::Integer(min, i64::MAX) => format!("a whole number from {min}"),

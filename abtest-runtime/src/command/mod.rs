@@ -1,126 +1,150 @@
 //! Runs the command format.
+//!
+//! A test is a sequence of steps. Each step acts in an environment, and gives a record of what
+//! happened, which its checks then read.
 
 mod checks;
+mod copy;
+mod environment;
+mod files;
+mod record;
+mod sequence;
+mod servers;
 mod shell;
+mod step;
 mod test;
+mod transcript;
 
 use std::borrow::Cow;
 use std::sync::{Mutex, OnceLock};
 
-use abtest_suite::command::Text;
+use abtest_suite::command::{Action, Hook, Suite, Text};
 use abtest_suite::{Body, Case, Shared};
-use shell::Shell;
+use environment::Environment;
+use shell::HookRun;
+use test::{SuiteState, TestRun};
 
-use crate::Outcome;
 use crate::driver::{Context, Driver, Prepared, wrong_format};
-use crate::host::process::{Group, Process, Role};
+use crate::host::process::Role;
 use crate::host::scratch::Scratch;
 use crate::host::secrets::{self, Secrets};
 use crate::host::sync::lock;
-use crate::outcome::Message;
+use crate::outcome::{Message, Outcome};
 
 /// Runs command suites.
 #[derive(Default)]
 pub(crate) struct CommandDriver {
-    /// As the suite's setup left it, even if that failed, since the teardown needs its exports.
-    shell: OnceLock<Shell>,
-    /// The suite's folder, and what its setup left running. Both go after the teardown.
-    held: Mutex<(Vec<Group>, Option<Scratch>)>,
+    state: SuiteState,
+    /// The `TEST_TEMP_DIR` of the hooks that run once. It goes after the teardown.
+    scratch: Mutex<Option<Scratch>>,
+    /// Those of the environment that the setup left.
+    secrets: OnceLock<Secrets>,
 }
 
 impl Driver for CommandDriver {
     fn set_up(&self, context: &Context) -> Result<(), Message> {
-        let Shared::Command(suite) = &context.header.shared else {
+        let Some(suite) = suite_of(context) else {
             return Ok(());
         };
-        let mut shell = Shell::new(context, suite);
-        let (servers, folder) = &mut *lock(&self.held);
-        if suite.is_bashi {
-            let path = folder.insert(test::scratch()?).path();
-            shell.set("BATS_FILE_TMPDIR", path);
-            shell.set("BATS_SUITE_TMPDIR", path);
-            shell.set("BATS_TEST_DIRNAME", context.suite_folder());
+        let mut environment = Environment::new(&context.options);
+        if suite.has_suite_hooks() || suite.is_bashi {
+            self.make_scratch(context, suite, &mut environment)?;
         }
-        let result = shell.hook(&suite.before_all, Role::Setup, servers);
-        self.shell.get_or_init(|| shell);
+        let hook = suite.before_all.as_ref();
+        let result = self.run_hook(context, hook, Role::Setup, &mut environment);
+        self.secrets.get_or_init(|| environment.secrets(suite));
+        self.state.environment.get_or_init(|| environment);
         result
     }
 
     fn prepare<'a>(&'a self, context: &'a Context, case: &'a Case) -> Prepared<'a> {
-        let (Shared::Command(suite), Body::Command(body)) = (&context.header.shared, &case.body)
-        else {
+        let (Some(suite), Body::Command(body)) = (suite_of(context), &case.body) else {
             return Err(wrong_format());
         };
-        let test = test::Test::new(context, suite, &case.name, body, &self.shell);
+        let test = TestRun::new(context, suite, &self.state, &case.name, body);
         Ok(Box::new(test.map_err(Outcome::broken)?))
     }
 
-    fn secrets(&self, context: &Context) -> Cow<'_, Secrets> {
-        match (&context.header.shared, self.shell.get()) {
-            (Shared::Command(suite), Some(shell)) => Cow::Owned(shell.secrets(suite)),
-            _ => Cow::Borrowed(secrets::of_host()),
-        }
-    }
-
-    fn validate(&self, context: &Context, cases: &[Case]) -> Vec<Message> {
-        let Shared::Command(suite) = &context.header.shared else {
-            return Vec::new();
-        };
-        let hooks = [
-            &suite.before_all,
-            &suite.before_each,
-            &suite.after_each,
-            &suite.after_all,
-        ];
-        let commands = cases.iter().filter_map(|case| {
-            if let Body::Command(body) = &case.body {
-                Some(&body.command)
-            } else {
-                None
-            }
-        });
-        let scripts = hooks
-            .into_iter()
-            .flatten()
-            .map(|hook| &hook.script)
-            .chain(commands);
-        scripts
-            .filter_map(|script| check_syntax(context, script))
-            .collect()
-    }
-
     fn tear_down(&self, context: &Context) -> Result<(), Message> {
-        let (Shared::Command(suite), Some(shell)) = (&context.header.shared, self.shell.get())
+        let (Some(suite), Some(environment)) = (suite_of(context), self.state.environment.get())
         else {
             return Ok(());
         };
-        let mut held = std::mem::take(&mut *lock(&self.held));
-        shell
-            .clone()
-            .hook(&suite.after_all, Role::Teardown, &mut held.0)
+        let hook = suite.after_all.as_ref();
+        let result = self.run_hook(context, hook, Role::Teardown, &mut environment.clone());
+        drop(std::mem::take(&mut *lock(&self.state.servers)));
+        drop(lock(&self.scratch).take());
+        result
+    }
+
+    fn secrets(&self, _context: &Context) -> Cow<'_, Secrets> {
+        Cow::Borrowed(self.secrets.get().unwrap_or(secrets::of_host()))
+    }
+
+    fn validate(&self, context: &Context, cases: &[Case]) -> Vec<Message> {
+        let hooks = suite_of(context).into_iter().flat_map(Suite::hooks);
+        let mut scripts: Vec<&Text> = hooks.map(|hook| &hook.script).collect();
+        for case in cases {
+            if let Body::Command(body) = &case.body {
+                scripts.extend(body.steps.iter().map(|step| match &step.action {
+                    Action::Shell(script) => script,
+                }));
+            }
+        }
+        scripts.into_iter().filter_map(syntax_error).collect()
     }
 }
 
-fn check_syntax(context: &Context, script: &Text) -> Option<Message> {
-    let stdin = script
-        .resolve(&|_| Some("value".to_owned()))
-        .ok()
-        .map(String::into_bytes);
-    let process = Process {
-        stdin,
-        ..Process::bash(
-            r#"exec -a bash "$BASH" -O extglob -n"#,
-            &context.options.root,
-            shell::DEFAULT_TIMEOUT,
-        )
-    };
-    let failure = match process.run() {
-        Ok(finished) if finished.succeeded() => return None,
-        Ok(finished) => Message {
-            text: "invalid shell syntax".to_owned(),
-            ..Message::of_process("bash", &finished)
-        },
-        Err(error) => Message::new(format!("cannot start bash: {error}")),
-    };
-    Some(failure.at(script.at))
+impl CommandDriver {
+    fn make_scratch(
+        &self,
+        context: &Context,
+        suite: &Suite,
+        environment: &mut Environment,
+    ) -> Result<(), Message> {
+        let scratch = test::new_scratch()?;
+        environment.set("TEST_TEMP_DIR", scratch.path());
+        if suite.is_bashi {
+            environment.set("BATS_FILE_TMPDIR", scratch.path());
+            environment.set("BATS_SUITE_TMPDIR", scratch.path());
+            environment.set("BATS_TEST_DIRNAME", context.suite_folder());
+            environment.notes = Some("/dev/null".into());
+        }
+        *lock(&self.scratch) = Some(scratch);
+        Ok(())
+    }
+
+    fn run_hook(
+        &self,
+        context: &Context,
+        hook: Option<&Hook>,
+        role: Role,
+        environment: &mut Environment,
+    ) -> Result<(), Message> {
+        let (Some(hook), Some(scratch)) = (hook, &*lock(&self.scratch)) else {
+            return Ok(());
+        };
+        let run = HookRun {
+            environment,
+            scratch,
+            servers: &mut lock(&self.state.servers),
+            role,
+            timeout: context.time_limit(None),
+            shares_shell: false,
+        };
+        run.run(hook)
+    }
+}
+
+fn suite_of(context: &Context) -> Option<&Suite> {
+    match &context.header.shared {
+        Shared::Command(suite) => Some(suite),
+        _ => None,
+    }
+}
+
+/// Checks a script that has not run, with a word in place of each environment variable.
+fn syntax_error(script: &Text) -> Option<Message> {
+    let source = script.resolve(&|_| Some("value".to_owned())).ok()?;
+    Some(shell::syntax::error(&source, true)?.at(script.at))
 }

@@ -4,25 +4,20 @@
 //! log, so that the test fails whatever its own script makes of the error, and so that no
 //! installed program of the same name is reached.
 
-use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock};
 use std::{fs, io};
 
+use super::process;
 use crate::text::shell_quote;
 
 /// Names the log of the case that started a process.
 const LOG_VARIABLE: &str = "ABTEST_BINARY_LOG";
 /// The log of the calls that belong to no one case, such as those of the suite's setup.
 const SHARED_LOG: &str = "calls";
-
-thread_local! {
-    static CASE_LOG: RefCell<Option<PathBuf>> = const { RefCell::new(None) };
-}
 
 /// A program that Cargo builds, under the name by which tests call it.
 pub struct Binary {
@@ -125,9 +120,7 @@ impl Binaries {
         };
         let number = installed.next_log.fetch_add(1, Ordering::Relaxed);
         let log = installed.log(&format!("{SHARED_LOG}-{number}"));
-        CASE_LOG.set(Some(log.clone()));
-        let result = run();
-        CASE_LOG.set(None);
+        let result = process::with_variable(LOG_VARIABLE, log.as_os_str(), run);
         (result, installed.refusals_in(&log))
     }
 
@@ -150,15 +143,6 @@ impl Binaries {
     fn with_scripts(&self) -> Option<&Installed> {
         self.0.as_deref().filter(|installed| installed.has_scripts)
     }
-}
-
-/// Lets the calls that `command` makes be traced to the case that this thread is running.
-pub(super) fn tag_with_case(command: &mut Command) {
-    CASE_LOG.with_borrow(|log| {
-        if let Some(log) = log {
-            command.env(LOG_VARIABLE, log);
-        }
-    });
 }
 
 impl Installed {
@@ -222,10 +206,9 @@ fn quoted(path: &Path) -> String {
 
 /// Writes a file that can be run.
 pub(crate) fn write_script(path: &Path, script: &str) -> io::Result<()> {
-    fs::write(path, script)?;
-    #[cfg(unix)]
-    fs::set_permissions(path, std::os::unix::fs::PermissionsExt::from_mode(0o755))?;
-    Ok(())
+    let mut file = fs::File::create(path)?;
+    io::Write::write_all(&mut file, script.as_bytes())?;
+    process::make_runnable(file, path)
 }
 
 #[cfg(unix)]

@@ -130,7 +130,7 @@ fn each_row_of_the_validation_matrix_is_refused_with_its_line() {
             "command: x, exitCode: abc",
             "must be a whole number from 0 to 255",
         ),
-        ("command: x, timeout: 0", "must be a whole number from 1"),
+        ("command: x, timeout: 0", "must be a time above 0"),
         ("command: 'x {{FOO}}'", "undefined variable `{{FOO}}`"),
         ("command: 'x {{env.A | qoute}}'", "unknown filter `qoute`"),
         (

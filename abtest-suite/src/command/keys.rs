@@ -1,9 +1,10 @@
 //! The keys of a command suite.
 
 use crate::case::{ALLOW, REQUIRES};
+use crate::duration::Unit;
 use crate::matcher::MATCHER_KEYS;
-use crate::shape::Shape::{Bool, Integer, List, Map, Text};
-use crate::shape::{Key, POSITIVE, Record, SKIP, Shape, TEXTS, closed, key, required};
+use crate::shape::Shape::{Bool, Either, Integer, List, Map, Null, Text, Time};
+use crate::shape::{EACH, Key, Record, SKIP, Shape, TEXTS, closed, key, required};
 
 pub const DOCUMENT: Record = closed(
     "the suite",
@@ -41,37 +42,99 @@ pub const DOCUMENT: Record = closed(
     ]],
 );
 
-const TEST: Record = closed(
+pub(super) const TEST: Record = closed(
     "a test",
-    &[&[required("name", Text, "Names the test")], FIELDS],
+    &[
+        &[required("name", Text, "Names the test")],
+        WHOLE_TEST,
+        SHARED,
+        ACTION,
+    ],
 );
 const FRAGMENT: Record = closed(
     "a fragment",
-    &[&[key("name", Text, "Names the fragment")], FIELDS],
+    &[
+        &[key("name", Text, "Names the fragment")],
+        WHOLE_TEST,
+        SHARED,
+        ACTION,
+    ],
+);
+const STEP: Record = closed(
+    "a step",
+    &[&[key("name", Text, "Names the step")], SHARED, ACTION],
 );
 
-const FIELDS: &[Key] = &[
-    key("command", Text, "What bash runs"),
+/// The keys of a test that a step cannot have.
+pub(super) const WHOLE_TEST: &[Key] = &[
+    key("skip", SKIP, "True, or the reason"),
+    REQUIRES,
+    EACH,
+    ALLOW,
+    key(
+        "steps",
+        List(&Shape::Record(&STEP)),
+        "Several commands, each with its own checks, in place of `command`",
+    ),
+];
+
+/// The keys that a test and each of its steps can have.
+const SHARED: &[Key] = &[
     key(
         "$ref",
         Text,
         "A fragment to start from, as `#/fragments/name`",
     ),
     key("description", Text, "What it is about"),
-    key("skip", SKIP, "True, or the reason"),
-    REQUIRES,
-    ALLOW,
-    key("timeout", POSITIVE, "Seconds; 300 by default"),
-    key("stdin", Text, "The command's input; empty by default"),
-    key("env", Map(&Text), "Variables to add"),
+    key(
+        "timeout",
+        Time(Unit::Seconds),
+        "Seconds, or a time such as `2m`; 300 s by default",
+    ),
+    key(
+        "env",
+        Map(&Either(&[Text, Null])),
+        "Variables to add; null unsets one",
+    ),
+    key(
+        "envClear",
+        Bool,
+        "Leaves out the host's variables, but for PATH",
+    ),
     key("cwd", Text, "The folder to start in"),
     key(
         "files",
-        Map(&Text),
+        Map(&Either(&[Text, Shape::Record(&FILE)])),
         "Files by path, written into TEST_TEMP_DIR, where the command then starts",
     ),
+    key(
+        "filesAfter",
+        Map(&Either(&[Text, Shape::Record(&FILE_CHECK), Null])),
+        "Files by path: the exact text, matchers, or null for one that must not exist",
+    ),
+    key(
+        "snapshot",
+        Bool,
+        "Stores the exit code and output with insta",
+    ),
+];
+
+/// What one step runs, and its checks. A test with no `steps` has these itself.
+pub(super) const ACTION: &[Key] = &[
+    key("command", Text, "What bash runs"),
+    key("stdin", Text, "The command's input; empty by default"),
     key("exitCode", Integer(0, 255), "0 by default"),
     key("outputEquals", Text, "The whole output"),
+    key(
+        "outputLike",
+        Text,
+        "The whole output, where `[..]` is any part of a line, and a line of `...` any lines",
+    ),
+    key(
+        "outputLines",
+        List(&Text),
+        "Exactly the lines of the output, in any order",
+    ),
     key("outputContains", TEXTS, "Text that the output must contain"),
     key(
         "outputNotContains",
@@ -93,17 +156,44 @@ const FIELDS: &[Key] = &[
         TEXTS,
         "Text that stderr must contain; \"\" means that it is empty",
     ),
+    key("stderrEquals", Text, "The whole of stderr"),
+    key(
+        "stderrLike",
+        Text,
+        "The whole of stderr, with the wildcards of `outputLike`",
+    ),
     key(
         "stderrMatches",
         TEXTS,
         "POSIX extended regular expressions that must match stderr",
     ),
-    key(
-        "snapshot",
-        Bool,
-        "Stores the exit code and output with insta",
-    ),
 ];
+
+const FILE: Record = closed(
+    "an entry of `files`",
+    &[&[
+        key("text", Text, "The file's content"),
+        key(
+            "executable",
+            Bool,
+            "By default, whether the text starts with `#!`",
+        ),
+        key("link", Text, "The target of a symbolic link"),
+        key("from", Text, "A file or folder of the project, to copy"),
+    ]],
+);
+
+const FILE_CHECK: Record = closed(
+    "an entry of `filesAfter`",
+    &[
+        &[key(
+            "path",
+            Text,
+            "Reads the file as JSON, and picks a value, such as `items[0].id`",
+        )],
+        MATCHER_KEYS,
+    ],
+);
 
 const JSON_CHECK: Record = closed(
     "an entry of `outputJson`",

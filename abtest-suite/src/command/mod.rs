@@ -1,22 +1,37 @@
 //! Command suites: shell commands, with the exit codes and output that they should give.
 
+mod expectations;
+mod files;
 mod fragments;
 mod keys;
+mod reference;
+mod step;
+mod substitutions;
 mod test;
+mod text;
+mod values;
 mod variables;
 
 use serde::{Deserialize, Serialize};
 
+pub use expectations::{Expectations, ExpectedOutput, OutputCheck, Stream};
+pub use files::{ExpectedFile, FileCheck, FileContent, GivenFile};
+use fragments::Fragments;
 pub use keys::DOCUMENT;
-pub use test::{Case, OutputCheck, Stream, TextMatcher};
-pub use variables::Text;
+pub use step::{Action, Inputs, Step};
+pub use substitutions::Substitutions;
+use test::TestReader;
+pub use test::{Case, reason_from_variable};
+pub use text::{Origin, Text};
+pub use values::{ValueCheck, without_block_newline};
 use variables::Variables;
 
-use crate::Schedule;
-use crate::case::Parts;
+use crate::case::{self, Parts};
 use crate::loader::Loader;
 use crate::yaml::Node;
+use crate::{Schedule, table};
 
+/// What the tests of a command suite share.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Suite {
     /// Whether this is a released bashi file, whose hooks and output checks mean other things.
@@ -29,6 +44,7 @@ pub struct Suite {
     pub variables: Vec<(String, Text)>,
 }
 
+/// A script that runs before or after the tests.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Hook {
     /// Its key in the file.
@@ -36,85 +52,114 @@ pub struct Hook {
     pub script: Text,
 }
 
+impl Suite {
+    /// Whether a hook runs once, before or after all the tests.
+    pub fn has_suite_hooks(&self) -> bool {
+        self.before_all.is_some() || self.after_all.is_some()
+    }
+
+    /// The hooks that it has.
+    pub fn hooks(&self) -> impl Iterator<Item = &Hook> {
+        let hooks = [
+            &self.before_all,
+            &self.before_each,
+            &self.after_each,
+            &self.after_all,
+        ];
+        hooks.into_iter().flatten()
+    }
+}
+
 pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts<Suite, Case>> {
     DOCUMENT.check(loader, document);
-    let is_bashi = is_bashi(loader, document);
     let mut variables = Variables::new(loader, document);
-    let names = match is_bashi {
-        true => ["setupFile", "teardownFile", "setup", "teardown"],
-        false => ["setup", "teardown", "setupEach", "teardownEach"],
+    let mut suite = read_hooks(loader, &mut variables, document);
+    let cases = read_tests(loader, &mut variables, document, suite.is_bashi)?;
+    // Those in use have been read. Beside a table, the others may be waiting for a row's keys.
+    if cases.iter().all(|case| case.row.is_none()) {
+        for fragment in document.entries_of("fragments") {
+            variables.check_all(loader, &fragment.value);
+        }
+    }
+    suite.variables = variables.into_list();
+
+    let schedule = match document.bool_of("parallel") {
+        Some(false) => Schedule::Ordered,
+        None if suite.hooks().next().is_some() => Schedule::AtMost(1),
+        _ => Schedule::Parallel,
+    };
+    Some(Parts {
+        exclusive: suite.has_suite_hooks() || schedule != Schedule::Parallel,
+        shared: suite,
+        schedule,
+        cases,
+    })
+}
+
+fn read_hooks(loader: &mut Loader<'_>, variables: &mut Variables<'_>, document: &Node) -> Suite {
+    let is_bashi = is_bashi(loader, document);
+    let names = if is_bashi {
+        ["setupFile", "teardownFile", "setup", "teardown"]
+    } else {
+        ["setup", "teardown", "setupEach", "teardownEach"]
     };
     let [before_all, after_all, before_each, after_each] = names.map(|name| {
-        let script = document
-            .get(name)
-            .filter(|script| script.text().is_some_and(|text| !text.trim().is_empty()))?;
-        Some(Hook {
+        let script = document.get(name)?;
+        let is_blank = script.text()?.trim().is_empty();
+        (!is_blank).then(|| Hook {
             name: name.to_owned(),
             script: variables.text(loader, script),
         })
     });
-    let fragments = fragments::Fragments::new(loader, document);
-    let tests = document.items_of("tests");
-    if tests.is_empty() {
-        loader.error(
-            document.entry("tests")?.key_at,
-            "the suite has no tests: at least one is required",
-        );
-    }
-    let read = |(index, node)| {
-        let merged = fragments.apply(loader, node)?;
-        Some(test::read(
-            loader,
-            &mut variables,
-            &merged,
-            index + 1,
-            is_bashi,
-        ))
-    };
-    let cases = tests
-        .iter()
-        .enumerate()
-        .filter(|(_, node)| node.is_map())
-        .filter_map(read)
-        .collect();
-    document
-        .entries_of("fragments")
-        .iter()
-        .for_each(|fragment| variables.check_all(loader, &fragment.value));
-
-    let has_once = before_all.is_some() || after_all.is_some();
-    let schedule = match document.bool_of("parallel") {
-        Some(false) => Schedule::Ordered,
-        None if has_once || before_each.is_some() || after_each.is_some() => Schedule::AtMost(1),
-        _ => Schedule::Parallel,
-    };
-    let suite = Suite {
+    Suite {
         is_bashi,
         before_all,
         after_all,
         before_each,
         after_each,
-        variables: variables.into_list(),
+        variables: Vec::new(),
+    }
+}
+
+fn read_tests<'d>(
+    loader: &mut Loader<'_>,
+    variables: &mut Variables<'d>,
+    document: &'d Node,
+    is_bashi: bool,
+) -> Option<Vec<case::Case<Case>>> {
+    let tests = document.items_of("tests");
+    if tests.is_empty() {
+        let message = "the suite has no tests: at least one is required";
+        loader.error(document.entry("tests")?.key_at, message);
+    }
+    let fragments = Fragments::new(loader, document);
+    let mut reader = TestReader {
+        variables,
+        fragments: &fragments,
+        is_bashi,
     };
-    let exclusive = has_once || schedule != Schedule::Parallel;
-    Some(Parts {
-        shared: suite,
-        schedule,
-        exclusive,
-        cases,
-    })
+    let mut cases = Vec::new();
+    for node in tests.iter().filter(|node| node.is_map()) {
+        let Some(merged) = fragments.apply(loader, node) else {
+            continue;
+        };
+        for row in table::rows(loader, &merged, &keys::TEST, &fragments.of_steps(&merged)) {
+            cases.push(reader.read(loader, &row, cases.len() + 1));
+        }
+    }
+    Some(cases)
 }
 
 fn is_bashi(loader: &mut Loader<'_>, document: &Node) -> bool {
     let first_of = |keys: [&str; 2]| keys.into_iter().find_map(|key| document.entry(key));
-    match (
-        first_of(["setupFile", "teardownFile"]),
-        first_of(["setupEach", "teardownEach"]),
-    ) {
+    let file_hook = first_of(["setupFile", "teardownFile"]);
+    let each_hook = first_of(["setupEach", "teardownEach"]);
+    match (file_hook, each_hook) {
         (Some(file), Some(each)) => {
-            loader
-                .error(each.key_at, format!("`{}` cannot be mixed with `{}`", each.key, file.key))
-                .help("beside `setupFile` and `teardownFile`, the hooks around each test are `setup` and `teardown`");
+            let message = format!("`{}` cannot be mixed with `{}`", each.key, file.key);
+            loader.error(each.key_at, message).help(
+                "beside `setupFile` and `teardownFile`, the hooks around each test are `setup` and `teardown`",
+            );
             true
         }
         (Some(_), None) => true,

@@ -1,240 +1,172 @@
-//! One test, once its fragment is merged in.
-
-use std::path::PathBuf;
+//! One test: its steps, and what they share.
 
 use serde::{Deserialize, Serialize};
 
-use super::Text;
+use super::files::{self, FileCheck};
+use super::fragments::Fragments;
+use super::keys;
+use super::step::{self, Inputs, Step};
+use super::text::{Origin, Text};
 use super::variables::Variables;
 use crate::case::{self, CaseHead};
-use crate::ere::Ere;
 use crate::loader::Loader;
-use crate::matcher::{self, PathCheck};
 use crate::yaml::Node;
-use crate::{Lint, Span, Spanned, source, suggest};
 
 const LONGEST_NAME: usize = 255;
 
+/// The body of a command test.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Case {
     /// From 1.
     pub number: usize,
-    pub command: Text,
-    pub stdin: Option<Text>,
-    pub env: Vec<(String, Text)>,
-    pub cwd: Option<Text>,
-    pub files: Vec<(PathBuf, Text)>,
-    pub timeout_seconds: Option<u64>,
-    pub exit_code: Spanned<i32>,
-    pub checks: Vec<OutputCheck>,
-    pub json: Vec<PathCheck>,
-    /// The strings in `json` that have references, each as it was typed.
-    pub json_texts: Vec<(String, Text)>,
-    pub snapshot: Option<Span>,
+    /// A `skip` that reads the environment, and so is decided when the test runs.
+    pub late_skip: Option<Text>,
+    pub inputs: Inputs,
+    /// Never empty: a test with no `steps` key is its own one step.
+    pub steps: Vec<Step>,
+    /// Whether it has a `steps` key.
+    pub lists_steps: bool,
+    /// The `filesAfter` beside `steps`, for when the last is over.
+    pub files_after: Vec<FileCheck>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct OutputCheck {
-    pub key: String,
-    pub stream: Stream,
-    pub matcher: TextMatcher,
-    pub expected: Text,
+/// Reads the tests of one suite.
+pub(super) struct TestReader<'s, 'd> {
+    pub variables: &'s mut Variables<'d>,
+    pub fragments: &'s Fragments<'d>,
+    pub is_bashi: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Stream {
-    Output,
-    Stderr,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum TextMatcher {
-    Equals,
-    Contains,
-    NotContains,
-    Matches,
-    IsEmpty,
-}
-
-pub(super) fn read(
-    loader: &mut Loader<'_>,
-    variables: &mut Variables<'_>,
-    node: &Node,
-    number: usize,
-    is_bashi: bool,
-) -> case::Case<Case> {
-    let head = CaseHead::read(loader, node);
-    let at = head.at;
-    let name = &head.name;
-    if node.get("name").is_some() && (name.trim().is_empty() || name.chars().count() > LONGEST_NAME)
-    {
-        loader.error(
-            at,
-            format!("`name` must have from 1 to {LONGEST_NAME} characters"),
-        );
-    }
-    let is_misspelt = node
-        .entries()
-        .iter()
-        .any(|entry| suggest::closest(&entry.key, ["command"]).is_some());
-    match node.get("command") {
-        Some(command) if command.text().is_some_and(|text| text.trim().is_empty()) => {
-            _ = loader.error(command.at, "`command` is empty")
-        }
-        None if !is_misspelt => _ = loader.error(at, "missing required key `command` in a test"),
-        _ => {}
-    }
-    if let (Some(_), Some(both), false) = (
-        node.entry("outputEquals"),
-        node.entry("outputMatches"),
-        is_bashi,
-    ) {
-        loader.error(
-            both.key_at,
-            "cannot specify both `outputEquals` and `outputMatches`",
-        );
-    }
-    let mut json_texts = Vec::new();
-    node.items_of("outputJson")
-        .iter()
-        .for_each(|entry| collect_texts(loader, variables, entry, &mut json_texts));
-    let (checks, json) = (checks(loader, variables, node), json_checks(loader, node));
-    let mut files = Vec::new();
-    for entry in node.entries_of("files") {
-        match source::confined(&entry.key) {
-            Some(path) => files.push((path, variables.text(loader, &entry.value))),
-            None => {
-                _ = loader.error(
-                    entry.key_at,
-                    format!("`{}` is outside TEST_TEMP_DIR", entry.key),
-                )
-            }
-        }
-    }
-    for entry in node
-        .entries_of("env")
-        .iter()
-        .filter(|entry| entry.key.is_empty() || entry.key.contains('='))
-    {
-        loader.error(
-            entry.key_at,
-            format!("`{}` cannot name an environment variable", entry.key),
-        );
-    }
-    let mut text = |node: &Node| variables.text(loader, node);
-    let command = text(node.get("command").unwrap_or(node));
-    let code = node.get("exitCode");
-    let case = Case {
-        number,
-        exit_code: Spanned {
-            value: code.and_then(Node::as_u64).unwrap_or(0) as i32,
-            at: code.map_or(command.at, |code| code.at),
-        },
-        command,
-        stdin: node.get("stdin").map(&mut text),
-        env: node
-            .entries_of("env")
-            .iter()
-            .map(|entry| (entry.key.to_string(), text(&entry.value)))
-            .collect(),
-        cwd: node.get("cwd").map(&mut text),
-        files,
-        timeout_seconds: node.u64_of("timeout"),
-        checks,
-        json,
-        json_texts,
-        snapshot: node
-            .get("snapshot")
-            .filter(|wanted| wanted.as_bool() == Some(true))
-            .map(|wanted| wanted.at),
-    };
-    head.with_body(loader, Vec::new(), case)
-}
-
-fn checks(loader: &mut Loader<'_>, variables: &mut Variables<'_>, node: &Node) -> Vec<OutputCheck> {
-    let mut checks = Vec::new();
-    for entry in node.entries() {
-        let (stream, matcher) = match &*entry.key {
-            "outputEquals" => (Stream::Output, TextMatcher::Equals),
-            "outputContains" => (Stream::Output, TextMatcher::Contains),
-            "outputNotContains" => (Stream::Output, TextMatcher::NotContains),
-            "outputMatches" => (Stream::Output, TextMatcher::Matches),
-            "stderr" if entry.value.text() == Some("") => (Stream::Stderr, TextMatcher::IsEmpty),
-            "stderr" => (Stream::Stderr, TextMatcher::Contains),
-            "stderrMatches" => (Stream::Stderr, TextMatcher::Matches),
-            _ => continue,
+impl TestReader<'_, '_> {
+    /// Reads a test whose fragment has been merged in.
+    pub fn read(
+        &mut self,
+        loader: &mut Loader<'_>,
+        node: &Node,
+        number: usize,
+    ) -> case::Case<Case> {
+        let mut head = CaseHead::read(loader, node);
+        check_name(loader, node);
+        let late_skip = self.read_skip(loader, node, &mut head);
+        let inputs = Inputs::read(loader, self.variables, node);
+        let lists_steps = node.get("steps").is_some();
+        let mut files_after = Vec::new();
+        let steps = if lists_steps {
+            files_after = files::read_checks(loader, self.variables, node);
+            self.read_steps(loader, node)
+        } else {
+            vec![self.read_step(loader, node)]
         };
-        if entry.value.is_list() && entry.value.items().is_empty() {
-            loader.error(
-                entry.value.at,
-                format!("`{}` is an empty list, so it checks nothing", entry.key),
-            );
+        let body = Case {
+            number,
+            late_skip,
+            inputs,
+            steps,
+            lists_steps,
+            files_after,
+        };
+        head.with_body(loader, Vec::new(), body)
+    }
+
+    /// Puts the variables into `skip`, and gives it back if only the run can decide it.
+    fn read_skip(
+        &mut self,
+        loader: &mut Loader<'_>,
+        node: &Node,
+        head: &mut CaseHead,
+    ) -> Option<Text> {
+        let typed = node.get("skip")?;
+        let skip = self.variables.lenient_text(loader, typed);
+        if skip.origin == Origin::Test || skip.fixed().as_deref() == typed.text() {
+            return None;
         }
-        for item in entry
-            .value
-            .one_or_many()
-            .iter()
-            .filter(|item| item.text().is_some())
+        let Some(text) = skip.fixed() else {
+            head.skip = None;
+            return Some(skip);
+        };
+        head.skip = reason_from_variable(&text);
+        None
+    }
+
+    fn read_steps(&mut self, loader: &mut Loader<'_>, test: &Node) -> Vec<Step> {
+        refuse_keys_of_a_step(loader, test);
+        if let Some(list) = test.get("steps")
+            && list.is_list()
+            && list.items().is_empty()
         {
-            let expected = variables.text(loader, item);
-            match (matcher, expected.fixed()) {
-                (TextMatcher::Equals | TextMatcher::IsEmpty, _) | (_, None) => {}
-                (_, Some(text)) if text.is_empty() && !loader.has_errors() || item.text() == Some("") => {
-                    loader.error(item.at, format!("`{}` must be non-empty text, or it checks nothing", entry.key));
-                }
-                (TextMatcher::Matches, Some(pattern)) => match Ere::new(&pattern).map(|ere| ere.plain_escape) {
-                    Ok(None) => {}
-                    Ok(Some(c)) => loader
-                        .warn(Lint::PlainEscape, item.at, format!("in a POSIX pattern, `\\{c}` is the letter {c}"))
-                        .help("for a digit write `[0-9]`; for a newline or tab, put the character itself"),
-                    Err(error) => _ = loader.error(item.at, error.to_string()),
-                },
-                _ => {}
-            }
-            checks.push(OutputCheck {
-                key: entry.key.to_string(),
-                stream,
-                matcher,
-                expected,
+            loader.error(list.at, "`steps` is empty, so the test runs nothing");
+        }
+        let mut steps = Vec::new();
+        for node in test.items_of("steps").iter().filter(|node| node.is_map()) {
+            let Some(node) = self.fragments.apply_to_step(loader, test, node) else {
+                continue;
+            };
+            refuse_keys_of_a_test(loader, &node);
+            let step = self.read_step(loader, &node);
+            steps.push(Step {
+                name: node.string_of("name"),
+                inputs: Inputs::read(loader, self.variables, &node),
+                snapshot: step.snapshot.or(step::snapshot_span(test)),
+                ..step
             });
         }
+        steps
     }
-    checks
-}
 
-fn json_checks(loader: &mut Loader<'_>, node: &Node) -> Vec<PathCheck> {
-    if let Some(list) = node
-        .get("outputJson")
-        .filter(|list| list.is_list() && list.items().is_empty())
-    {
-        loader.error(
-            list.at,
-            "`outputJson` is an empty list, so it checks nothing",
-        );
-    }
-    let read = |entry: &Node| {
-        if matcher::checks_nothing(entry) {
-            loader
-                .error(entry.at, "this entry checks nothing")
-                .help("add `equals`, `matches`, `contains` or another matcher");
+    fn read_step(&mut self, loader: &mut Loader<'_>, node: &Node) -> Step {
+        if let Some(pattern) = node.entry("outputMatches")
+            && node.entry("outputEquals").is_some()
+            && !self.is_bashi
+        {
+            let message = "cannot specify both `outputEquals` and `outputMatches`";
+            loader.error(pattern.key_at, message);
         }
-        PathCheck::read(loader, entry)
-    };
-    node.items_of("outputJson").iter().map(read).collect()
+        Step::read(loader, self.variables, node, case::name_span(node))
+    }
 }
 
-fn collect_texts(
-    loader: &mut Loader<'_>,
-    variables: &mut Variables<'_>,
-    node: &Node,
-    texts: &mut Vec<(String, Text)>,
-) {
-    if let Some(source) = node.text().filter(|text| text.contains("{{")) {
-        texts.push((source.to_owned(), variables.text(loader, node)));
+/// Why a test whose `skip` came from a variable does not run. An empty variable gives no reason.
+pub fn reason_from_variable(skip: &str) -> Option<String> {
+    if skip.trim().is_empty() {
+        return None;
     }
-    let children = node
-        .items()
-        .iter()
-        .chain(node.entries().iter().map(|entry| &entry.value));
-    children.for_each(|child| collect_texts(loader, variables, child, texts));
+    case::reason_to_skip(skip)
+}
+
+fn check_name(loader: &mut Loader<'_>, node: &Node) {
+    let Some(name) = node.get("name") else {
+        return;
+    };
+    let text = name.text().unwrap_or_default();
+    if text.trim().is_empty() || text.chars().count() > LONGEST_NAME {
+        let message = format!("`name` must have from 1 to {LONGEST_NAME} characters");
+        loader.error(name.at, message);
+    }
+}
+
+/// Beside `steps`, a command or a check would belong to none of them.
+fn refuse_keys_of_a_step(loader: &mut Loader<'_>, test: &Node) {
+    for key in keys::ACTION {
+        if let Some(entry) = test.entry(key.name) {
+            let message = format!("`{}` cannot stand beside `steps`", key.name);
+            loader
+                .error(entry.key_at, message)
+                .help("move it, or the `$ref` that brings it, into a step");
+        }
+    }
+}
+
+/// A step's fragment may hold keys that only a whole test can have.
+fn refuse_keys_of_a_test(loader: &mut Loader<'_>, step: &Node) {
+    let Some(reference) = step.get("$ref") else {
+        return;
+    };
+    for key in keys::WHOLE_TEST {
+        if step.entry(key.name).is_some() {
+            let message = format!("this fragment has `{}`, which a step cannot", key.name);
+            loader
+                .error(reference.at, message)
+                .help("put the `$ref` on the test");
+        }
+    }
 }

@@ -1,110 +1,50 @@
 //! `{{name}}` and `{{env.NAME}}`. The first is replaced now, and the second when a test runs.
 
-use indexmap::IndexMap;
-use serde::{Deserialize, Serialize};
+use std::ops::Range;
 
+use indexmap::IndexMap;
+
+use super::reference::{self, Reference, is_identifier};
+use super::text::{self, Origin, Part, Text};
 use crate::loader::Loader;
 use crate::yaml::Node;
-use crate::{Span, limits, suggest};
+use crate::{Lint, Span, limits, suggest};
 
-/// What one part is taken to cost, beside its text.
-const PART_BYTES: usize = 32;
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Text {
-    parts: Vec<Part>,
-    pub at: Span,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-enum Part {
-    Literal(String),
-    Env(String),
-    Quoted(Vec<Part>),
-}
-
-pub(super) struct Variables<'d> {
+/// A suite's `variables`, which turn its scalars into [`Text`]s.
+pub(crate) struct Variables<'d> {
     sources: IndexMap<&'d str, &'d Node>,
     expanded: IndexMap<&'d str, Text>,
     /// The variables that are being expanded, the outermost first.
     chain: Vec<&'d str>,
-    bytes_left: usize,
+    /// What is left of [`limits::EXPANDED_BYTES`]; `None` once that has been passed.
+    bytes_left: Option<usize>,
+    /// The stretch of the file that `fragments` takes.
+    fragments: Range<Span>,
 }
 
-impl Text {
-    /// An error is the name of a variable that `env` lacks.
-    pub fn resolve<'t>(&'t self, env: &dyn Fn(&str) -> Option<String>) -> Result<String, &'t str> {
-        join(&self.parts, env)
-    }
-
-    /// The text, if it reads nothing from the environment.
-    pub fn fixed(&self) -> Option<String> {
-        self.resolve(&|_| None).ok()
-    }
-}
-
-fn join<'t>(parts: &'t [Part], env: &dyn Fn(&str) -> Option<String>) -> Result<String, &'t str> {
-    let text = |part: &'t Part| match part {
-        Part::Literal(text) => Ok(text.clone()),
-        Part::Env(name) => env(name).ok_or(name.as_str()),
-        Part::Quoted(inner) => Ok(format!("'{}'", join(inner, env)?.replace('\'', r"'\''"))),
-    };
-    parts.iter().map(text).collect()
-}
-
-fn weight(parts: &[Part]) -> usize {
-    let own = |part: &Part| match part {
-        Part::Literal(text) | Part::Env(text) => PART_BYTES + text.len(),
-        // Quoting can make four characters of one.
-        Part::Quoted(inner) => weight(inner).saturating_mul(4),
-    };
-    parts.iter().map(own).fold(0, usize::saturating_add)
-}
-
-fn is_identifier(name: &str) -> bool {
-    !name.is_empty()
-        && name
-            .bytes()
-            .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
-}
-
-/// The name in the reference that `text` starts with, its filter, and what follows it.
-fn reference(text: &str) -> Option<(&str, Option<&str>, &str)> {
-    let inside = text.strip_prefix("{{")?;
-    let (inside, rest) = inside.split_at(inside.find(['{', '}', '\n'])?);
-    let (name, filter) = inside
-        .split_once('|')
-        .map_or((inside, None), |(name, filter)| (name, Some(filter.trim())));
-    let name = name.trim();
-    is_identifier(name.strip_prefix("env.").unwrap_or(name)).then_some((
-        name,
-        filter,
-        rest.strip_prefix("}}")?,
-    ))
+/// What becomes of `{{name}}` where the suite has no such variable.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Undefined {
+    IsError,
+    StaysLiteral,
 }
 
 impl<'d> Variables<'d> {
     pub fn new(loader: &mut Loader<'_>, document: &'d Node) -> Self {
         let entries = document.entries_of("variables");
-        let sources = entries
-            .iter()
-            .map(|entry| (&*entry.key, &entry.value))
-            .collect();
         let mut variables = Self {
-            sources,
+            sources: entries.iter().map(|e| (&*e.key, &e.value)).collect(),
             expanded: IndexMap::new(),
             chain: Vec::new(),
-            bytes_left: limits::EXPANDED_BYTES,
+            bytes_left: Some(limits::EXPANDED_BYTES),
+            fragments: stretch_of(document, "fragments"),
         };
         for entry in entries {
             if !is_identifier(&entry.key) {
-                let help = "a name has only letters, digits and underscores";
+                let message = format!("invalid variable name `{}`", entry.key);
                 loader
-                    .error(
-                        entry.key_at,
-                        format!("invalid variable name `{}`", entry.key),
-                    )
-                    .help(help);
+                    .error(entry.key_at, message)
+                    .help("a name has only letters, digits and underscores");
             }
             variables.expand(loader, &entry.key, entry.key_at);
         }
@@ -112,91 +52,148 @@ impl<'d> Variables<'d> {
     }
 
     pub fn into_list(self) -> Vec<(String, Text)> {
-        self.expanded
-            .into_iter()
+        let expanded = self.expanded.into_iter();
+        expanded
             .map(|(name, text)| (name.to_owned(), text))
             .collect()
     }
 
-    /// Reports the faults in every text below `node`.
-    pub fn check_all(&mut self, loader: &mut Loader<'_>, node: &Node) {
-        self.text(loader, node);
-        let children = node
-            .items()
-            .iter()
-            .chain(node.entries().iter().map(|entry| &entry.value));
-        children.for_each(|child| self.check_all(loader, child));
-    }
-
+    /// Reads a scalar, and reports its undefined and nearly named variables.
     pub fn text(&mut self, loader: &mut Loader<'_>, node: &Node) -> Text {
-        let (mut parts, mut literal, mut rest) =
-            (Vec::new(), String::new(), node.text().unwrap_or_default());
-        while let Some(start) = rest.find("{{") {
-            let (before, from) = rest.split_at(start);
-            literal.push_str(before);
-            // Other braces belong to other tools: `${{ secret }}`, or a template's `{{ x | upper }}`.
-            let is_ours = |(name, filter, _): &(&str, Option<&str>, &str)| {
-                let is_known = self.sources.contains_key(name) || name.starts_with("env.");
-                let is_foreign = before.ends_with('$') && from[2..].starts_with(' ');
-                let is_quote = |filter| suggest::closest(filter, ["quote"]).is_some();
-                !is_foreign && filter.is_none_or(|filter| is_known || is_quote(filter))
-            };
-            let Some((name, filter, after)) = reference(from).filter(is_ours) else {
-                literal.push('{');
-                rest = &from[1..];
-                continue;
-            };
-            rest = after;
-            if before.ends_with('\\') {
-                literal.pop();
-                literal.push_str(&from[..from.len() - after.len()]);
-                continue;
-            }
-            let value = match name.strip_prefix("env.") {
-                Some(name) => vec![Part::Env(name.to_owned())],
-                None => self.expand(loader, name, node.at),
-            };
-            parts.push(Part::Literal(std::mem::take(&mut literal)));
-            match filter {
-                None => parts.extend(value),
-                Some("quote") => parts.push(Part::Quoted(value)),
-                Some(other) => loader
-                    .error(node.at, format!("unknown filter `{other}`"))
-                    .help("the only one is `quote`"),
-            }
-        }
-        parts.push(Part::Literal(literal + rest));
-        Text { parts, at: node.at }
+        let text = self.read(loader, node, Undefined::IsError);
+        self.warn_of_near_misses(loader, node);
+        text
     }
 
-    fn expand(&mut self, loader: &mut Loader<'_>, name: &str, at: Span) -> Vec<Part> {
-        let Some((&name, &source)) = self.sources.get_key_value(name) else {
-            let help = match suggest::closest(name, self.sources.keys().copied()) {
-                Some(near) => format!("did you mean `{near}`?"),
-                None => format!(
-                    "define it under `variables`, or write `\\{{{{{name}}}}}` for the text itself"
-                ),
-            };
-            loader
-                .error(at, format!("undefined variable `{{{{{name}}}}}`"))
-                .help(help);
-            return Vec::new();
-        };
-        if let Some(start) = self.chain.iter().position(|open| *open == name) {
-            let names: Vec<_> = self.chain[start..]
-                .iter()
-                .chain([&name])
-                .map(|name| format!("{{{{{name}}}}}"))
-                .collect();
-            loader.error(at, format!("circular reference: {}", names.join(" → ")));
-            return Vec::new();
+    /// Reads a scalar in which braces that name no variable are plain text, as in a file's name.
+    pub fn lenient_text(&mut self, loader: &mut Loader<'_>, node: &Node) -> Text {
+        self.read(loader, node, Undefined::StaysLiteral)
+    }
+
+    /// Reports the undefined variables in every text below `node`.
+    pub fn check_all(&mut self, loader: &mut Loader<'_>, node: &Node) {
+        self.read(loader, node, Undefined::IsError);
+        for child in node.children() {
+            self.check_all(loader, child);
         }
-        if self.chain.len() >= limits::DEPTH {
-            loader.error(
-                at,
-                format!("variables nest past the limit of {} levels", limits::DEPTH),
-            );
-            return Vec::new();
+    }
+
+    pub fn is_in_fragment(&self, at: Span) -> bool {
+        self.fragments.contains(&at)
+    }
+
+    fn read(&mut self, loader: &mut Loader<'_>, node: &Node, undefined: Undefined) -> Text {
+        let mut parts = Vec::new();
+        let mut origin = Origin::Test;
+        let mut rest = node.text().unwrap_or_default();
+        while let Some((before, reference)) = self.next_reference(rest, undefined) {
+            rest = &rest[before.len() + reference.source.len()..];
+            if let Some(before) = before.strip_suffix('\\') {
+                parts.push(Part::Literal(format!("{before}{}", reference.source)));
+                continue;
+            }
+            origin = Origin::Variable;
+            parts.push(Part::Literal(before.to_owned()));
+            parts.extend(self.value_of(loader, &reference, node.at));
+        }
+        parts.push(Part::Literal(rest.to_owned()));
+        if self.is_in_fragment(node.at) {
+            origin = Origin::Fragment;
+        }
+        Text {
+            parts,
+            at: node.at,
+            origin,
+        }
+    }
+
+    /// The first reference in `text` that is meant for abtest, after the text before it.
+    fn next_reference<'t>(
+        &self,
+        text: &'t str,
+        undefined: Undefined,
+    ) -> Option<(&'t str, Reference<'t>)> {
+        let mut searched = 0;
+        loop {
+            let start = searched + text[searched..].find("{{")?;
+            let (before, from) = text.split_at(start);
+            if let Some(reference) = Reference::at_start_of(from)
+                && self.is_ours(before, &reference, undefined)
+            {
+                return Some((before, reference));
+            }
+            searched = start + 1;
+        }
+    }
+
+    /// Other braces belong to other tools: `${{ secret }}`, or a template's `{{ x | upper }}`.
+    fn is_ours(&self, before: &str, reference: &Reference<'_>, undefined: Undefined) -> bool {
+        if before.ends_with('$') && reference.source.starts_with("{{ ") {
+            return false;
+        }
+        let is_known = self.sources.contains_key(reference.name) || reference.env_name().is_some();
+        match (undefined, reference.filter) {
+            (Undefined::StaysLiteral, filter) => is_known && matches!(filter, None | Some("quote")),
+            (Undefined::IsError, None) => true,
+            (Undefined::IsError, Some(filter)) => {
+                is_known || suggest::closest(filter, ["quote"]).is_some()
+            }
+        }
+    }
+
+    fn warn_of_near_misses(&self, loader: &mut Loader<'_>, node: &Node) {
+        let mut rest = node.text().unwrap_or_default();
+        if !rest.contains('{') {
+            return;
+        }
+        let mut literals = Vec::new();
+        while let Some((before, reference)) = self.next_reference(rest, Undefined::IsError) {
+            literals.push(before);
+            rest = &rest[before.len() + reference.source.len()..];
+        }
+        literals.push(rest);
+        let names: Vec<&str> = self.sources.keys().copied().collect();
+        for literal in literals {
+            for miss in reference::near_misses(literal, &names) {
+                let message = format!("`{}` is no reference, so it stays as it is", miss.source);
+                loader
+                    .warn(Lint::MisspeltVariable, node.at, message)
+                    .help(format!("did you mean `{{{{{}}}}}`?", miss.meant));
+            }
+        }
+    }
+
+    fn value_of(
+        &mut self,
+        loader: &mut Loader<'_>,
+        reference: &Reference<'_>,
+        at: Span,
+    ) -> Vec<Part> {
+        let value = match reference.env_name() {
+            Some(name) => vec![Part::Env(name.to_owned())],
+            None => self.expand(loader, reference.name, at).unwrap_or_default(),
+        };
+        match reference.filter {
+            None => value,
+            Some("quote") => vec![Part::Quoted(value)],
+            Some(other) => {
+                loader
+                    .error(at, format!("unknown filter `{other}`"))
+                    .help("the only one is `quote`");
+                Vec::new()
+            }
+        }
+    }
+
+    /// The value of the variable that is named at `at`. `None` after an error.
+    fn expand(&mut self, loader: &mut Loader<'_>, name: &str, at: Span) -> Option<Vec<Part>> {
+        let Some((&name, &source)) = self.sources.get_key_value(name) else {
+            self.report_undefined(loader, name, at);
+            return None;
+        };
+        if let Some(problem) = self.nesting_problem(name) {
+            loader.error(at, problem);
+            return None;
         }
         if !self.expanded.contains_key(name) {
             self.chain.push(name);
@@ -205,21 +202,49 @@ impl<'d> Variables<'d> {
             self.expanded.insert(name, text);
         }
         let parts = &self.expanded[name].parts;
-        match self.bytes_left.checked_sub(weight(parts)) {
-            Some(left) => self.bytes_left = left,
-            None => {
-                if std::mem::take(&mut self.bytes_left) > 0 || !loader.has_errors() {
-                    loader.error(
-                        at,
-                        format!(
-                            "variables expand past the limit of {}",
-                            limits::mebibytes(limits::EXPANDED_BYTES)
-                        ),
-                    );
-                }
-                return Vec::new();
-            }
+        self.bytes_left = self.bytes_left?.checked_sub(text::weight(parts));
+        if self.bytes_left.is_none() {
+            let limit = limits::mebibytes(limits::EXPANDED_BYTES);
+            loader.error(at, format!("variables expand past the limit of {limit}"));
+            return None;
         }
-        parts.clone()
+        Some(parts.clone())
     }
+
+    fn nesting_problem(&self, name: &str) -> Option<String> {
+        if let Some(start) = self.chain.iter().position(|open| *open == name) {
+            let circle = self.chain[start..].iter().chain([&name]);
+            let names: Vec<_> = circle.map(|name| format!("{{{{{name}}}}}")).collect();
+            return Some(format!("circular reference: {}", names.join(" → ")));
+        }
+        (self.chain.len() >= limits::DEPTH)
+            .then(|| format!("variables nest past the limit of {} levels", limits::DEPTH))
+    }
+
+    fn report_undefined(&self, loader: &mut Loader<'_>, name: &str, at: Span) {
+        let reference = format!("{{{{{name}}}}}");
+        let help = match suggest::closest(name, self.sources.keys().copied()) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => {
+                format!("define it under `variables`, or write `\\{reference}` for the text itself")
+            }
+        };
+        loader
+            .error(at, format!("undefined variable `{reference}`"))
+            .help(help);
+    }
+}
+
+/// From a key of `map` to the one that follows it in the file. Empty if there is no such key.
+fn stretch_of(map: &Node, key: &str) -> Range<Span> {
+    let Some(entry) = map.entry(key) else {
+        return Range::default();
+    };
+    let start = entry.key_at;
+    let keys = map.entries().iter().map(|entry| entry.key_at);
+    let end_of_file = Span {
+        line: u32::MAX,
+        ..start
+    };
+    start..keys.filter(|at| *at > start).min().unwrap_or(end_of_file)
 }

@@ -111,6 +111,7 @@ impl Printer {
         match *shape {
             Shape::Any => Value::empty_map(),
             Shape::Text => object! { "type" => Value::from_iter(["string", "number", "boolean"]) },
+            Shape::Null => object! { "type" => "null" },
             Shape::Bool => object! { "type" => "boolean" },
             Shape::Number => object! { "type" => "number" },
             Shape::Integer(least, most) => object! {

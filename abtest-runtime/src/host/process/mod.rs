@@ -1,7 +1,10 @@
 //! The one process runner, for commands, hooks, `command` steps and agents.
 //!
-//! Each process leads a group of its own, so that all that it starts can be ended with it.
+//! Each process leads a session of its own. So it has no terminal to wait on, and all that it
+//! starts can be ended with it.
 
+mod command;
+mod finished;
 #[cfg(unix)]
 #[allow(unsafe_code)]
 mod unix;
@@ -12,21 +15,30 @@ mod unsupported;
 #[cfg(not(unix))]
 use unsupported as system;
 
-use std::borrow::Cow;
+use std::cell::RefCell;
+use std::ffi::{OsStr, OsString};
+use std::io;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::sync::OnceLock;
 use std::time::Duration;
-use std::{fmt, io};
 
-use abtest_suite::limits;
+pub use command::Command;
+pub use finished::{Exit, Finished, keep_end, text};
+use system::signal_name;
 pub use system::{
-    FileLock, Group, fail_on_exit, is_exiting, is_interrupted, on_exit, os_string,
+    FileLock, Group, fail_on_exit, is_exiting, is_interrupted, make_runnable, on_exit, os_string,
     yield_to_interrupt,
 };
 
+thread_local! {
+    /// See [`with_variable`].
+    static THREAD_VARIABLE: RefCell<Option<(&'static str, OsString)>> = const { RefCell::new(None) };
+}
+
+/// A program to run, with its input and its limits.
 pub struct Process {
     pub command: Command,
+    /// `None` is empty.
     pub stdin: Option<Vec<u8>>,
     pub timeout: Duration,
     /// Sends stderr into stdout, in the order of the writes.
@@ -34,6 +46,7 @@ pub struct Process {
     pub role: Role,
 }
 
+/// What a process is for, which decides what becomes of its children, and of it on Ctrl-C.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     /// What it leaves running is ended at once.
@@ -46,60 +59,25 @@ pub enum Role {
     Relay,
 }
 
-pub struct Finished {
-    pub exit: Exit,
-    pub stdout: Vec<u8>,
-    pub stderr: Vec<u8>,
-    /// Whether a child that it left behind still held its output open.
-    pub leaked: bool,
-    pub survivors: Option<Group>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Exit {
-    Code(i32),
-    Signal(i32),
-    TimedOut(Duration),
-    /// It wrote more than [`limits::OUTPUT_BYTES`] to one stream.
-    Flooded,
-}
-
-/// `name` on this process's `PATH`. A full path lets the standard library spawn without a fork,
-/// and keeps a test's own `PATH` from choosing the shell.
-fn find(name: &str) -> PathBuf {
-    let folders = std::env::var_os("PATH").unwrap_or_default();
-    let mut places = std::env::split_paths(&folders).map(|folder| folder.join(name));
-    places
-        .find(|path| path.is_absolute() && path.is_file())
-        .unwrap_or_else(|| name.into())
-}
-
 impl Process {
     /// Runs `script` with `bash -c`.
     pub fn bash(script: &str, folder: &Path, timeout: Duration) -> Self {
-        static BASH: OnceLock<PathBuf> = OnceLock::new();
-        let mut process = Self::shell(BASH.get_or_init(|| find("bash")), script, folder, timeout);
-        // `$0`, which bash's own errors start with.
-        process.command.arg("bash");
+        let mut process = Self::program(bash_path(), folder, timeout);
+        // Over SSH, bash would read `~/.bashrc`. The last word is `$0`, which its errors start with.
+        process.command.args(["--norc", "-c", "--", script, "bash"]);
         process
     }
 
     /// Runs `script` with `sh -c`.
     pub fn sh(script: &str, folder: &Path, timeout: Duration) -> Self {
-        Self::shell(Path::new("/bin/sh"), script, folder, timeout)
-    }
-
-    fn shell(shell: &Path, script: &str, folder: &Path, timeout: Duration) -> Self {
-        let mut process = Self::program(shell, folder, timeout);
+        let mut process = Self::program(Path::new("/bin/sh"), folder, timeout);
         process.command.args(["-c", "--", script]);
         process
     }
 
     pub fn program(program: &Path, folder: &Path, timeout: Duration) -> Self {
-        let mut command = Command::new(program);
-        command.current_dir(folder);
         Self {
-            command,
+            command: Command::new(program, folder),
             stdin: None,
             timeout,
             merge_streams: false,
@@ -109,46 +87,30 @@ impl Process {
 
     /// Waits for the process itself, never for the children that it leaves behind.
     pub fn run(mut self) -> io::Result<Finished> {
-        super::binaries::tag_with_case(&mut self.command);
+        THREAD_VARIABLE.with_borrow(|variable| {
+            if let Some((name, value)) = variable {
+                self.command.env(name, value);
+            }
+        });
         system::run(self)
     }
 }
 
-impl Finished {
-    pub fn succeeded(&self) -> bool {
-        self.exit == Exit::Code(0)
-    }
+/// Calls `run`, and gives this variable to each process that it starts on this thread.
+pub(super) fn with_variable<T>(name: &'static str, value: &OsStr, run: impl FnOnce() -> T) -> T {
+    THREAD_VARIABLE.set(Some((name, value.to_owned())));
+    let result = run();
+    THREAD_VARIABLE.set(None);
+    result
 }
 
-/// Output as text. Only the bytes that are not UTF-8 are escaped.
-pub fn text(bytes: &[u8]) -> Cow<'_, str> {
-    if let Ok(text) = str::from_utf8(bytes) {
-        return text.into();
-    }
-    let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.extend(chunk.invalid().escape_ascii().map(char::from));
-    }
-    text.into()
-}
-
-/// What happened, to follow the name of what ran.
-impl fmt::Display for Exit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::Code(code) => write!(f, "exited with code {code}"),
-            Self::Signal(signal) => {
-                write!(f, "was killed by signal {}", system::signal_name(signal))
-            }
-            Self::TimedOut(limit) => write!(f, "timed out after {} s", limit.as_secs_f64()),
-            Self::Flooded => {
-                write!(
-                    f,
-                    "printed more than the limit of {}",
-                    limits::mebibytes(limits::OUTPUT_BYTES)
-                )
-            }
-        }
-    }
+/// The bash on this process's `PATH`, so that a test's own `PATH` does not choose the shell.
+fn bash_path() -> &'static Path {
+    static BASH: OnceLock<PathBuf> = OnceLock::new();
+    BASH.get_or_init(|| {
+        let folders = std::env::var_os("PATH").unwrap_or_default();
+        let mut places = std::env::split_paths(&folders).map(|folder| folder.join("bash"));
+        let found = places.find(|path| path.is_absolute() && path.is_file());
+        found.unwrap_or_else(|| "bash".into())
+    })
 }

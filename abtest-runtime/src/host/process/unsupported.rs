@@ -1,12 +1,22 @@
 //! Systems other than Unix, where a suite that starts a process fails and says why.
 
+use std::fs::File;
 use std::io;
 use std::path::Path;
 
 use super::{Finished, Process};
 
+/// No process is ever started here, so none is ever left running.
 pub struct Group;
+
+/// With no processes, there are no turns to take.
 pub struct FileLock;
+
+impl Group {
+    pub fn output(&self) -> Vec<u8> {
+        Vec::new()
+    }
+}
 
 impl FileLock {
     pub fn acquire(_path: &Path) -> io::Result<Self> {
@@ -19,6 +29,10 @@ pub(super) fn run(_process: Process) -> io::Result<Finished> {
         io::ErrorKind::Unsupported,
         "abtest runs commands on Unix only",
     ))
+}
+
+pub fn make_runnable(_file: File, _path: &Path) -> io::Result<()> {
+    Ok(())
 }
 
 pub fn os_string(bytes: &[u8]) -> std::ffi::OsString {

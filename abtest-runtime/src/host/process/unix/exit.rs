@@ -3,10 +3,11 @@
 use std::io::{self, PipeWriter, Read};
 use std::os::fd::AsRawFd;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, Once, OnceLock, PoisonError};
+use std::sync::{Mutex, Once, OnceLock};
 use std::thread;
 
-use super::{GRACE, group};
+use super::{GRACE, live};
+use crate::host::sync::lock;
 
 type Cleanup = Box<dyn FnOnce() + Send>;
 
@@ -35,13 +36,12 @@ pub fn is_exiting() -> bool {
 /// Runs `cleanup` before the process ends. A second Ctrl-C does not wait for it.
 pub fn on_exit(cleanup: Cleanup) {
     static REGISTERED: Once = Once::new();
-    // SAFETY: `at_exit` lives as long as the process. libtest has no hook for the end of a run.
-    REGISTERED.call_once(|| _ = unsafe { libc::atexit(at_exit) });
+    REGISTERED.call_once(|| {
+        // SAFETY: `at_exit` lives as long as the process. libtest has no hook for the end of a run.
+        unsafe { libc::atexit(at_exit) };
+    });
     watch_signals();
-    CLEANUPS
-        .lock()
-        .unwrap_or_else(PoisonError::into_inner)
-        .push(cleanup);
+    lock(&CLEANUPS).push(cleanup);
 }
 
 /// Makes the process end as a failed test run does, once the cleanups are over. For a cleanup to call.
@@ -52,9 +52,9 @@ pub fn fail_on_exit() {
 extern "C" fn at_exit() {
     EXITING.store(true, Ordering::SeqCst);
     // This thread's own thread-locals are gone by now.
-    let _ = thread::Builder::new()
-        .spawn(clean_up)
-        .map(thread::JoinHandle::join);
+    if let Ok(cleaner) = thread::Builder::new().spawn(clean_up) {
+        let _ = cleaner.join();
+    }
     yield_to_interrupt();
     if FAILED.load(Ordering::SeqCst) {
         // SAFETY: takes no pointers. `exit` is running, and must not be called again.
@@ -71,11 +71,10 @@ pub fn yield_to_interrupt() {
 
 fn clean_up() {
     // The lock is held throughout, so that the other way out waits for these too.
-    CLEANUPS
-        .lock()
-        .unwrap_or_else(PoisonError::into_inner)
-        .drain(..)
-        .for_each(|cleanup| cleanup());
+    let mut cleanups = lock(&CLEANUPS);
+    for cleanup in cleanups.drain(..) {
+        cleanup();
+    }
 }
 
 extern "C" fn on_signal(signal: libc::c_int) {
@@ -120,10 +119,10 @@ pub(super) fn watch_signals() {
 }
 
 fn shut_down(signal: libc::c_int) {
-    group::interrupt(libc::SIGTERM);
+    live::interrupt(libc::SIGTERM);
     let _ = thread::Builder::new().spawn(|| {
         thread::sleep(GRACE);
-        group::interrupt(libc::SIGKILL);
+        live::interrupt(libc::SIGKILL);
     });
     clean_up();
     // SAFETY: takes no pointers. Dying of the signal tells a calling shell to stop too.

@@ -1,20 +1,22 @@
-//! All that is specific to Unix. It uses only calls that Linux and macOS share.
+//! All that is specific to Unix. Each call that only Linux has, has a fallback.
 
 mod exit;
+mod files;
 mod group;
+mod live;
 mod pipes;
+mod server_log;
+mod spawn;
+mod wait;
 
-use std::fs::File;
 use std::io;
-use std::os::fd::AsRawFd;
-use std::os::unix::process::ExitStatusExt;
-use std::path::Path;
-use std::process::Stdio;
 use std::time::{Duration, Instant};
 
 pub use exit::{fail_on_exit, is_exiting, is_interrupted, on_exit, yield_to_interrupt};
+pub use files::{FileLock, make_runnable};
 pub use group::Group;
 use pipes::{Event, Pipes};
+use spawn::Stdio;
 
 use super::{Exit, Finished, Process, Role};
 
@@ -26,77 +28,75 @@ const LEAK_WAIT: Duration = Duration::from_millis(100);
 const LONGEST: Duration = Duration::from_secs(365 * 24 * 3600);
 
 pub(super) fn run(process: Process) -> io::Result<Finished> {
-    let Process {
-        mut command,
-        stdin,
-        timeout,
-        merge_streams,
-        role,
-    } = process;
-    let (stdout, stdout_end) = io::pipe()?;
-    let (stderr, stderr_end) = io::pipe()?;
-    command.stderr(if merge_streams {
-        stdout_end.try_clone()?
-    } else {
-        stderr_end
-    });
-    command.stdout(stdout_end).stdin(if stdin.is_some() {
-        Stdio::piped()
-    } else {
-        Stdio::null()
-    });
-    // `spawn` takes the command, and with it our copies of the writing ends.
-    let mut group = Group::spawn(command, role)?;
-    let input = group.take_stdin().zip(stdin);
-    let mut pipes = Pipes::new(
-        [Some(stdout), (!merge_streams).then_some(stderr)],
-        input,
-        group.exit_notice()?,
-    )?;
+    let timeout = process.timeout;
+    let is_setup = process.role == Role::Setup;
+    let (mut group, mut pipes) = start(process)?;
 
-    let after = |wait: Duration| Instant::now() + wait.min(LONGEST);
     let mut cut_short = match pipes.pump_until_exit(after(timeout))? {
         Event::Done => None,
         Event::Deadline => Some(Exit::TimedOut(timeout)),
         Event::Flood => Some(Exit::Flooded),
     };
-    let keeps_children = role == Role::Setup && cut_short.is_none();
+    let keeps_children = is_setup && cut_short.is_none();
     let mut leaked = false;
     if cut_short.is_none() {
-        match pipes.drain(after(if keeps_children {
+        let patience = if keeps_children {
             Duration::ZERO
         } else {
             LEAK_WAIT
-        }))? {
+        };
+        match pipes.drain(after(patience))? {
             Event::Done => {}
             Event::Deadline => leaked = !keeps_children,
             Event::Flood => cut_short = Some(Exit::Flooded),
         }
     }
     if leaked || cut_short.is_some() {
-        group.signal(libc::SIGTERM);
-        let deadline = after(GRACE);
-        if pipes.pump_until_exit(deadline)? == Event::Done {
-            pipes.drain(deadline)?;
-        }
+        ask_to_end(&group, &mut pipes)?;
     }
-    let ([stdout, stderr], open) = pipes.finish();
-    let status = if keeps_children {
-        group.keep(open)?
+
+    let ([stdout, stderr], still_open) = pipes.finish();
+    let exit = if keeps_children {
+        group.keep(still_open)?
     } else {
         group.end()?
     };
-    let exit = status
-        .code()
-        .map_or_else(|| Exit::Signal(status.signal().unwrap_or(0)), Exit::Code);
-    let survivors = keeps_children.then_some(group);
     Ok(Finished {
         exit: cut_short.unwrap_or(exit),
         stdout,
         stderr,
         leaked,
-        survivors,
+        survivors: keeps_children.then_some(group),
     })
+}
+
+fn start(process: Process) -> io::Result<(Group, Pipes)> {
+    let (stdout, stdout_end) = io::pipe()?;
+    let (stderr, stderr_end) = (!process.merge_streams).then(io::pipe).transpose()?.unzip();
+    let (stdin_end, stdin) = process.stdin.is_some().then(io::pipe).transpose()?.unzip();
+    let stdio = Stdio {
+        stdin: stdin_end,
+        stdout: stdout_end,
+        stderr: stderr_end,
+    };
+    let group = Group::spawn(process.command, stdio, process.role)?;
+    let input = stdin.zip(process.stdin);
+    let pipes = Pipes::new([Some(stdout), stderr], input, group.exit_notice()?)?;
+    Ok((group, pipes))
+}
+
+/// Sends TERM, and takes in what the group prints while it cleans up.
+fn ask_to_end(group: &Group, pipes: &mut Pipes) -> io::Result<()> {
+    group.signal(libc::SIGTERM);
+    let deadline = after(GRACE);
+    if pipes.pump_until_exit(deadline)? == Event::Done {
+        pipes.drain(deadline)?;
+    }
+    Ok(())
+}
+
+fn after(wait: Duration) -> Instant {
+    Instant::now() + wait.min(LONGEST)
 }
 
 /// Bytes that a process gave as a path or a variable.
@@ -112,31 +112,22 @@ pub(super) fn signal_name(signal: i32) -> String {
         SIGHUP SIGINT SIGQUIT SIGILL SIGTRAP SIGABRT SIGBUS SIGFPE SIGKILL SIGUSR1 SIGSEGV SIGUSR2
         SIGPIPE SIGALRM SIGTERM SIGXCPU SIGXFSZ SIGSYS
     );
-    let name = known.iter().find(|(number, _)| *number == signal);
-    name.map_or_else(|| signal.to_string(), |(_, name)| (*name).to_owned())
-}
-
-/// Keeps other processes that lock the same file waiting, until it is dropped.
-pub struct FileLock {
-    _file: File,
-}
-
-impl FileLock {
-    pub fn acquire(path: &Path) -> io::Result<Self> {
-        let file = File::open(path)?;
-        // SAFETY: the descriptor is open. The standard library has no lock before Rust 1.89.
-        retrying(|| unsafe { libc::flock(file.as_raw_fd(), libc::LOCK_EX) })?;
-        Ok(Self { _file: file })
+    match known.iter().find(|(number, _)| *number == signal) {
+        Some((_, name)) => (*name).to_owned(),
+        None => signal.to_string(),
     }
 }
 
 /// Makes a system call until no signal interrupts it.
 fn retrying(mut call: impl FnMut() -> libc::c_int) -> io::Result<libc::c_int> {
     loop {
-        match (call(), io::Error::last_os_error()) {
-            (-1, error) if error.kind() == io::ErrorKind::Interrupted => {}
-            (-1, error) => return Err(error),
-            (result, _) => return Ok(result),
+        let result = call();
+        if result != -1 {
+            return Ok(result);
+        }
+        let error = io::Error::last_os_error();
+        if error.kind() != io::ErrorKind::Interrupted {
+            return Err(error);
         }
     }
 }

@@ -1,8 +1,7 @@
 //! Feeds a process and collects its output, sleeping in `poll` until something happens.
 
-use std::io::{self, PipeReader, Read, Write};
-use std::os::fd::{AsRawFd, RawFd};
-use std::process::ChildStdin;
+use std::io::{self, PipeReader, PipeWriter, Read, Write};
+use std::os::fd::{AsRawFd, OwnedFd};
 use std::time::Instant;
 
 use abtest_suite::limits;
@@ -10,47 +9,69 @@ use abtest_suite::limits;
 use super::retrying;
 
 /// What a pipe holds on Linux, so that one read empties it.
-const CHUNK: usize = 64 * 1024;
+pub(super) const CHUNK: usize = 64 * 1024;
+/// Most commands print less than this, and need no larger buffer.
+const FIRST_CHUNK: usize = 4 * 1024;
 
 /// On a busy machine a deadline can pass while data and its end are both waiting to be read.
 const LATE_ROUNDS: usize = 3;
 
+/// Why pumping stopped.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Event {
     Done,
     Deadline,
+    /// A stream has passed [`limits::OUTPUT_BYTES`].
     Flood,
 }
 
+/// Our ends of a running process's streams.
 pub(super) struct Pipes {
+    /// Stdout and stderr.
+    outputs: [Output; 2],
+    /// `None` once all is written.
+    input: Option<Input>,
+    /// Becomes readable when the process exits, and is `None` from then on.
+    exit_notice: Option<OwnedFd>,
+    buffer: Vec<u8>,
+}
+
+/// A stream that the process writes to.
+struct Output {
     /// `None` once at its end.
-    streams: [Option<PipeReader>; 2],
-    captured: [Vec<u8>; 2],
-    input: Option<(ChildStdin, Vec<u8>)>,
+    pipe: Option<PipeReader>,
+    captured: Vec<u8>,
+}
+
+/// The process's stdin, and how far it has been written.
+struct Input {
+    pipe: PipeWriter,
+    bytes: Vec<u8>,
     written: usize,
-    /// Reaches its end when the process exits, and is `None` from then on.
-    exit_notice: Option<PipeReader>,
 }
 
 impl Pipes {
     pub fn new(
-        streams: [Option<PipeReader>; 2],
-        input: Option<(ChildStdin, Vec<u8>)>,
-        exit_notice: PipeReader,
+        outputs: [Option<PipeReader>; 2],
+        input: Option<(PipeWriter, Vec<u8>)>,
+        exit_notice: OwnedFd,
     ) -> io::Result<Self> {
-        if let Some((stdin, _)) = &input {
-            // SAFETY: the descriptor is open. A write must not block while output waits to be read.
-            retrying(|| unsafe {
-                libc::fcntl(stdin.as_raw_fd(), libc::F_SETFL, libc::O_NONBLOCK)
-            })?;
+        if let Some((pipe, _)) = &input {
+            // A write must not block while output waits to be read.
+            set_nonblocking(pipe)?;
         }
-        let (captured, exit_notice) = (Default::default(), Some(exit_notice));
         Ok(Self {
-            streams,
-            captured,
-            input,
-            written: 0,
-            exit_notice,
+            outputs: outputs.map(|pipe| Output {
+                pipe,
+                captured: Vec::new(),
+            }),
+            input: input.map(|(pipe, bytes)| Input {
+                pipe,
+                bytes,
+                written: 0,
+            }),
+            exit_notice: Some(exit_notice),
+            buffer: vec![0; FIRST_CHUNK],
         })
     }
 
@@ -60,104 +81,112 @@ impl Pipes {
 
     /// Reads both streams to their end. What is there already is read even after the deadline.
     pub fn drain(&mut self, deadline: Instant) -> io::Result<Event> {
-        self.pump(deadline, |pipes| pipes.streams.iter().all(Option::is_none))
+        self.pump(deadline, |pipes| {
+            pipes.outputs.iter().all(|output| output.pipe.is_none())
+        })
     }
 
-    /// The output, and the streams that something still holds open.
+    /// Stdout and stderr, and the streams that something still holds open.
     pub fn finish(self) -> ([Vec<u8>; 2], Vec<PipeReader>) {
-        (self.captured, self.streams.into_iter().flatten().collect())
+        let [stdout, stderr] = self.outputs;
+        let still_open = [stdout.pipe, stderr.pipe].into_iter().flatten().collect();
+        ([stdout.captured, stderr.captured], still_open)
     }
 
-    fn pump(&mut self, deadline: Instant, done: fn(&Self) -> bool) -> io::Result<Event> {
+    fn pump(&mut self, deadline: Instant, is_done: fn(&Self) -> bool) -> io::Result<Event> {
         let mut late_rounds = 0;
-        while !done(self) {
-            let [stdout, stderr, stdin, exited] = self.wait(deadline)?;
-            for (index, _) in [stdout, stderr]
-                .into_iter()
-                .enumerate()
-                .filter(|(_, ready)| *ready)
-            {
-                if !self.read(index)? {
+        while !is_done(self) {
+            if late_rounds == LATE_ROUNDS {
+                return Ok(Event::Deadline);
+            }
+            let [stdout, stderr, stdin, exit] = self.wait(deadline)?;
+            for (output, events) in self.outputs.iter_mut().zip([stdout, stderr]) {
+                if events == libc::POLLHUP && cfg!(target_os = "linux") {
+                    // Closed and empty, which a read would only say again.
+                    output.pipe = None;
+                } else if events != 0 && !output.read(&mut self.buffer)? {
                     return Ok(Event::Flood);
                 }
             }
-            if stdin {
-                self.write();
+            if stdin != 0 {
+                self.input = self.input.take().and_then(Input::write);
             }
-            if exited {
+            if exit != 0 {
                 self.exit_notice = None;
             }
-            late_rounds += usize::from(Instant::now() >= deadline);
-            if !done(self) && late_rounds == LATE_ROUNDS {
-                return Ok(Event::Deadline);
+            if Instant::now() >= deadline {
+                late_rounds += 1;
             }
         }
         Ok(Event::Done)
     }
 
-    fn wait(&self, deadline: Instant) -> io::Result<[bool; 4]> {
-        // `poll` passes over a negative descriptor.
-        let watch = |fd: Option<RawFd>, events| libc::pollfd {
-            fd: fd.unwrap_or(-1),
-            events,
-            revents: 0,
-        };
-        let readable =
-            |pipe: &Option<PipeReader>| watch(pipe.as_ref().map(AsRawFd::as_raw_fd), libc::POLLIN);
-        let mut fds = [
-            readable(&self.streams[0]),
-            readable(&self.streams[1]),
-            watch(
-                self.input.as_ref().map(|(stdin, _)| stdin.as_raw_fd()),
-                libc::POLLOUT,
-            ),
-            readable(&self.exit_notice),
+    /// What has happened to stdout, stderr, stdin and the exit notice.
+    fn wait(&self, deadline: Instant) -> io::Result<[libc::c_short; 4]> {
+        let [stdout, stderr] = &self.outputs;
+        let mut watched = [
+            watch(stdout.pipe.as_ref(), libc::POLLIN),
+            watch(stderr.pipe.as_ref(), libc::POLLIN),
+            watch(self.input.as_ref().map(|input| &input.pipe), libc::POLLOUT),
+            watch(self.exit_notice.as_ref(), libc::POLLIN),
         ];
         retrying(|| {
-            let left = deadline
-                .saturating_duration_since(Instant::now())
-                .as_micros()
-                .div_ceil(1000);
-            // SAFETY: the pointer and the length are those of `fds`.
-            unsafe {
-                libc::poll(
-                    fds.as_mut_ptr(),
-                    fds.len() as _,
-                    left.try_into().unwrap_or(i32::MAX),
-                )
-            }
+            let left = deadline.saturating_duration_since(Instant::now());
+            let milliseconds = left.as_micros().div_ceil(1000);
+            let timeout = milliseconds.try_into().unwrap_or(i32::MAX);
+            // SAFETY: the pointer and the length are those of `watched`.
+            unsafe { libc::poll(watched.as_mut_ptr(), watched.len() as _, timeout) }
         })?;
-        Ok(fds.map(|fd| fd.revents != 0))
+        Ok(watched.map(|entry| entry.revents))
     }
+}
 
-    /// False if the stream has passed the limit.
-    fn read(&mut self, index: usize) -> io::Result<bool> {
-        let Some(stream) = &mut self.streams[index] else {
+impl Output {
+    /// Takes in what is there. False if the stream has passed the limit.
+    fn read(&mut self, buffer: &mut Vec<u8>) -> io::Result<bool> {
+        let Some(pipe) = &mut self.pipe else {
             return Ok(true);
         };
-        let mut chunk = [0; CHUNK];
-        let length = match stream.read(&mut chunk) {
+        let length = match pipe.read(buffer) {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => return Ok(true),
             read => read?,
         };
-        let fits = self.captured[index].len() + length <= limits::OUTPUT_BYTES;
+        let fits = self.captured.len() + length <= limits::OUTPUT_BYTES;
         if length == 0 || !fits {
-            self.streams[index] = None;
+            self.pipe = None;
         } else {
-            self.captured[index].extend_from_slice(&chunk[..length]);
+            self.captured.extend_from_slice(&buffer[..length]);
+        }
+        if length == buffer.len() && length < CHUNK {
+            *buffer = vec![0; CHUNK];
         }
         Ok(fits)
     }
+}
 
-    fn write(&mut self) {
-        let Some((stdin, bytes)) = &mut self.input else {
-            return;
-        };
-        match stdin.write(&bytes[self.written..]) {
-            Ok(length) if self.written + length < bytes.len() => self.written += length,
+impl Input {
+    /// Writes what fits, and gives back the input if there is more.
+    fn write(mut self) -> Option<Self> {
+        match self.pipe.write(&self.bytes[self.written..]) {
+            Ok(length) => self.written += length,
             Err(error) if error.kind() == io::ErrorKind::WouldBlock => {}
-            // All is written, or the process has closed its input, as it may.
-            _ => self.input = None,
+            // The process has closed its input, as it may.
+            Err(_) => return None,
         }
+        (self.written < self.bytes.len()).then_some(self)
     }
+}
+
+fn watch(descriptor: Option<&impl AsRawFd>, events: libc::c_short) -> libc::pollfd {
+    libc::pollfd {
+        // `poll` passes over a negative descriptor.
+        fd: descriptor.map_or(-1, AsRawFd::as_raw_fd),
+        events,
+        revents: 0,
+    }
+}
+
+pub(super) fn set_nonblocking(pipe: &impl AsRawFd) -> io::Result<()> {
+    // SAFETY: the descriptor is open, and the call takes no pointers.
+    retrying(|| unsafe { libc::fcntl(pipe.as_raw_fd(), libc::F_SETFL, libc::O_NONBLOCK) }).map(drop)
 }

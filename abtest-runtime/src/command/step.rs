@@ -1,0 +1,77 @@
+//! Runs one step, and judges it.
+
+use std::path::Path;
+use std::time::Duration;
+
+use abtest_suite::command::{Action, FileCheck, Step};
+
+use super::environment::Environment;
+use super::record::{Record, Streams};
+use super::shell::ShellCommand;
+use super::{checks, files};
+use crate::host::scratch::Scratch;
+use crate::outcome::{Check, CheckKind, Message};
+
+/// A step whose files are in place, with all that it runs in.
+pub(super) struct StepRun<'a> {
+    pub step: &'a Step,
+    /// With the test's `env` and `cwd` applied, and then the step's.
+    pub environment: &'a Environment,
+    pub scratch: &'a Scratch,
+    pub timeout: Duration,
+    pub is_bashi: bool,
+}
+
+impl StepRun<'_> {
+    /// Does what the step says. An error means that nothing ran.
+    pub fn perform(&self) -> Result<Record, Message> {
+        let stdin = self.step.stdin.as_ref();
+        let stdin = stdin
+            .map(|text| self.environment.resolve(text))
+            .transpose()?;
+        match &self.step.action {
+            Action::Shell(script) => ShellCommand {
+                script,
+                environment: self.environment,
+                stdin,
+                timeout: self.timeout,
+                merge_streams: self.is_bashi && !self.step.expect.reads_stderr(),
+            }
+            .run(),
+        }
+    }
+
+    pub fn streams<'r>(&self, record: &'r Record) -> Streams<'r> {
+        Streams {
+            record,
+            is_merged: self.is_bashi,
+        }
+    }
+
+    pub fn judge(&self, record: &Record) -> Vec<Check> {
+        let expect = &self.step.expect;
+        if let Some(failure) = checks::unfinished(record, self.step.action.at()) {
+            return vec![failure];
+        }
+        let mut judged = checks::of_step(self.streams(record), expect, self.environment);
+        judged.extend(judge_files(&expect.files, self.scratch, self.environment));
+        judged
+    }
+}
+
+/// The checks of one `filesAfter`, from the folder of `environment`.
+pub(super) fn judge_files(
+    wanted: &[FileCheck],
+    scratch: &Scratch,
+    environment: &Environment,
+) -> Vec<Check> {
+    let folder: &Path = &environment.folder;
+    let mut judged = Vec::new();
+    for check in wanted {
+        match files::find(check, folder, scratch, environment) {
+            Ok(found) => judged.extend(checks::files::check(&found, check, environment)),
+            Err(failure) => judged.push(Check::error(CheckKind::FilesAfter, failure)),
+        }
+    }
+    judged
+}
