@@ -29,7 +29,7 @@ $..args[::2].name -> p Rs z
 $..args[0:-1].name -> p q
 $..args[0,2:9].name -> p Rs z
 $..args[-1].name -> nothing
-$..args[(@.length-1)].name -> Rs z
+$.paths./c.put.args[(@.length-1)].name -> z
 $..args[?(@.in)].name -> p
 $..args[?(!@.in && @.n)].name -> q Rs
 $..args[?(@.name == 'q' || @.name === "z")].name -> q z
