@@ -65,14 +65,9 @@ pub struct CommandAgent {
 
 impl Agent for CommandAgent {
     fn ask(&self, prompt: &str, folder: &Path) -> Result<String, AskError> {
-        let process = Process::sh(&self.command, folder, self.timeout.unwrap_or(AGENT_TIMEOUT));
-        reply_of(
-            "the agent",
-            Process {
-                stdin: Some(prompt.into()),
-                ..process
-            },
-        )
+        let mut process = Process::sh(&self.command, folder, self.timeout.unwrap_or(AGENT_TIMEOUT));
+        process.stdin = Some(prompt.into());
+        reply_of("the agent", process)
     }
 }
 
@@ -85,37 +80,66 @@ pub(crate) fn reply_of(what: &str, process: Process) -> Result<String, AskError>
         return Ok(process::text(&finished.stdout).into_owned());
     }
     let stderr = process::text(&finished.stderr);
-    Err(AskError(
-        format!("{what} {}\n{}", finished.exit, cut(stderr.trim(), 2000))
-            .trim_end()
-            .to_owned(),
-    ))
+    let text = format!("{what} {}\n{}", finished.exit, cut(stderr.trim(), 2000));
+    Err(AskError(text.trim_end().to_owned()))
+}
+
+/// A model's reply with `mask` applied to each text in it. Masking its JSON could break the JSON.
+pub fn mask_texts(reply: &Value, mask: &dyn Fn(&mut String)) -> Value {
+    let masked = |text: &str| {
+        let mut text = text.to_owned();
+        mask(&mut text);
+        text
+    };
+    match reply {
+        Value::String(text) => masked(text).into(),
+        Value::List(items) => items.iter().map(|item| mask_texts(item, mask)).collect(),
+        Value::Map(map) => {
+            let mut fields = Value::empty_map();
+            for (name, field) in map.iter() {
+                // Every verdict has this field, so its name gives no secret away.
+                let name = if &**name == "reason" {
+                    name.to_string()
+                } else {
+                    masked(name)
+                };
+                fields.set(&name, mask_texts(field, mask));
+            }
+            fields
+        }
+        other => other.clone(),
+    }
 }
 
 /// The JSON maps and lists that stand amid other text, in order.
 pub fn embedded_json(text: &str) -> Vec<Value> {
-    /// What failed starts may cost in all, since one can read on to the end of the text.
+    /// What false starts may cost in all, since one can read on to the end of the text.
     const PATIENCE: usize = 200_000;
-    const LONG_MISS: usize = 1000;
-    let (mut found, mut rest, mut misses) = (Vec::new(), text, 0);
-    while let Some(start) = rest.find(['{', '[']).filter(|_| misses < PATIENCE) {
-        let mut stream = serde_json::Deserializer::from_str(&rest[start..]).into_iter::<Value>();
-        let length = match stream.next() {
+    let mut found = Vec::new();
+    let mut rest = text;
+    let mut wasted = 0;
+    while wasted < PATIENCE
+        && let Some(start) = rest.find(['{', '['])
+    {
+        rest = &rest[start..];
+        let mut values = serde_json::Deserializer::from_str(rest).into_iter::<Value>();
+        match values.next() {
             Some(Ok(value)) => {
                 found.push(value);
-                stream.byte_offset()
+                rest = &rest[values.byte_offset()..];
             }
             Some(Err(error)) => {
-                misses += if error.line() > 5 || error.column() > 200 {
-                    LONG_MISS
-                } else {
-                    1
-                };
-                1
+                wasted += cost_of_false_start(&error);
+                rest = &rest[1..];
             }
             None => break,
-        };
-        rest = &rest[start + length..];
+        }
     }
     found
+}
+
+/// Roughly how much was read in vain.
+fn cost_of_false_start(error: &serde_json::Error) -> usize {
+    let went_far = error.line() > 5 || error.column() > 200;
+    if went_far { 1000 } else { 1 }
 }

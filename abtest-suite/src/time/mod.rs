@@ -1,6 +1,10 @@
 //! Instants as milliseconds since 1970, read and written as ISO 8601. Always UTC.
 
+mod javascript;
+
 use std::fmt;
+
+pub use javascript::parse_as_javascript;
 
 pub const MINUTE_MS: i64 = 60_000;
 const HOUR_MS: i64 = 60 * MINUTE_MS;
