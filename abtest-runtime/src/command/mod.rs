@@ -7,6 +7,7 @@ mod checks;
 mod copy;
 mod environment;
 mod files;
+mod function;
 mod record;
 mod sequence;
 mod servers;
@@ -25,6 +26,7 @@ use shell::HookRun;
 use test::{SuiteState, TestRun};
 
 use crate::driver::{Context, Driver, Prepared, wrong_format};
+use crate::harness::Slots;
 use crate::host::process::Role;
 use crate::host::scratch::Scratch;
 use crate::host::secrets::{self, Secrets};
@@ -81,13 +83,22 @@ impl Driver for CommandDriver {
         Cow::Borrowed(self.secrets.get().unwrap_or(secrets::of_host()))
     }
 
+    fn handler_slots(&self, context: &Context) -> Slots {
+        let mut slots = Slots::default();
+        if let Some(suite) = suite_of(context) {
+            slots.functions.clone_from(&suite.functions);
+        }
+        slots
+    }
+
     fn validate(&self, context: &Context, cases: &[Case]) -> Vec<Message> {
         let hooks = suite_of(context).into_iter().flat_map(Suite::hooks);
         let mut scripts: Vec<&Text> = hooks.map(|hook| &hook.script).collect();
         for case in cases {
             if let Body::Command(body) = &case.body {
-                scripts.extend(body.steps.iter().map(|step| match &step.action {
-                    Action::Shell(script) => script,
+                scripts.extend(body.steps.iter().filter_map(|step| match &step.action {
+                    Action::Shell(script) => Some(script),
+                    Action::Function(_) => None,
                 }));
             }
         }

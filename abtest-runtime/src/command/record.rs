@@ -9,6 +9,7 @@ use crate::outcome::{Message, Warning};
 
 /// How an action ended, and what it printed.
 pub(super) struct Record {
+    pub actor: Actor,
     /// What ran, with its variables put in, as a failure shows it.
     pub action: String,
     pub exit: Exit,
@@ -17,6 +18,13 @@ pub(super) struct Record {
     /// Why the action itself is at fault, whatever its checks would say.
     pub fault: Option<Message>,
     pub warnings: Vec<Warning>,
+}
+
+/// The kind of thing that ran.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Actor {
+    Command,
+    Function,
 }
 
 /// A record as the checks of one flavour of suite see it.
@@ -30,12 +38,32 @@ pub(super) struct Streams<'a> {
 impl Record {
     pub fn new(action: String, finished: Finished) -> Self {
         Self {
+            actor: Actor::Command,
             action,
             exit: finished.exit,
             stdout: finished.stdout,
             stderr: finished.stderr,
             fault: None,
             warnings: Vec::new(),
+        }
+    }
+
+    /// How it ended, as a failure and a snapshot say it.
+    pub fn ending(&self) -> String {
+        match (self.actor, self.exit) {
+            (Actor::Command, exit) => format!("the command {exit}"),
+            (Actor::Function, Exit::Code(0)) => "the function returned a value".to_owned(),
+            (Actor::Function, _) => "the function returned an error".to_owned(),
+        }
+    }
+}
+
+impl Actor {
+    /// The key that asks for it.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Command => "command",
+            Self::Function => "function",
         }
     }
 }

@@ -1,7 +1,6 @@
 //! Runs a test's steps in order, until one fails.
 
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
 
 use abtest_suite::command::{Case, Inputs, Step};
 
@@ -10,6 +9,8 @@ use super::files;
 use super::step::{self, StepRun};
 use super::transcript::Transcript;
 use crate::driver::Context;
+use crate::harness::CaseHarness;
+use crate::host::deadline::Deadline;
 use crate::host::process::Exit;
 use crate::host::scratch::Scratch;
 use crate::outcome::{Message, Outcome};
@@ -18,6 +19,7 @@ use crate::outcome::{Message, Outcome};
 pub(super) struct Sequence<'a> {
     pub context: &'a Context,
     pub case: &'a Case,
+    pub harness: &'a CaseHarness,
     /// As the hooks left it.
     pub environment: &'a Environment,
     pub scratch: &'a Scratch,
@@ -48,7 +50,7 @@ impl Sequence<'_> {
             self.context,
             self.environment,
         )?;
-        let started = Instant::now();
+        let deadline = Deadline::after(self.context.time_limit(case.inputs.timeout));
         for (index, step) in case.steps.iter().enumerate() {
             if transcript.has_failed() {
                 return Ok(false);
@@ -57,7 +59,7 @@ impl Sequence<'_> {
                 transcript.begin_step(index + 1, step);
             }
             let is_last = index + 1 == case.steps.len();
-            self.run_step(step, started.elapsed(), is_last, transcript)?;
+            self.run_step(step, deadline, is_last, transcript)?;
         }
         transcript.end_steps();
         if !case.files_after.is_empty() && !transcript.has_failed() {
@@ -68,11 +70,10 @@ impl Sequence<'_> {
         Ok(true)
     }
 
-    /// `spent` is the time that the steps before it took.
     fn run_step(
         &self,
         step: &Step,
-        spent: Duration,
+        test_deadline: Deadline,
         is_last: bool,
         transcript: &mut Transcript,
     ) -> Result<(), Message> {
@@ -89,17 +90,18 @@ impl Sequence<'_> {
             let text = format!("cannot start in `{folder}`, which is not a folder");
             return Err(Message::new(text).at(cwd.map_or(step.action.at(), |cwd| cwd.at)));
         }
-        let limit = self.time_limit(step, spent);
+        let deadline = self.deadline_for(step, test_deadline);
         let run = StepRun {
             step,
             environment: &environment,
             scratch: self.scratch,
-            timeout: limit.left,
+            harness: self.harness,
+            deadline,
             is_bashi: self.is_bashi,
         };
         let mut record = run.perform()?;
         if let Exit::TimedOut(stated) = &mut record.exit {
-            *stated = limit.stated;
+            *stated = deadline.limit();
         }
         transcript.add_step(step, run.streams(&record), run.judge(&record), is_last);
         Ok(())
@@ -143,25 +145,12 @@ impl Sequence<'_> {
     }
 
     /// A test's `timeout` is for all its steps together, and a step's is for itself.
-    fn time_limit(&self, step: &Step, spent: Duration) -> TimeLimit {
-        let of_test = self.context.time_limit(self.case.inputs.timeout);
-        let left = of_test.saturating_sub(spent);
+    fn deadline_for(&self, step: &Step, of_test: Deadline) -> Deadline {
         match step.inputs.timeout {
-            Some(stated) if stated < left || self.case.inputs.timeout.is_none() => TimeLimit {
-                left: stated,
-                stated,
-            },
-            _ => TimeLimit {
-                left,
-                stated: of_test,
-            },
+            Some(limit) if limit < of_test.left() || self.case.inputs.timeout.is_none() => {
+                Deadline::after(limit)
+            }
+            _ => of_test,
         }
     }
-}
-
-/// The time that a step has.
-struct TimeLimit {
-    left: Duration,
-    /// The limit that it comes from, for a message.
-    stated: Duration,
 }

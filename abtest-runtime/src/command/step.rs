@@ -1,14 +1,16 @@
 //! Runs one step, and judges it.
 
 use std::path::Path;
-use std::time::Duration;
 
 use abtest_suite::command::{Action, FileCheck, Step};
 
 use super::environment::Environment;
+use super::function::FunctionRun;
 use super::record::{Record, Streams};
 use super::shell::ShellCommand;
 use super::{checks, files};
+use crate::harness::CaseHarness;
+use crate::host::deadline::Deadline;
 use crate::host::scratch::Scratch;
 use crate::outcome::{Check, CheckKind, Message};
 
@@ -18,7 +20,8 @@ pub(super) struct StepRun<'a> {
     /// With the test's `env` and `cwd` applied, and then the step's.
     pub environment: &'a Environment,
     pub scratch: &'a Scratch,
-    pub timeout: Duration,
+    pub harness: &'a CaseHarness,
+    pub deadline: Deadline,
     pub is_bashi: bool,
 }
 
@@ -34,8 +37,16 @@ impl StepRun<'_> {
                 script,
                 environment: self.environment,
                 stdin,
-                timeout: self.timeout,
+                timeout: self.deadline.left(),
                 merge_streams: self.is_bashi && !self.step.expect.reads_stderr(),
+            }
+            .run(),
+            Action::Function(function) => FunctionRun {
+                function,
+                harness: self.harness,
+                environment: self.environment,
+                scratch: self.scratch,
+                deadline: self.deadline,
             }
             .run(),
         }

@@ -119,10 +119,11 @@ impl CaseRun for TestRun<'_> {
         self.run_hook(self.suite.before_each.as_ref(), Role::Setup)
     }
 
-    fn run(&mut self, _tests: usize, _harness: &CaseHarness) -> Vec<Outcome> {
+    fn run(&mut self, _tests: usize, harness: &CaseHarness) -> Vec<Outcome> {
         let sequence = Sequence {
             context: self.context,
             case: self.case,
+            harness,
             environment: &self.environment,
             scratch: &self.scratch,
             is_bashi: self.suite.is_bashi,

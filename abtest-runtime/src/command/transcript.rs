@@ -125,8 +125,8 @@ impl Transcript {
         }
         let _ = write!(
             content,
-            "the command {}\n----- stdout -----\n{}\n----- stderr -----\n{}",
-            record.exit,
+            "{}\n----- stdout -----\n{}\n----- stderr -----\n{}",
+            record.ending(),
             process::text(&record.stdout),
             process::text(&record.stderr),
         );
@@ -138,7 +138,7 @@ impl Transcript {
         let trace = &mut self.outcome.trace;
         trace.stdout = kept(&process::text(&record.stdout));
         trace.stderr = kept(&process::text(&record.stderr));
-        let title = self.label.as_deref().unwrap_or("command");
+        let title = self.label.as_deref().unwrap_or(record.actor.key());
         trace.sections.push(Section::text(title, &record.action));
         for (stream, text) in [
             (Stream::Output, &trace.stdout),

@@ -141,10 +141,18 @@ fn merge(fragment: &Node, test: &Node) -> Node {
     merge_entries(fragment, test, |key, inherited, given| match key {
         // A null means something here, and an entry is one thing, whatever its keys.
         "env" | "files" | "each" => merge_entries(inherited, given, |_, _, given| given.clone()),
+        "input" => merge_input(inherited, given),
         "filesAfter" => merge_entries(inherited, given, |_, inherited, given| {
             merge_entries(inherited, given, merge_value)
         }),
         _ => merge_value(key, inherited, given),
+    })
+}
+
+/// Input is data, so a list or a null in it stands as it is written.
+fn merge_input(inherited: &Node, given: &Node) -> Node {
+    merge_entries(inherited, given, |_, inherited, given| {
+        merge_input(inherited, given)
     })
 }
 

@@ -122,6 +122,12 @@ const SHARED: &[Key] = &[
 /// What one step runs, and its checks. A test with no `steps` has these itself.
 pub(super) const ACTION: &[Key] = &[
     key("command", Text, "What bash runs"),
+    key(
+        "function",
+        Text,
+        "A function of the harness, to call in place of `command`",
+    ),
+    key("input", Shape::Any, "What the function is given"),
     key("stdin", Text, "The command's input; empty by default"),
     key("exitCode", Integer(0, 255), "0 by default"),
     key("outputEquals", Text, "The whole output"),

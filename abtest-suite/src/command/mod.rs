@@ -3,6 +3,7 @@
 mod expectations;
 mod files;
 mod fragments;
+mod function;
 mod keys;
 mod reference;
 mod step;
@@ -12,11 +13,14 @@ mod text;
 mod values;
 mod variables;
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 pub use expectations::{Expectations, ExpectedOutput, OutputCheck, Stream};
 pub use files::{ExpectedFile, FileCheck, FileContent, GivenFile};
 use fragments::Fragments;
+pub use function::Function;
 pub use keys::DOCUMENT;
 pub use step::{Action, Inputs, Step};
 pub use substitutions::Substitutions;
@@ -42,6 +46,8 @@ pub struct Suite {
     pub after_each: Option<Hook>,
     /// The suite's variables, for masking those whose names look secret.
     pub variables: Vec<(String, Text)>,
+    /// The functions of the harness that its tests call.
+    pub functions: BTreeSet<String>,
 }
 
 /// A script that runs before or after the tests.
@@ -82,6 +88,11 @@ pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts<Sui
         }
     }
     suite.variables = variables.into_list();
+    for step in cases.iter().flat_map(|case| &case.body.steps) {
+        if let Action::Function(function) = &step.action {
+            suite.functions.insert(function.name.value.clone());
+        }
+    }
 
     let schedule = match document.bool_of("parallel") {
         Some(false) => Schedule::Ordered,
@@ -118,6 +129,7 @@ fn read_hooks(loader: &mut Loader<'_>, variables: &mut Variables<'_>, document: 
         before_each,
         after_each,
         variables: Vec::new(),
+        functions: BTreeSet::new(),
     }
 }
 

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::expectations::Expectations;
 use super::files::{self, GivenFile};
+use super::function::{self, Function};
 use super::text::Text;
 use super::variables::Variables;
 use crate::duration::Unit;
@@ -32,6 +33,8 @@ pub struct Step {
 pub enum Action {
     /// A script for bash.
     Shell(Text),
+    /// A function of the harness.
+    Function(Function),
 }
 
 /// The surroundings that a test gives to all its steps, or that one step gives itself.
@@ -77,18 +80,25 @@ impl Action {
     pub fn at(&self) -> Span {
         match self {
             Self::Shell(script) => script.at,
+            Self::Function(function) => function.name.at,
         }
     }
 
     fn read(loader: &mut Loader<'_>, variables: &mut Variables<'_>, node: &Node, at: Span) -> Self {
+        if let Some(function) = Function::read(loader, variables, node) {
+            return Self::Function(function);
+        }
         let Some(command) = node.get("command") else {
             // A misspelt key has been reported already.
             let mut keys = node.entries().iter();
-            if !keys.any(|entry| suggest::closest(&entry.key, ["command", "steps"]).is_some()) {
+            if !keys.any(|entry| {
+                suggest::closest(&entry.key, ["command", "function", "steps"]).is_some()
+            }) {
                 loader.error(at, "missing required key `command`");
             }
             return Self::Shell(variables.text(loader, node));
         };
+        function::refuse_input(loader, node);
         if command.text().is_some_and(|text| text.trim().is_empty()) {
             loader.error(command.at, "`command` is empty");
         }

@@ -8,14 +8,14 @@ use abtest_suite::matcher::PathCheck;
 use abtest_suite::{Span, Spanned, Value};
 
 use super::environment::Environment;
-use super::record::{Record, Streams};
+use super::record::{Actor, Record, Streams};
 use crate::host::process::{self, Exit};
 use crate::matcher::{Subject, quoted};
 use crate::outcome::{Check, CheckKind, Message};
 
 /// The failure of an action that did not come to an end of its own. No check applies then.
 pub(super) fn unfinished(record: &Record, action_at: Span) -> Option<Check> {
-    let ended = || Message::new(format!("the command {}", record.exit)).at(action_at);
+    let ended = || Message::new(record.ending()).at(action_at);
     let failure = match (&record.fault, record.exit) {
         (Some(fault), _) => fault.clone(),
         (None, Exit::Code(_)) => return None,
@@ -31,7 +31,7 @@ pub(super) fn of_step(
     expect: &Expectations,
     environment: &Environment,
 ) -> Vec<Check> {
-    let mut checks = vec![exit_code(streams.record.exit, &expect.exit_code)];
+    let mut checks = vec![exit_code(streams.record, &expect.exit_code)];
     for check in &expect.output {
         checks.push(output::check(streams, check, environment));
     }
@@ -46,16 +46,21 @@ pub(super) fn of_step(
     checks
 }
 
-fn exit_code(exit: Exit, wanted: &Spanned<i32>) -> Check {
+fn exit_code(record: &Record, wanted: &Spanned<i32>) -> Check {
+    let exit = record.exit;
     let actual = match exit {
         Exit::Code(code) => code.to_string(),
         other => other.to_string(),
     };
     let expected = wanted.value.to_string();
-    let check = Check::new(CheckKind::ExitCode, "exit code", &expected, actual);
+    let check = Check::new(CheckKind::ExitCode, "exit code", &expected, &actual);
     check.unless(exit == Exit::Code(wanted.value), || {
-        let failure =
-            Message::new(format!("the command {exit}, expected {expected}")).at(wanted.at);
+        let ending = record.ending();
+        let text = match record.actor {
+            Actor::Command => format!("{ending}, expected {expected}"),
+            Actor::Function => format!("{ending} (exit code {actual}), expected {expected}"),
+        };
+        let failure = Message::new(text).at(wanted.at);
         match exit {
             Exit::Code(code @ 129..160) => failure.help(format!(
                 "a shell gives {code} when its last command {}",

@@ -57,7 +57,6 @@ impl Input {
     }
 
     /// The keys that the handler cannot have seen, and which therefore changed nothing.
-    #[allow(dead_code)]
     pub fn unknown_keys(&self) -> Vec<UnknownKey> {
         lock(&self.unknown_keys).clone().unwrap_or_default()
     }
