@@ -6,6 +6,8 @@ use std::sync::Arc;
 
 use abtest_suite::{Case, Span};
 
+#[cfg(feature = "tokio")]
+use super::asynchronous::{shut_down, with_runtime};
 use super::failure::Returned;
 use super::handlers::{Handler, Harness};
 use super::printed;
@@ -215,8 +217,10 @@ fn report(mishap: &Mishap, who: &str) -> Message {
     message
 }
 
+#[cfg(not(feature = "tokio"))]
 fn with_runtime<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
+#[cfg(not(feature = "tokio"))]
 fn shut_down() {}

@@ -1,5 +1,7 @@
 //! A harness behaves as a Rust test does, in every format.
 
+#[cfg(feature = "tokio")]
+mod asynchronous;
 mod functions;
 mod input;
 mod lifetime;
