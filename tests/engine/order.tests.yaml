@@ -7,7 +7,7 @@ steps:
 
   never: { type: noop, on: [pr_opened], if: "false" }
   optional: { type: noop, on: [pr_opened], if: "false", continue_on_failure: true }
-  doubtful: { type: noop, on: [pr_opened], assume: ["true", "nothing.here"], continue_on_failure: true }
+  doubtful: { type: noop, on: [pr_opened], assume: ["true", "outputs.nothing.here"], continue_on_failure: true }
   elsewhere: { type: noop, on: [pr_closed] }
   after-never: { type: noop, on: [pr_opened], depends_on: never }
   after-optional: { type: noop, on: [pr_opened], depends_on: optional }

@@ -1,115 +1,169 @@
-//! Runs the stages of one case in order, and carries what lasts from one to the next.
+//! Takes the stages of one case in order: each is run, and then judged.
 
 use std::time::Instant;
 
-use abtest_suite::workflow::{Profile, Stage, Suite, Turn};
-use abtest_suite::{Case, Value, object};
+use abtest_suite::workflow::{Difference, Stage};
+use abtest_suite::{Case, Lint, Value};
 
-use super::engine::{Journal, Run};
-use super::record::{Difference, Record};
-use super::scene::Scene;
-use super::world::World;
-use super::{assert, frontends, judge, trace};
+use super::context::{CaseContext, StageContext};
+use super::conversation::Conversation;
+use super::engine::Run;
+use super::finished::FinishedStage;
+use super::judge::{Asked, Verdicts};
+use super::record::Record;
+use super::scope::Journal;
+use super::{assert, frontends, hint, start, trace};
 use crate::Outcome;
-use crate::driver::Context;
-use crate::harness::CaseHarness;
 use crate::outcome::Message;
 
-pub(super) fn run(
-    context: &Context,
-    suite: &Suite,
-    verdicts: &judge::Verdicts,
-    case: &Case,
-    stages: &[Stage],
-    harness: &CaseHarness,
-) -> Vec<Outcome> {
-    let Some(root) = suite.workflows.first() else {
-        return Vec::new();
-    };
-    let world = World::new(context, suite, root, !case.stages.is_empty(), harness);
-    let mut journal = Journal::new(root);
-    let (mut kept, mut messages, mut records) =
-        (Value::Undefined, Value::empty_list(), Vec::<Record>::new());
-    let mut outcomes: Vec<Outcome> = Vec::new();
-    for (index, stage) in stages.iter().enumerate() {
-        if context.options.bail && outcomes.iter().any(|outcome| outcome.status().is_failure()) {
-            outcomes.push(Outcome::skipped("an earlier stage failed"));
-            continue;
-        }
-        harness.start_test(index);
-        let started = Instant::now();
-        stage
-            .execution_context
-            .entries()
-            .for_each(|(key, value)| kept.set(key, value));
-        if let Some(turn) = &stage.turn {
-            // Letting go of the list first lets it grow in place.
-            kept.set("conversation", Value::Undefined);
-            kept.set("conversation", converse(turn, &mut messages));
-        }
-        let scene = Scene::new(&world, stage, kept.clone());
-        if suite.profile == Profile::Visor {
-            journal = Journal::new(root);
-            world.state.memory.borrow_mut().clear(None);
-        } else if !world.state.memory.borrow().is_empty() {
-            scene.differs(Difference::FlowState);
-        }
-        let mut run = Run::root(&scene, journal);
-        run.start();
-        frontends::publish(&scene, &run);
-        let mut outcome = Outcome {
-            checks: assert::all(&run, &records, verdicts, &case.test_name(index)),
-            ..Outcome::default()
-        };
-        outcome.snapshots = assert::snapshots(&scene, &mut outcome.checks);
-        outcome.trace = trace::build(&scene, &outcome);
-        journal = run.into_journal();
+/// A case's stages on their way, with what one hands on to the next. A plain case has just one.
+pub(super) struct Flow<'a> {
+    context: &'a CaseContext<'a>,
+    case: &'a Case,
+    verdicts: &'a Verdicts,
+    /// What the stages so far have committed, if the next may see it.
+    journal: Option<Journal>,
+    /// A key stays until a later stage sets it again.
+    execution_context: Value,
+    conversation: Conversation,
+    records: Vec<Record>,
+}
 
-        let mut record = scene.finish(&mut outcome);
-        outcome.warnings = std::mem::take(&mut record.warnings);
-        for message in unused_mocks(stage, &record, &records, index + 1 == case.test_count()) {
-            outcome.warn(abtest_suite::Lint::UnusedMock, message);
-        }
-        world.mask(&mut outcome);
-        outcome.duration = started.elapsed();
-        outcomes.push(outcome);
-        records.push(record);
-        if let Some(turn) = &stage.turn {
-            kept.set("conversation", Value::Undefined);
-            messages
-                .make_list()
-                .extend(turn.replies.iter().map(|text| message("assistant", text)));
+impl<'a> Flow<'a> {
+    pub fn new(context: &'a CaseContext<'a>, case: &'a Case, verdicts: &'a Verdicts) -> Self {
+        Self {
+            context,
+            case,
+            verdicts,
+            journal: None,
+            execution_context: Value::Undefined,
+            conversation: Conversation::default(),
+            records: Vec::new(),
         }
     }
-    outcomes
-}
 
-fn message(role: &str, text: &str) -> Value {
-    object! { "role" => role, "text" => text }
-}
+    pub fn run(mut self, stages: &'a [Stage]) -> Vec<Outcome> {
+        let mut outcomes = Vec::new();
+        let mut has_failed = false;
+        for (index, stage) in stages.iter().enumerate() {
+            if has_failed && self.context.runner.options.bail {
+                outcomes.push(Outcome::skipped("an earlier stage failed"));
+                continue;
+            }
+            let started = Instant::now();
+            self.context.harness.start_test(index);
+            let mut outcome = self.run_stage(stage, index);
+            outcome.duration = started.elapsed();
+            has_failed |= outcome.status().is_failure();
+            outcomes.push(outcome);
+            if let Some(turn) = &stage.turn {
+                self.conversation.end_turn(turn);
+            }
+        }
+        outcomes
+    }
 
-/// Adds the turn's message, and gives the `conversation` variable.
-fn converse(turn: &Turn, messages: &mut Value) -> Value {
-    let list = messages.make_list();
-    list.extend(turn.opening.iter().map(|text| message("assistant", text)));
-    list.push(message("user", &turn.current.get("text").text()));
-    object! {
-        "transport" => turn.transport.as_str(),
-        "thread" => object! { "id" => turn.thread.as_str() },
-        "messages" => &*messages,
-        "current" => &turn.current,
+    fn run_stage(&mut self, stage: &'a Stage, index: usize) -> Outcome {
+        let case = self.context;
+        let context = StageContext::begin(case, stage, self.execution_context_of(stage));
+        self.run_workflow(&context, stage);
+        let record = context.recorder.finish();
+        let finished = FinishedStage {
+            context: case.runner,
+            suite: case.suite,
+            root: case.root,
+            stage,
+            record: &record,
+            earlier: &self.records,
+            env: &context.env,
+            masks: case.masks,
+            harness: case.harness,
+            deadline: context.deadline,
+        };
+        let outcome = self.judge(&finished, index);
+        self.records.push(record);
+        outcome
+    }
+
+    fn execution_context_of(&mut self, stage: &Stage) -> Value {
+        for (key, value) in stage.execution_context.entries() {
+            self.execution_context.set(key, value);
+        }
+        let mut execution_context = self.execution_context.clone();
+        if let Some(turn) = &stage.turn {
+            execution_context.set("conversation", self.conversation.begin_turn(turn));
+        }
+        execution_context
+    }
+
+    fn run_workflow(&mut self, context: &StageContext<'_>, stage: &Stage) {
+        let root = self.context.root;
+        start::note_differences(context, stage);
+        let journal = self.journal_for(context);
+        let inputs = start::inputs(context, stage);
+        let is_refused = inputs.is_none();
+        let mut run = Run::new(context, root, journal, inputs.unwrap_or_default());
+        run.set_max_loops(stage.max_loops.unwrap_or(root.max_loops));
+        if !is_refused {
+            run.execute(start::starters(context, stage));
+        }
+        frontends::publish(context, stage.turn.as_ref());
+        // Outputs are written for a whole run, and may well raise errors after a part of one.
+        if !stage.expect.workflow_outputs.is_empty() || !stage.expect.questions.is_empty() {
+            let outputs = run.outputs_for_test();
+            context.recorder.edit().workflow_output = outputs;
+        }
+        self.journal = Some(run.into_journal());
+    }
+
+    /// Also empties the memory, where the stage may not see the one before.
+    fn journal_for(&mut self, context: &StageContext<'_>) -> Journal {
+        let mut memory = self.context.state.memory.borrow_mut();
+        match self.journal.take() {
+            Some(mut journal) if !self.context.rules.resets_between_stages => {
+                if !memory.is_empty() {
+                    context.recorder.differs(Difference::FlowState);
+                }
+                journal.begin_stage();
+                journal
+            }
+            _ => {
+                memory.clear(None);
+                Journal::new(self.context.root)
+            }
+        }
+    }
+
+    fn judge(&self, finished: &FinishedStage<'_>, index: usize) -> Outcome {
+        let mut outcome = Outcome {
+            checks: assert::all(finished),
+            warnings: finished.record.warnings.clone(),
+            ..Outcome::default()
+        };
+        if finished.record.aborted.is_none() {
+            let asked = Asked {
+                finished,
+                verdicts: self.verdicts,
+                test: &self.case.test_name(index),
+            };
+            outcome.checks.extend(asked.all());
+        }
+        outcome.snapshots = assert::snapshots(finished, &mut outcome.checks);
+        outcome.trace = trace::build(finished, &outcome);
+        hint::add_profile_hint(finished, &mut outcome.checks);
+        warn_of_unused_mocks(finished, index + 1 == self.case.test_count(), &mut outcome);
+        outcome
     }
 }
 
 /// A mock that a flow gives all its stages is judged once, at the last.
-fn unused_mocks(stage: &Stage, record: &Record, earlier: &[Record], is_last: bool) -> Vec<Message> {
-    let unused = stage.mocks.iter().filter(|mock| {
-        let used = |record: &Record| record.mock_calls.contains_key(&mock.at);
-        !used(record) && (!mock.inherited || (is_last && !earlier.iter().any(used)))
-    });
-    unused
-        .map(|mock| {
-            Message::new(format!("the mock for `{}` was never used", mock.step)).at(mock.at)
-        })
-        .collect()
+fn warn_of_unused_mocks(finished: &FinishedStage<'_>, is_last: bool, outcome: &mut Outcome) {
+    for mock in &finished.stage.mocks {
+        let has_used = |record: &Record| record.mock_uses.contains_key(&mock.at);
+        let is_excused = mock.inherited && (!is_last || finished.earlier.iter().any(has_used));
+        if !has_used(finished.record) && !is_excused {
+            let text = format!("the mock for `{}` was never used", mock.step);
+            outcome.warn(Lint::UnusedMock, Message::new(text).at(mock.at));
+        }
+    }
 }

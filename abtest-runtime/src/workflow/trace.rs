@@ -4,15 +4,16 @@ use abtest_suite::workflow::CallTarget;
 use indexmap::{IndexMap, IndexSet};
 
 use super::assert::{bounds, is_within};
+use super::finished::FinishedStage;
 use super::graph;
-use super::record::{ProviderCall, Record};
-use super::scene::Scene;
+use super::record::Record;
 use crate::Outcome;
+use crate::mock::Call;
 use crate::outcome::CheckKind;
 use crate::outcome::{Section, Trace};
 
-pub(super) fn build(scene: &Scene<'_>, outcome: &Outcome) -> Trace {
-    let mut record = scene.record.borrow_mut();
+pub(super) fn build(scene: &FinishedStage<'_>, outcome: &Outcome) -> Trace {
+    let record = scene.record;
     let mut trace = Trace {
         context: vec![
             scene.stage.event.name().to_owned(),
@@ -22,10 +23,10 @@ pub(super) fn build(scene: &Scene<'_>, outcome: &Outcome) -> Trace {
             .ran()
             .map(|(name, step)| (name.to_string(), step.runs))
             .collect(),
-        log: std::mem::take(&mut record.log),
+        log: record.log.clone(),
         ..Trace::default()
     };
-    let options = &scene.world.context.options;
+    let options = &scene.context.options;
     if !options.detail && !outcome.status().is_failure() {
         return trace;
     }
@@ -38,10 +39,12 @@ pub(super) fn build(scene: &Scene<'_>, outcome: &Outcome) -> Trace {
     let failed =
         |name: &str| has_failed(CheckKind::Calls, name) || has_failed(CheckKind::NoCalls, name);
     // Each call is listed where a failed check is about its op. Else the first stands for all.
-    let is_wanted = |call: &ProviderCall| {
-        options.detail || failed(&call.op) || failed(&format!("{} (any op)", call.provider))
+    let is_wanted = |call: &Call| {
+        options.detail
+            || failed(call.op.name())
+            || failed(&format!("{} (any op)", call.provider.name()))
     };
-    let calls = call_rows(&record, is_wanted);
+    let calls = call_rows(record, is_wanted);
     let issues = record
         .issues
         .iter()
@@ -49,7 +52,7 @@ pub(super) fn build(scene: &Scene<'_>, outcome: &Outcome) -> Trace {
     let tables = [
         (
             &["step", "ran", "expected", ""][..],
-            step_rows(scene, &record),
+            step_rows(scene, record),
             true,
         ),
         (&["call", "arguments"], calls, failed("")),
@@ -71,29 +74,32 @@ pub(super) fn build(scene: &Scene<'_>, outcome: &Outcome) -> Trace {
                 if step.prompts.len() > 1 { "last " } else { "" }
             );
             trace.sections.push(
-                Section::text(title, scene.world.shown(prompt))
+                Section::text(title, scene.shown(&prompt.text))
                     .on_failure(has_failed(CheckKind::Prompts, &format!("`{name}`"))),
             );
         }
         if let Some(output) = step.outputs.last().filter(|_| options.detail) {
             trace.sections.push(
-                Section::text(format!("output of `{name}`"), output.to_json_indented("  "))
-                    .on_failure(false),
+                Section::text(
+                    format!("output of `{name}`"),
+                    output.data.to_json_indented("  "),
+                )
+                .on_failure(false),
             );
         }
     }
-    trace.graph = Some(graph::build(&scene.world.suite.workflows, &record));
+    trace.graph = Some(graph::build(&scene.suite.workflows, record));
     trace
 }
 
-fn call_rows(record: &Record, is_wanted: impl Fn(&ProviderCall) -> bool) -> Vec<Vec<String>> {
-    let mut rows: IndexMap<_, (&ProviderCall, usize)> = IndexMap::new();
-    for (index, call) in record.calls.iter().enumerate() {
+fn call_rows(record: &Record, is_wanted: impl Fn(&Call) -> bool) -> Vec<Vec<String>> {
+    let mut rows: IndexMap<_, (&Call, usize)> = IndexMap::new();
+    for (index, call) in record.calls.calls().iter().enumerate() {
         rows.entry((call.provider, &call.op, is_wanted(call).then_some(index)))
             .or_insert((call, 0))
             .1 += 1;
     }
-    let row = |(call, count): (&ProviderCall, usize)| {
+    let row = |(call, count): (&Call, usize)| {
         let mut args = call.args.clone();
         args.make_map()
             .retain(|key, _| !matches!(&**key, "owner" | "repo" | "issue_number"));
@@ -103,14 +109,14 @@ fn call_rows(record: &Record, is_wanted: impl Fn(&ProviderCall) -> bool) -> Vec<
             String::new()
         };
         vec![
-            format!("{} {}{times}", call.provider, call.op),
+            format!("{} {}{times}", call.provider.name(), call.op.name()),
             args.to_json(),
         ]
     };
     rows.into_values().map(row).collect()
 }
 
-fn step_rows(scene: &Scene<'_>, record: &Record) -> Vec<Vec<String>> {
+fn step_rows(scene: &FinishedStage<'_>, record: &Record) -> Vec<Vec<String>> {
     let expect = &scene.stage.expect;
     let wanted = expect.calls.iter().filter_map(|call| match &call.target {
         CallTarget::Step(name) => Some((name.as_str(), call)),
@@ -119,7 +125,7 @@ fn step_rows(scene: &Scene<'_>, record: &Record) -> Vec<Vec<String>> {
     let wanted: IndexMap<&str, _> = wanted.collect();
     let names: IndexSet<&str> = record
         .ran()
-        .map(|(name, _)| &**name)
+        .map(|(name, _)| &**name.dotted())
         .chain(wanted.keys().copied())
         .collect();
     let row = |name: &str| {

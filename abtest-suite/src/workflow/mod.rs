@@ -6,6 +6,7 @@ mod config;
 mod event;
 pub mod liquid;
 pub mod provider;
+mod rules;
 mod snippet;
 
 use serde::{Deserialize, Serialize};
@@ -15,12 +16,13 @@ pub use config::keys::DOCUMENT;
 pub use config::*;
 pub use event::Event;
 pub use liquid::Template;
+pub use rules::{Difference, Profile, Rules};
 pub use snippet::{Form, Mention, Parser, Snippet};
 
 use crate::case::{Parts, allowed_lints};
 use crate::loader::Loader;
 use crate::yaml::Node;
-use crate::{Compat, Lint, Schedule, Severity};
+use crate::{Compat, Schedule};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Suite {
@@ -36,23 +38,6 @@ pub struct Suite {
     /// From `tests.defaults`, else the config.
     pub frontends: Vec<String>,
     pub fail_on_unexpected_calls: bool,
-}
-
-/// Whose rules hold where Visor's runner and its documents disagree.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Profile {
-    Documented,
-    Visor,
-}
-
-impl Profile {
-    /// How bad a name that refers to nothing is.
-    fn unknown_name(self) -> Severity {
-        match self {
-            Self::Documented => Severity::Error,
-            Self::Visor => Severity::Warning(Lint::UnknownName),
-        }
-    }
 }
 
 pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts<Suite, Case>> {
@@ -90,7 +75,7 @@ pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts<Sui
             Some(_) => frontend_names(defaults),
             None => workflows.first()?.frontends.clone(),
         },
-        fail_on_unexpected_calls: profile == Profile::Documented
+        fail_on_unexpected_calls: !profile.rules().ignores_unexpected_calls
             && defaults.bool_of("fail_on_unexpected_calls") == Some(true),
         workflows,
     };

@@ -16,6 +16,8 @@ pub struct Snippet {
     pub body: String,
     /// The names that it may use, so that only those need to be handed to JavaScript.
     pub mentions: Vec<Mention>,
+    /// Why a condition does not parse as a whole, where `body` is its last piece alone.
+    pub ignored_syntax_error: Option<String>,
     pub at: Span,
 }
 
@@ -46,6 +48,7 @@ impl Snippet {
         Self {
             mentions: mentions(&body),
             body,
+            ignored_syntax_error: None,
             at,
         }
     }
@@ -56,25 +59,36 @@ impl Snippet {
 }
 
 impl Parser {
+    /// The snippet that `source` is, and its syntax error. One that has an error is kept, and
+    /// raises it when it runs.
+    pub fn snippet(&mut self, source: &str, form: Form, at: Span) -> (Snippet, Option<String>) {
+        let error = match self.body(source, form) {
+            Ok(body) => return (Snippet::new(body, at), None),
+            Err(error) => error,
+        };
+        let last_piece = returning(last_piece(without_tail(source)));
+        let snippet = if form == Form::Condition && self.check(&last_piece).is_ok() {
+            Snippet {
+                ignored_syntax_error: Some(error.clone()),
+                ..Snippet::new(last_piece, at)
+            }
+        } else {
+            Snippet::new(source.to_owned(), at)
+        };
+        (snippet, Some(error))
+    }
+
     /// `source` as a function body, or the syntax error.
-    pub fn body(&mut self, source: &str, form: Form) -> Result<String, String> {
+    fn body(&mut self, source: &str, form: Form) -> Result<String, String> {
+        if form == Form::Body {
+            return self.check(source).map(|()| source.to_owned());
+        }
         let code = without_tail(source);
-        if form != Form::Body && self.check(&returning(code)).is_ok() {
+        if self.check(&returning(code)).is_ok() {
             return Ok(returning(code));
         }
-        let Err(error) = self.check(source) else {
-            let rewritten = (form != Form::Body)
-                .then(|| self.return_last(code))
-                .flatten();
-            return Ok(rewritten.unwrap_or_else(|| source.to_owned()));
-        };
-        let last = code.rsplit(['\n', ';']).next().unwrap_or(code).trim();
-        let last = returning(last.strip_prefix("return ").unwrap_or(last));
-        if form == Form::Condition && self.check(&last).is_ok() {
-            Ok(last)
-        } else {
-            Err(error)
-        }
+        self.check(source)?;
+        Ok(self.return_last(code).unwrap_or_else(|| source.to_owned()))
     }
 
     /// `code` with a `return` before its final statement, if that is an expression.
@@ -124,6 +138,12 @@ impl Parser {
             }
         })
     }
+}
+
+/// The last line or statement, without its `return`.
+fn last_piece(code: &str) -> &str {
+    let last = code.rsplit(['\n', ';']).next().unwrap_or(code).trim();
+    last.strip_prefix("return ").unwrap_or(last)
 }
 
 fn returning(expression: &str) -> String {

@@ -3,10 +3,10 @@
 use abtest_suite::Value;
 use abtest_suite::workflow::{ArgsCheck, CallCheck, CallTarget};
 
-use super::{Check, Message, Record, Scene, absence, counted};
+use super::{Check, FinishedStage, Message, Record, absence, counted};
 use crate::matcher::brief;
+use crate::mock::Call;
 use crate::outcome::CheckKind;
-use crate::workflow::record::ProviderCall;
 
 pub(in crate::workflow) fn is_within(call: &CallCheck, count: usize) -> bool {
     (call.at_least..=call.at_most.unwrap_or(u64::MAX)).contains(&(count as u64))
@@ -23,7 +23,7 @@ pub(in crate::workflow) fn bounds(call: &CallCheck) -> String {
     }
 }
 
-pub(super) fn check(scene: &Scene<'_>, record: &Record, call: &CallCheck) -> Check {
+pub(super) fn check(scene: &FinishedStage<'_>, record: &Record, call: &CallCheck) -> Check {
     let (name, count) = match &call.target {
         CallTarget::Step(step) => (format!("step `{step}`"), record.runs(step)),
         CallTarget::Provider { provider, op, args } => (
@@ -34,8 +34,9 @@ pub(super) fn check(scene: &Scene<'_>, record: &Record, call: &CallCheck) -> Che
             ),
             record
                 .calls
+                .calls()
                 .iter()
-                .filter(|made| is_counted(scene, &call.target, made))
+                .filter(|made| is_counted(&call.target, made))
                 .count(),
         ),
     };
@@ -68,7 +69,7 @@ pub(super) fn check(scene: &Scene<'_>, record: &Record, call: &CallCheck) -> Che
 }
 
 fn advice(
-    scene: &Scene<'_>,
+    scene: &FinishedStage<'_>,
     record: &Record,
     provider: &str,
     op: Option<&str>,
@@ -78,23 +79,19 @@ fn advice(
         || op.is_some_and(|op| op.starts_with("checks.") || op.ends_with("Comment"));
     let mut similar = record
         .calls
+        .calls()
         .iter()
-        .filter(|call| call.provider == provider && op.is_none_or(|op| op == call.op))
+        .filter(|call| call.provider.name() == provider && op.is_none_or(|op| op == call.op.name()))
         .peekable();
     if similar.peek().is_none()
         && is_posted
-        && !scene
-            .world
-            .suite
-            .frontends
-            .iter()
-            .any(|name| name == provider)
+        && !scene.suite.frontends.iter().any(|name| name == provider)
     {
         return Some(format!(
             "the {provider} frontend is off: add `frontends: [{provider}]` to tests.defaults"
         ));
     }
-    let is_reordered = |call: &ProviderCall| {
+    let is_reordered = |call: &Call| {
         args.equals.entries().any(|(key, wanted)| {
             let (sent, wanted) = (call.args.get(key).items(), wanted.items());
             sent != wanted
@@ -120,7 +117,7 @@ fn describe(args: &ArgsCheck) -> String {
         .collect()
 }
 
-fn is_counted(scene: &Scene<'_>, target: &CallTarget, call: &ProviderCall) -> bool {
+fn is_counted(target: &CallTarget, call: &Call) -> bool {
     let CallTarget::Provider { provider, op, args } = target else {
         return false;
     };
@@ -139,8 +136,8 @@ fn is_counted(scene: &Scene<'_>, target: &CallTarget, call: &ProviderCall) -> bo
             crate::matcher::lacking(items, &args.contains_unordered).is_empty()
         })
     };
-    call.provider == provider
-        && op.as_ref().is_none_or(|op| *op == call.op)
+    call.provider.name() == provider
+        && op.as_ref().is_none_or(|op| *op == call.op.name())
         && args
             .contains
             .iter()
@@ -149,7 +146,7 @@ fn is_counted(scene: &Scene<'_>, target: &CallTarget, call: &ProviderCall) -> bo
         && args
             .equals
             .entries()
-            .all(|(key, wanted)| scene.world.without_stamps(call.args.get(key)) == *wanted)
+            .all(|(key, wanted)| call.args.get(key) == wanted)
 }
 
 fn contains(value: &Value, wanted: &Value) -> bool {

@@ -1,16 +1,10 @@
 //! `expect.fail`, and the failures that nothing handles.
 
-use super::{Check, Message, Record, Scene};
+use super::{Check, FinishedStage, Message, Record};
 use crate::outcome::CheckKind;
-use crate::workflow::engine::Issue;
-use crate::workflow::record::Difference;
+use crate::workflow::record::{Issue, ProblemKind};
 
-pub(super) fn check(
-    scene: &Scene<'_>,
-    record: &Record,
-    checks: &mut Vec<Check>,
-    differences: &mut Vec<Difference>,
-) {
+pub(super) fn check(scene: &FinishedStage<'_>, record: &Record, checks: &mut Vec<Check>) {
     let expected = &scene.stage.expect.failures;
     let mut excused = !expected.is_empty();
     for wanted in expected {
@@ -18,14 +12,19 @@ pub(super) fn check(
             issue.rule().contains(&wanted.value) || issue.message().contains(&wanted.value)
         };
         let found = record.issues.iter().find(has_it);
-        excused &= found.is_some();
+        let is_met = found.is_some()
+            || record
+                .problems
+                .iter()
+                .any(|problem| problem.is_matched_by(&wanted.value));
+        excused &= is_met;
         let check = Check::new(
             CheckKind::Fail,
             "an issue",
             &wanted.value,
             found.map_or("none", Issue::rule),
         );
-        checks.push(check.unless(found.is_some(), || {
+        checks.push(check.unless(is_met, || {
             let raised = record
                 .issues
                 .iter()
@@ -43,16 +42,18 @@ pub(super) fn check(
             .detail(raised.collect::<String>())
         }));
     }
-    if excused || scene.world.is_visor() {
-        return;
-    }
-    for failure in record.failures.iter().chain(
-        record
-            .steps
-            .values()
-            .filter_map(|step| step.unhandled.as_ref()),
-    ) {
-        checks.push(Check::error(CheckKind::Run, failure.clone()));
-        differences.push(Difference::UnhandledFailure);
+    for problem in &record.problems {
+        let is_expected = expected
+            .iter()
+            .any(|wanted| problem.is_matched_by(&wanted.value));
+        let fails = match problem.kind {
+            ProblemKind::Uncheckable => true,
+            ProblemKind::BrokenCode => !is_expected && !scene.rules().passes_broken_code,
+            ProblemKind::UnhandledFailure => !excused && !scene.rules().passes_unhandled_failures,
+            ProblemKind::BrokenContract | ProblemKind::Halt | ProblemKind::SpentBudget => false,
+        };
+        if fails {
+            checks.push(Check::error(CheckKind::Run, problem.message.clone()));
+        }
     }
 }

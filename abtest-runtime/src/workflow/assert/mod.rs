@@ -7,86 +7,54 @@ mod prompts;
 mod snapshot;
 mod strict;
 
-use abtest_suite::Value;
 use abtest_suite::workflow::Pick;
 pub(super) use calls::{bounds, is_within};
 pub(super) use outputs::pick_output;
 pub(super) use snapshot::snapshots;
 
-use super::engine::Run;
-use super::judge::{self, Verdicts};
+use super::finished::FinishedStage;
 use super::record::Record;
-use super::scene::Scene;
 use crate::matcher::Subject;
 use crate::outcome::CheckKind;
 use crate::outcome::{Check, Message};
 use crate::text::counted;
 
-/// `earlier` are the records of the stages before this one.
-pub(super) fn all(
-    run: &Run<'_>,
-    earlier: &[Record],
-    verdicts: &Verdicts,
-    test: &str,
-) -> Vec<Check> {
-    let (scene, expect) = (run.scene, &run.scene.stage.expect);
-    let wants_outputs = !expect.workflow_outputs.is_empty() || !expect.questions.is_empty();
-    let workflow_output = if wants_outputs {
-        run.outputs_for_test()
-    } else {
-        Default::default()
-    };
-    let mut checks = Vec::new();
-    let record = scene.record.borrow();
+/// All but `llm_judge` and `snapshot`.
+pub(super) fn all(scene: &FinishedStage<'_>) -> Vec<Check> {
+    let record = scene.record;
+    let expect = &scene.stage.expect;
     if let Some(why) = &record.aborted {
         // The run was cut short, so every count would only add noise.
         return vec![Check::error(CheckKind::Run, why.clone())];
     }
-    let mut differences = Vec::new();
-    failures::check(scene, &record, &mut checks, &mut differences);
-    strict::check(scene, &record, &mut checks, &mut differences);
-    checks.extend(
-        expect
-            .calls
-            .iter()
-            .map(|call| calls::check(scene, &record, call)),
-    );
-    expect
-        .prompts
-        .iter()
-        .for_each(|prompt| checks.extend(prompts::check(scene, &record, prompt)));
-    expect
-        .outputs
-        .iter()
-        .for_each(|output| checks.extend(outputs::check(scene, &record, earlier, output)));
-    expect
-        .workflow_outputs
-        .iter()
-        .for_each(|own| checks.extend(outputs::check_workflow(scene, &workflow_output, own)));
-    let asked = judge::Asked {
-        scene,
-        record: &record,
-        earlier,
-        workflow_output: &workflow_output,
-        verdicts,
-        test,
-    };
-    checks.extend(asked.all());
-    drop(record);
-    scene.record.borrow_mut().differences.extend(differences);
+    let mut checks = Vec::new();
+    failures::check(scene, record, &mut checks);
+    strict::check(scene, record, &mut checks);
+    for call in &expect.calls {
+        checks.push(calls::check(scene, record, call));
+    }
+    for prompt in &expect.prompts {
+        checks.extend(prompts::check(scene, record, prompt));
+    }
+    for output in &expect.outputs {
+        checks.extend(outputs::check(scene, output));
+    }
+    for output in &expect.workflow_outputs {
+        checks.extend(outputs::check_workflow(&record.workflow_output, output));
+    }
     checks
 }
 
 /// Why a step has nothing to check, to follow a colon.
-fn absence(scene: &Scene<'_>, record: &Record, name: &str) -> String {
-    let root = scene.world.root;
+fn absence(scene: &FinishedStage<'_>, record: &Record, name: &str) -> String {
+    let root = scene.root;
     let step = root.step_named(name).map(|id| &root.steps[id]);
-    match record.steps.get(name) {
+    match record.step(name) {
         Some(own) if own.runs > 0 => format!("it ran {}", counted(own.runs, "time")),
-        Some(own) if own.skipped.is_some() => {
+        Some(own) if own.skip_reason.is_some() => {
             format!(
                 "it was skipped, as {}",
-                own.skipped.as_deref().unwrap_or_default()
+                own.skip_reason.as_deref().unwrap_or_default()
             )
         }
         _ if step.is_some_and(|step| !step.fits(scene.stage.event)) => {
@@ -97,12 +65,13 @@ fn absence(scene: &Scene<'_>, record: &Record, name: &str) -> String {
 }
 
 /// The entry of a history that an assertion is about. `matches` decides a `where`.
-fn pick<'v>(
+fn pick<'v, T>(
     subject: &Subject<'_>,
-    history: &[&'v Value],
+    history: &[&'v T],
+    show: impl Fn(&T) -> String,
     pick: &Pick,
-    matches: impl Fn(&Value) -> bool,
-) -> Result<&'v Value, Message> {
+    matches: impl Fn(&T) -> bool,
+) -> Result<&'v T, Message> {
     let found = match pick {
         Pick::Last | Pick::Turn(_) => history.last(),
         Pick::Index(index) => history.get(*index),
@@ -112,7 +81,7 @@ fn pick<'v>(
         let listed = history
             .iter()
             .enumerate()
-            .map(|(index, entry)| format!("[{index}] {}\n", entry));
+            .map(|(index, entry)| format!("[{index}] {}\n", show(entry)));
         let problem = match pick {
             Pick::Index(index) => format!(
                 "has no index {index}, as there {} {}",

@@ -4,7 +4,7 @@ use abtest_suite::matcher::Matcher;
 use abtest_suite::workflow::{Pick, PromptCheck};
 use abtest_suite::{Spanned, Value};
 
-use super::{Check, Message, Record, Scene, Subject, absence, pick};
+use super::{Check, FinishedStage, Message, Record, Subject, absence, pick};
 use crate::matcher::describe;
 use crate::matcher::diff;
 use crate::outcome::CheckKind;
@@ -40,13 +40,17 @@ fn has(prompt: &str, needle: &str, exact: bool) -> bool {
         && format!(" {} ", normalise(prompt)).contains(&[start, &needle, end].concat())
 }
 
-pub(super) fn check(scene: &Scene<'_>, record: &Record, wanted: &PromptCheck) -> Vec<Check> {
+pub(super) fn check(
+    scene: &FinishedStage<'_>,
+    record: &Record,
+    wanted: &PromptCheck,
+) -> Vec<Check> {
     let name = format!("prompt of `{}`", wanted.step);
     let subject = Subject {
         kind: CheckKind::Prompts,
         name: &name,
     };
-    let exact = scene.world.context.options.exact_prompts;
+    let exact = scene.context.options.exact_prompts;
     let holds = |prompt: &Value, matcher: &Matcher| match matcher {
         Matcher::Contains(text) => Ok(has(&prompt.text(), text, exact)),
         Matcher::NotContains(text) => Ok(!has(&prompt.text(), text, exact)),
@@ -57,29 +61,36 @@ pub(super) fn check(scene: &Scene<'_>, record: &Record, wanted: &PromptCheck) ->
     } else {
         &[]
     };
-    let history: Vec<&Value> = record.prompts(&wanted.step).iter().collect();
+    let history: Vec<_> = record.prompts(&wanted.step).iter().collect();
     let picked = match history.len() {
         0 => Err(Message::new(format!(
             "`{}` has no prompt: {}",
             wanted.step,
             absence(scene, record, &wanted.step)
         ))),
-        _ => pick(&subject, &history, &wanted.pick, |prompt| {
-            filter.iter().all(|m| holds(prompt, &m.value) == Ok(true))
-        }),
+        _ => pick(
+            &subject,
+            &history,
+            |prompt| prompt.text.clone(),
+            &wanted.pick,
+            |prompt| {
+                let prompt = &Value::from(prompt.text.as_str());
+                filter.iter().all(|m| holds(prompt, &m.value) == Ok(true))
+            },
+        ),
     };
     // `not_contains` would hold for it, whatever the template was meant to say.
-    let picked = picked.and_then(|prompt| match prompt.text().trim() {
-        "" => Err(Message::new(format!("the {name} is empty"))),
-        _ => Ok(prompt),
+    let picked = picked.and_then(|prompt| match prompt.is_blank {
+        true => Err(Message::new(format!("the {name} is empty"))),
+        false => Ok(Value::from(prompt.text.as_str())),
     });
     let prompt = match picked {
-        Ok(prompt) => prompt,
+        Ok(ref prompt) => prompt,
         Err(failure) => {
             let listed = history
                 .iter()
                 .enumerate()
-                .map(|(index, prompt)| format!("[{index}] {:?}\n", scene.world.shown(prompt)));
+                .map(|(index, prompt)| format!("[{index}] {:?}\n", scene.shown(&prompt.text)));
             let failure = failure.detail(listed.collect::<String>());
             return vec![
                 Check::new(CheckKind::Prompts, &name, "a prompt", "none")
@@ -97,7 +108,7 @@ pub(super) fn check(scene: &Scene<'_>, record: &Record, wanted: &PromptCheck) ->
             if passed { "it is" } else { "it is not" },
         )
         .unless(passed, || {
-            let text = scene.world.shown(prompt);
+            let text = scene.shown(&prompt.text());
             let near = |needle| {
                 diff::nearest_line(&text, needle)
                     .map(|(number, line)| format!("nearest, line {number}: {}", line.trim()))

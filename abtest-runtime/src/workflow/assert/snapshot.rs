@@ -3,15 +3,18 @@
 use abtest_suite::workflow::SnapshotPart;
 use abtest_suite::{Map, Value, object};
 
-use super::{Check, Message, Record, Scene, absence};
+use super::{Check, FinishedStage, Message, Record, absence};
 use crate::matcher::missing_path;
 use crate::outcome::CheckKind;
 use crate::outcome::Snapshot;
 use crate::text::yaml;
 
 /// A part that does not exist fails, and stores nothing.
-pub(in crate::workflow) fn snapshots(scene: &Scene<'_>, checks: &mut Vec<Check>) -> Vec<Snapshot> {
-    let record = scene.record.borrow();
+pub(in crate::workflow) fn snapshots(
+    scene: &FinishedStage<'_>,
+    checks: &mut Vec<Check>,
+) -> Vec<Snapshot> {
+    let record = scene.record;
     let mut snapshots = Vec::new();
     for part in scene
         .stage
@@ -26,11 +29,10 @@ pub(in crate::workflow) fn snapshots(scene: &Scene<'_>, checks: &mut Vec<Check>)
             SnapshotPart::Prompt(step) => format!("prompt {step}"),
             SnapshotPart::Provider(provider) => format!("calls {provider}"),
         };
-        match value(scene, &record, &part.value) {
+        match value(scene, record, &part.value) {
             Ok(value) => {
-                let content = scene
-                    .world
-                    .storable(value.as_str().map_or_else(|| yaml(&value), str::to_owned));
+                let content =
+                    scene.storable(value.as_str().map_or_else(|| yaml(&value), str::to_owned));
                 snapshots.push(Snapshot {
                     part: name,
                     content,
@@ -43,8 +45,12 @@ pub(in crate::workflow) fn snapshots(scene: &Scene<'_>, checks: &mut Vec<Check>)
     snapshots
 }
 
-fn value(scene: &Scene<'_>, record: &Record, part: &SnapshotPart) -> Result<Value, Message> {
-    let shown = |prompt: &Value| Value::from(scene.world.shown(prompt));
+fn value(
+    scene: &FinishedStage<'_>,
+    record: &Record,
+    part: &SnapshotPart,
+) -> Result<Value, Message> {
+    let shown = |prompt: &crate::mock::Prompt| Value::from(scene.shown(&prompt.text));
     let absent = |what, step| {
         Message::new(format!(
             "`{step}` has no {what} to store: {}",
@@ -54,10 +60,14 @@ fn value(scene: &Scene<'_>, record: &Record, part: &SnapshotPart) -> Result<Valu
     let calls = |provider: Option<&str>| -> Value {
         let made = record
             .calls
+            .calls()
             .iter()
-            .filter(|call| provider.is_none_or(|wanted| wanted == call.provider));
-        made.map(|call| object! { format!("{} {}", call.provider, call.op) => &call.args })
-            .collect()
+            .filter(|call| call.origin != crate::mock::Origin::Implied)
+            .filter(|call| provider.is_none_or(|wanted| wanted == call.provider.name()));
+        made.map(
+            |call| object! { format!("{} {}", call.provider.name(), call.op.name()) => &call.args },
+        )
+        .collect()
     };
     let filled = |list: Value| Some(list).filter(|list| !list.items().is_empty());
     Ok(match part {
@@ -66,11 +76,9 @@ fn value(scene: &Scene<'_>, record: &Record, part: &SnapshotPart) -> Result<Valu
                 .outputs(step)
                 .last()
                 .ok_or_else(|| absent("output", step))?;
-            scene
-                .world
-                .without_stamps(&path.find(output).map_err(|missing| {
-                    missing_path(&format!("output `{step}` at `{path}`"), &missing)
-                })?)
+            path.find(output.root_for(path)).map_err(|missing| {
+                missing_path(&format!("output `{step}` at `{path}`"), &missing)
+            })?
         }
         SnapshotPart::Prompt(step) => shown(
             record
@@ -81,8 +89,8 @@ fn value(scene: &Scene<'_>, record: &Record, part: &SnapshotPart) -> Result<Valu
         SnapshotPart::Provider(provider) => calls(Some(provider)),
         SnapshotPart::Run => {
             let steps = record.ran().map(|(name, step)| {
-                let outputs = step.outputs.iter().map(|output| scene.world.without_stamps(output)).collect();
-                (name.clone(), object! { "runs" => step.runs, "prompts" => filled(step.prompts.iter().map(shown).collect()), "outputs" => filled(outputs) })
+                let outputs = step.outputs.iter().map(|output| &output.data).collect();
+                (name.dotted().clone(), object! { "runs" => step.runs, "prompts" => filled(step.prompts.iter().map(shown).collect()), "outputs" => filled(outputs) })
             });
             let issues = record
                 .issues

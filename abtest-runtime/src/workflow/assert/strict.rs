@@ -5,9 +5,9 @@ use abtest_suite::workflow::{CallTarget, StrictViolation};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use super::{Check, Message, Record, Scene};
+use super::{Check, FinishedStage, Message, Record};
+use crate::mock::Origin;
 use crate::outcome::CheckKind;
-use crate::workflow::record::Difference;
 
 const ADVICE: &str = "Add an expect for this step or set strict: false";
 
@@ -28,18 +28,15 @@ fn yaml_name(name: &str) -> String {
     }
 }
 
-pub(super) fn check(
-    scene: &Scene<'_>,
-    record: &Record,
-    checks: &mut Vec<Check>,
-    differences: &mut Vec<Difference>,
-) {
+pub(super) fn check(scene: &FinishedStage<'_>, record: &Record, checks: &mut Vec<Check>) {
     let (stage, expect) = (scene.stage, &scene.stage.expect);
     let listed: FxHashSet<&str> = expect.listed_steps().collect();
     let ran = record
         .ran()
-        .filter(|(name, _)| stage.strict && !listed.contains(&***name));
-    let mut unlisted: Vec<(&str, usize)> = ran.map(|(name, step)| (&**name, step.runs)).collect();
+        .filter(|(name, _)| stage.strict && !listed.contains(&**name.dotted()));
+    let mut unlisted: Vec<(&str, usize)> = ran
+        .map(|(name, step)| (&**name.dotted(), step.runs))
+        .collect();
     for wanted in &expect.strict_violations {
         checks.push(expected_violation(wanted, stage.strict, &mut unlisted));
     }
@@ -58,22 +55,25 @@ pub(super) fn check(
                 .unless(false, failure),
         );
     }
-    if !scene.world.suite.fail_on_unexpected_calls {
+    if !scene.suite.fail_on_unexpected_calls {
         return;
     }
     let mut unexpected: IndexMap<(&str, &str), usize> = IndexMap::new();
     for call in record
         .calls
+        .calls()
         .iter()
-        .filter(|call| call.provider != "command")
+        .filter(|call| call.provider.name() != "command" && call.origin == Origin::Direct)
     {
-        let covers = |target: &CallTarget| matches!(target, CallTarget::Provider { provider, op, .. } if provider == call.provider && op.as_ref().is_none_or(|op| *op == call.op));
+        let covers = |target: &CallTarget| matches!(target, CallTarget::Provider { provider, op, .. } if provider == call.provider.name() && op.as_ref().is_none_or(|op| *op == call.op.name()));
         if !expect
             .calls
             .iter()
             .any(|entry| !entry.forbids && covers(&entry.target))
         {
-            *unexpected.entry((call.provider, &call.op)).or_default() += 1;
+            *unexpected
+                .entry((call.provider.name(), call.op.name()))
+                .or_default() += 1;
         }
     }
     for ((provider, op), count) in unexpected {
@@ -86,7 +86,6 @@ pub(super) fn check(
             CheckKind::Calls,
             Message::new(text).at(stage.at).help(help),
         ));
-        differences.push(Difference::UnexpectedCalls);
     }
 }
 

@@ -1,148 +1,166 @@
 //! Holds a step's result against its schema, its guarantees and its failure conditions.
 
-use std::sync::LazyLock;
-
-use abtest_suite::workflow::{Schema, Step};
+use abtest_suite::workflow::{FailureCondition, Snippet};
 use abtest_suite::{Value, object};
 
-use super::{Issue, StepResult};
+use super::run::Run;
 use crate::host::ask::embedded_json;
-use crate::outcome::Message;
-use crate::workflow::lang::json_schema;
-use crate::workflow::variables::Site;
-use crate::workflow::view::View;
+use crate::workflow::lang::json_schema::Formats;
+use crate::workflow::record::{Issue, ProblemKind};
+use crate::workflow::scope::{Site, StepScope};
+use crate::workflow::steps::{StepResult, output_schema};
 
-static BUILT_IN: LazyLock<Value> =
-    LazyLock::new(|| Value::from_json(include_str!("schemas.json")).unwrap_or_default());
-
-/// The JSON Schema that the step's output is validated against.
-pub(in crate::workflow) fn schema_of(step: &Step) -> Option<&Value> {
-    match &step.schema {
-        Some(Schema::Inline(schema)) => Some(schema),
-        _ => step
-            .output_schema
-            .as_ref()
-            .or_else(|| BUILT_IN.get(step.schema_name()?).defined()),
-    }
-}
-
-pub(super) fn check(view: View<'_>, result: &mut StepResult) {
-    let step = view.step;
-    let broken = |rule, text: String| {
-        let mut issue = Issue::new(rule, &text).fatal(false);
-        issue.attribute(step, view.scene().world.state.clock.now_ms());
-        issue
-    };
-    if let Some((schema, output)) = schema_of(step).zip(result.output.defined()) {
-        let is_text = output.as_str().or(output.get("text").as_str()).is_some();
-        let errors = json_schema::validate(schema, output);
-        if !(errors.is_empty() || step.schema_name() == Some("plain") && is_text) {
-            let text = format!("Output schema validation failed: {}", errors.join("; "));
-            result
-                .issues
-                .push(broken("contract/schema_validation_failed", text));
-        }
-    }
-    let is_structured = matches!(result.output, Value::Map(_) | Value::List(_));
-    let extra = [("output", result.output.clone())];
-    for guarantee in &step.guarantee {
-        let holds = view
-            .at(Site::Guarantee)
-            .with(&extra[..usize::from(is_structured)])
-            .eval(guarantee);
-        if !holds.as_ref().is_ok_and(Value::is_truthy) {
-            let cause = holds
-                .err()
-                .map(|error| format!(": {error}"))
-                .unwrap_or_default();
-            let text = format!("Guarantee failed on line {}{cause}", guarantee.at.line);
-            result
-                .issues
-                .push(broken("contract/guarantee_failed", text).at(guarantee.at));
-        }
-    }
-    if step.fail_if.is_some()
-        || view.run.workflow.fail_if.is_some()
-        || !step.failure_conditions.is_empty()
-    {
-        check_failure_conditions(view, result);
-    }
-}
-
-fn check_failure_conditions(view: View<'_>, result: &mut StepResult) {
-    let extra = [("output", condition_output(result))];
-    let (view, step) = (view.at(Site::FailIf).with(&extra), view.step);
-    let holds = |snippet, key| view.eval_or_warn(snippet, key).is_truthy();
-    if let Some(condition) = view
-        .run
-        .workflow
-        .fail_if
-        .as_ref()
-        .filter(|condition| holds(condition, "fail_if"))
-    {
-        let text = format!(
-            "the workflow's fail_if condition is met after `{}`",
-            view.name()
-        );
+impl Run<'_> {
+    /// Adds an issue to `result` for each that is broken or met.
+    pub(super) fn check_contracts(&self, scope: &StepScope<'_>, result: &mut StepResult) {
+        let step = scope.step;
         result
             .issues
-            .push(Issue::new("global_fail_if", &text).fatal(false));
-        if !view.run.handled_above {
-            let help =
-                "if that is meant, add under expect:\n  fail: { message_contains: global_fail_if }";
-            view.scene()
-                .record
-                .borrow_mut()
-                .failures
-                .push(Message::new(text).at(condition.at).help(help));
+            .extend(self.check_schema(scope, &result.output));
+        for guarantee in &step.guarantee {
+            result
+                .issues
+                .extend(self.check_guarantee(scope, guarantee, &result.output));
+        }
+        let has_conditions = step.fail_if.is_some()
+            || self.state.workflow.fail_if.is_some()
+            || !step.failure_conditions.is_empty();
+        if has_conditions {
+            self.check_failure_conditions(scope, result);
         }
     }
-    if let Some(condition) = step
-        .fail_if
-        .as_ref()
-        .filter(|condition| holds(condition, "fail_if"))
-    {
-        result.issues.push(
-            Issue::new(
-                &format!("{}_fail_if", step.name),
-                "its fail_if condition is met",
-            )
-            .at(condition.at),
+
+    fn check_schema(&self, scope: &StepScope<'_>, output: &Value) -> Option<Issue> {
+        let step = scope.step;
+        let schema = output_schema(step)?;
+        let output = output.defined()?;
+        let is_text = output.as_str().or(output.get("text").as_str()).is_some();
+        if is_text && step.schema_name() == Some("plain") {
+            return None;
+        }
+        let errors = self
+            .stage()
+            .validate(schema, output, Formats::Ignored, step.at)
+            .join("; ");
+        if errors.is_empty() {
+            return None;
+        }
+        let message = format!("Output schema validation failed: {errors}");
+        let issue = contract_issue(scope, "contract/schema_validation_failed", &message);
+        let text = format!(
+            "the output of `{}` breaks its schema: it {errors}",
+            scope.path()
         );
+        self.report(scope.id(), ProblemKind::BrokenContract, text, &issue);
+        Some(issue)
     }
-    for named in step
-        .failure_conditions
-        .iter()
-        .filter(|named| holds(&named.condition, "failure_conditions"))
-    {
-        let text = named
-            .message
-            .clone()
-            .unwrap_or_else(|| format!("the failure condition `{}` is met", named.name));
-        let mut issue = Issue::new(&format!("{}_{}", step.name, named.name), &text).fatal(false);
+
+    fn check_guarantee(
+        &self,
+        scope: &StepScope<'_>,
+        guarantee: &Snippet,
+        output: &Value,
+    ) -> Option<Issue> {
+        // As in Visor, a guarantee does not get to see a scalar.
+        let extra = match output {
+            Value::Map(_) | Value::List(_) => vec![("output", output.clone())],
+            _ => Vec::new(),
+        };
+        let error = match scope.at(Site::Guarantee).with(&extra).eval(guarantee) {
+            Ok(holds) if holds.is_truthy() => return None,
+            Ok(_) => None,
+            Err(error) => Some(error),
+        };
+        let cause = error
+            .as_ref()
+            .map(|error| format!(": {error}"))
+            .unwrap_or_default();
+        let message = format!("Guarantee failed on line {}{cause}", guarantee.at.line);
+        let issue = contract_issue(scope, "contract/guarantee_failed", &message).at(guarantee.at);
+        let is_broken_code = error.is_some_and(|error| error.cause.is_some());
+        if !is_broken_code {
+            let text = format!(
+                "the output of `{}` breaks its guarantee{cause}",
+                scope.path()
+            );
+            self.report(scope.id(), ProblemKind::BrokenContract, text, &issue);
+        }
+        Some(issue)
+    }
+
+    fn check_failure_conditions(&self, scope: &StepScope<'_>, result: &mut StepResult) {
+        let step = scope.step;
+        let extra = [("output", condition_output(result))];
+        let scope = scope.at(Site::FailIf).with(&extra);
+        let holds = |condition, key| scope.eval_or_warn(condition, key).is_truthy();
+        if let Some(condition) = &self.state.workflow.fail_if
+            && holds(condition, "fail_if")
+        {
+            result.issues.push(self.workflow_failure(&scope, condition));
+        }
+        if let Some(condition) = &step.fail_if
+            && holds(condition, "fail_if")
+        {
+            let rule = format!("{}_fail_if", step.name);
+            let issue = Issue::new(&rule, "its fail_if condition is met");
+            result.issues.push(issue.at(condition.at));
+        }
+        for named in &step.failure_conditions {
+            if holds(&named.condition, "failure_conditions") {
+                result.issues.push(self.named_failure(&scope, named));
+                result.must_take_on_fail = true;
+                result.halts |= named.halts;
+            }
+        }
+    }
+
+    /// The workflow's own `fail_if` fails no step, so only a caller can handle it.
+    fn workflow_failure(&self, scope: &StepScope<'_>, condition: &Snippet) -> Issue {
+        let text = format!(
+            "the workflow's fail_if condition is met after `{}`",
+            scope.path()
+        );
+        let issue = Issue::harmless("global_fail_if", &text).at(condition.at);
+        if !self.is_handled_by_caller {
+            self.report(scope.id(), ProblemKind::UnhandledFailure, text, &issue);
+        }
+        issue
+    }
+
+    fn named_failure(&self, scope: &StepScope<'_>, named: &FailureCondition) -> Issue {
+        let name = &named.name;
+        let usual_message = format!("the failure condition `{name}` is met");
+        let message = named.message.as_ref().unwrap_or(&usual_message);
+        let rule = format!("{}_{name}", scope.step.name);
+        let mut issue = Issue::harmless(&rule, message).at(named.condition.at);
         issue.value.set("severity", named.severity.as_str());
-        result.issues.push(issue);
-        result.tripped = true;
-        result.halts |= named.halts;
+        if named.halts {
+            let text = format!("the run was halted after `{}`: {message}", scope.path());
+            self.report(scope.id(), ProblemKind::Halt, text, &issue);
+        }
+        issue
     }
+}
+
+fn contract_issue(scope: &StepScope<'_>, rule: &str, message: &str) -> Issue {
+    let mut issue = Issue::harmless(rule, message);
+    issue.attribute_to(scope.step, scope.stage.case.now_ms());
+    issue
 }
 
 /// `output` as a failure condition sees it: always a map, with the result's issues.
 fn condition_output(result: &StepResult) -> Value {
-    let mut output = StepResult {
-        output: Value::Undefined,
-        ..result.clone()
-    }
-    .whole();
-    let own = match &result.output {
+    let fields = match &result.output {
         Value::List(_) => object! { "items" => &result.output },
-        Value::String(text) => embedded_json(text)
-            .pop()
-            .filter(|_| text.trim_end().ends_with('}'))
-            .unwrap_or_default(),
+        Value::String(text) if text.trim_end().ends_with('}') => {
+            embedded_json(text).pop().unwrap_or_default()
+        }
         other => other.clone(),
     };
-    own.entries()
-        .for_each(|(key, value)| output.set(key, value));
-    output
+    let mut merged = result.whole();
+    merged.make_map().shift_remove("output");
+    for (key, value) in fields.entries() {
+        merged.set(key, value);
+    }
+    merged
 }

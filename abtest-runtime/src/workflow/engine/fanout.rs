@@ -3,144 +3,170 @@
 use abtest_suite::workflow::StepId;
 use abtest_suite::{Map, Value, object};
 
-use super::journal::{Entry, Item, ItemStatus};
-use super::{Cursor, Items, Run, Skip, StepResult};
+use super::run::{Run, Skip};
+use crate::workflow::scope::{Cursor, Entry, Item, ItemStatus, Items};
+use crate::workflow::steps::StepResult;
+
+/// What a mapped step made of one item.
+struct Mapped {
+    item: Item,
+    result: StepResult,
+}
 
 impl Run<'_> {
-    /// The items of the first dependency that has some, if this step maps.
-    pub(super) fn items_for(&self, id: StepId) -> Option<Items> {
+    /// Those that a route has handed the step, else those of its first dependency that has some.
+    pub(super) fn items_to_map(&self, id: StepId) -> Option<Items> {
+        if let Some(routed) = &self.progress[id].routed_items {
+            return Some(routed.clone());
+        }
         let step = self.step(id);
-        step.plain_dependencies()
-            .filter(|_| step.maps())
-            .find_map(|dependency| self.journal.items(dependency))
-            .cloned()
+        if !step.maps() {
+            return None;
+        }
+        let mut dependencies = step.plain_dependencies();
+        dependencies.find_map(|dependency| self.state.journal.items(dependency).cloned())
     }
 
     pub(super) fn map(&mut self, id: StepId, items: &Items) {
+        let origin = items.origin;
         if items.list.is_empty() {
-            return self.skip(
-                id,
-                Skip::NoItems,
-                format!("the list of `{}` is empty", self.step(items.origin).name),
-            );
+            let reason = format!("the list of `{}` is empty", self.step(origin).name);
+            return self.skip(id, Skip::NoItems, reason);
         }
         self.begin_pass(id);
-        if let Err(error) = self.initialise(id, true) {
-            return self.throw(id, &error);
+        if let Err(error) = self.initialise(id) {
+            return self.throw(id, error);
         }
-        let (mut done, mut results, mut aggregate) =
-            (Vec::new(), Vec::new(), StepResult::default());
+        let mut pass = Vec::new();
         for (index, item) in items.list.iter().enumerate() {
-            let cursor = Cursor {
-                origin: items.origin,
-                index,
-            };
-            let (item, result) = match self.refusal_of_item(id, cursor, item) {
-                Some(why) => {
-                    self.note_skip(id, format!("for item {index}, {why}"));
-                    (
-                        Item {
-                            value: object! { "__skip" => true },
-                            status: ItemStatus::Skipped,
-                        },
-                        StepResult::default(),
-                    )
-                }
-                None => self.run_item(id, cursor),
-            };
-            if self.scene.is_aborted() {
+            pass.push(self.map_item(id, Cursor { origin, index }, item));
+            if self.stage().is_aborted() {
                 return;
             }
-            results.push(result.whole());
-            aggregate.tripped |= result.tripped;
-            aggregate.issues.extend(result.issues);
-            if let Some(content) = result.content {
-                let all = aggregate.content.get_or_insert_default();
-                all.extend([if all.is_empty() { "" } else { "\n" }, &content]);
-            }
-            done.push(item);
         }
-        let has = |status| done.iter().any(|item| item.status == status);
-        self.settle(id, has(ItemStatus::Failed) && !has(ItemStatus::Ready));
-        let values: Value = done.iter().map(|item| &item.value).collect();
-        aggregate.extra = Map::from_iter([
-            ("isForEach".into(), true.into()),
-            ("forEachItems".into(), values.clone()),
-            ("forEachItemResults".into(), results.into()),
-        ]);
-        let step = self.step(id);
-        let carried = if step.for_each {
-            let lists = done
-                .iter()
-                .filter(|item| item.status == ItemStatus::Ready)
-                .map(|item| &item.value);
-            Items::of(
-                id,
-                &lists
-                    .flat_map(|list| list.as_list().unwrap_or(std::slice::from_ref(list)))
-                    .collect(),
-            )
-        } else {
-            Items {
-                origin: items.origin,
-                list: done.into(),
-            }
-        };
-        self.route(id, &aggregate, Some(&carried));
-        self.commit(
-            id,
-            Entry::Aggregate,
-            aggregate.whole(),
-            object! { "forEachItems" => values },
-        );
-        self.journal.set_items(id, carried);
-        if step
+        self.conclude_pass(id, origin, &pass);
+        if self
+            .step(id)
             .plain_dependencies()
-            .any(|dependency| dependency == items.origin)
+            .any(|listed| listed == origin)
         {
-            self.finish(items.origin, true);
+            self.finish_items(origin, true);
         }
     }
 
+    fn map_item(&mut self, id: StepId, cursor: Cursor, item: &Item) -> Mapped {
+        if let Some(reason) = self.refusal_of_item(id, cursor, item) {
+            self.record_skip_reason(id, format!("for item {}, {reason}", cursor.index));
+            let item = Item {
+                value: object! { "__skip" => true },
+                status: ItemStatus::Skipped,
+            };
+            let result = StepResult::default();
+            return Mapped { item, result };
+        }
+        let attempt = self.attempt(id, Some(cursor));
+        let has_thrown = attempt.is_err();
+        let result = attempt.unwrap_or_else(|error| self.thrown_result(id, error));
+        self.count_run(id, Some(cursor), &result);
+        let item = item_of(&result);
+        if !has_thrown {
+            self.commit_item(id, self.output_of(&result, item.value.clone()));
+        }
+        Mapped { item, result }
+    }
+
     fn refusal_of_item(&self, id: StepId, cursor: Cursor, item: &Item) -> Option<String> {
-        let blocked = self.step(id).plain_dependencies().any(|dependency| {
+        let blocks_it = |dependency: StepId| {
             // A route hands `on_fail.run` the very items that failed.
-            let items = self
-                .journal
-                .items(dependency)
-                .filter(|_| !self.states[dependency].excused.contains(&id));
-            items.is_some_and(|items| {
-                items
-                    .list
-                    .get(cursor.index)
-                    .is_none_or(|item| item.status != ItemStatus::Ready)
-            })
-        });
-        if blocked || item.status != ItemStatus::Ready {
+            if self.progress[dependency].handlers.contains(&id) {
+                return false;
+            }
+            let Some(items) = self.state.journal.items(dependency) else {
+                return false;
+            };
+            let counterpart = items.list.get(cursor.index);
+            counterpart.is_none_or(|item| item.status != ItemStatus::Ready)
+        };
+        if item.status != ItemStatus::Ready || self.step(id).plain_dependencies().any(blocks_it) {
             return Some("an earlier step failed or was skipped".to_owned());
         }
         self.refusal_by_assume(id, Some(cursor))
     }
 
-    fn run_item(&mut self, id: StepId, cursor: Cursor) -> (Item, StepResult) {
-        let attempt = self.attempt(id, Some(cursor));
-        let threw = attempt.is_err();
-        let result = attempt.unwrap_or_else(|error| self.thrown_result(id, &error));
-        self.count(id, Some(cursor), &result);
-        let mut item = Item {
-            value: result.value(),
-            status: ItemStatus::Ready,
+    /// Routes once for all items, and commits them as one result that dependents map over in turn.
+    fn conclude_pass(&mut self, id: StepId, origin: StepId, pass: &[Mapped]) {
+        let made = Items {
+            origin,
+            list: pass.iter().map(|mapped| mapped.item.clone()).collect(),
         };
-        if result.fatal_issue().is_some() {
-            if item.value.as_map().is_none() {
-                item.value = object! { "__value" => item.value };
-            }
-            item.value.set("__failed", true);
-            item.status = ItemStatus::Failed;
-        }
-        if !threw {
-            self.commit(id, Entry::Item, item.value.clone(), Value::Undefined);
-        }
-        (item, result)
+        self.settle(
+            id,
+            made.has(ItemStatus::Failed) && !made.has(ItemStatus::Ready),
+        );
+        let values = made.values();
+        let aggregate = aggregate(pass, &values);
+        let carried = if self.step(id).for_each {
+            flattened(id, &made)
+        } else {
+            made
+        };
+        self.route(id, &aggregate, Some(&carried));
+        let output = object! { "forEachItems" => values };
+        self.state
+            .journal
+            .commit(id, Entry::Aggregate, aggregate.whole(), output);
+        self.state.journal.set_items(id, carried);
+        self.stage().case.stamps.count_commit();
     }
+}
+
+/// A failed result is marked, so that templates and the next mapped step can tell.
+fn item_of(result: &StepResult) -> Item {
+    let mut value = result.value();
+    if !result.has_failed() {
+        let status = ItemStatus::Ready;
+        return Item { value, status };
+    }
+    if value.as_map().is_none() {
+        value = object! { "__value" => value };
+    }
+    value.set("__failed", true);
+    let status = ItemStatus::Failed;
+    Item { value, status }
+}
+
+/// One result for a whole pass. It has no output, so it is its own value.
+fn aggregate(pass: &[Mapped], values: &Value) -> StepResult {
+    let results = || pass.iter().map(|mapped| &mapped.result);
+    let contents: Vec<&str> = results()
+        .filter_map(|result| result.content.as_deref())
+        .collect();
+    StepResult {
+        issues: results().flat_map(|result| result.issues.clone()).collect(),
+        content: (!contents.is_empty()).then(|| contents.join("\n")),
+        must_take_on_fail: results().any(|result| result.must_take_on_fail),
+        fields: Map::from_iter([
+            ("isForEach".into(), true.into()),
+            ("forEachItems".into(), values.clone()),
+            (
+                "forEachItemResults".into(),
+                results().map(StepResult::whole).collect(),
+            ),
+        ]),
+        ..StepResult::default()
+    }
+}
+
+/// The lists that a mapped `forEach` step has made, as one.
+fn flattened(id: StepId, made: &Items) -> Items {
+    let mut elements = Vec::new();
+    for item in made
+        .list
+        .iter()
+        .filter(|item| item.status == ItemStatus::Ready)
+    {
+        let list = item.value.as_list();
+        elements.extend_from_slice(list.unwrap_or(std::slice::from_ref(&item.value)));
+    }
+    Items::of(id, &elements.into())
 }

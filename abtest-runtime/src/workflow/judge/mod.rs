@@ -10,9 +10,9 @@ use verdicts::Verdict;
 pub(super) use verdicts::Verdicts;
 
 use super::assert::pick_output;
+use super::finished::FinishedStage;
 use super::lang::json_schema;
-use super::record::Record;
-use super::scene::Scene;
+use super::record::{Output, Record};
 use crate::host::ask::{Asking, ModelRequest};
 use crate::matcher::{brief, missing_path};
 use crate::outcome::CheckKind;
@@ -20,10 +20,7 @@ use crate::outcome::{Check, Message};
 
 /// A stage's questions, with all that they may be about.
 pub(super) struct Asked<'a> {
-    pub scene: &'a Scene<'a>,
-    pub record: &'a Record,
-    pub earlier: &'a [Record],
-    pub workflow_output: &'a Value,
+    pub finished: &'a FinishedStage<'a>,
     pub verdicts: &'a Verdicts,
     pub test: &'a str,
 }
@@ -31,11 +28,11 @@ pub(super) struct Asked<'a> {
 impl Asked<'_> {
     pub fn all(&self) -> Vec<Check> {
         let (mut checks, mut used) = (Vec::new(), Vec::new());
-        for question in &self.scene.stage.expect.questions {
+        for question in &self.finished.stage.expect.questions {
             question
                 .api_key
                 .iter()
-                .for_each(|key| self.scene.world.add_secret(key));
+                .for_each(|key| self.finished.masks.add_secret(key));
             match self
                 .subject(question)
                 .and_then(|subject| self.reply(question, subject, &mut used))
@@ -46,14 +43,14 @@ impl Asked<'_> {
                 }
             }
         }
-        let context = self.scene.world.context;
+        let context = self.finished.context;
         if context
             .options
             .asking
             .as_ref()
             .is_some_and(|asking| asking.record)
         {
-            let complete = used.len() == self.scene.stage.expect.questions.len();
+            let complete = used.len() == self.finished.stage.expect.questions.len();
             checks.extend(
                 self.verdicts
                     .store(context, self.test, used, complete)
@@ -65,32 +62,32 @@ impl Asked<'_> {
     }
 
     fn subject(&self, question: &Question) -> Result<String, Message> {
-        let world = self.scene.world;
         let whole = match &question.subject {
-            JudgeSubject::Step(step, pick) => {
-                pick_output(self.scene, self.record, self.earlier, step, pick)?
-            }
-            JudgeSubject::WorkflowOutput => self.workflow_output.clone(),
+            JudgeSubject::Step(step, pick) => pick_output(self.finished, step, pick)?,
+            JudgeSubject::WorkflowOutput => self.finished.record.workflow_output.clone(),
             JudgeSubject::History => {
                 let mut history = Map::default();
                 let earlier = self
+                    .finished
                     .earlier
                     .iter()
-                    .filter(|_| self.scene.stage.turn.is_some());
-                for (name, step) in earlier.chain([self.record]).flat_map(Record::ran) {
+                    .filter(|_| self.finished.stage.turn.is_some());
+                for (name, step) in earlier.chain([self.finished.record]).flat_map(Record::ran) {
                     history
-                        .entry(name.clone())
+                        .entry(name.dotted().clone())
                         .or_default()
                         .make_list()
-                        .extend_from_slice(&step.outputs);
+                        .extend(step.outputs.iter().map(|output| output.data.clone()));
                 }
-                history.into()
+                Output::unstamped(history.into())
             }
         };
-        let value = question.path.find(&whole).map_err(|missing| {
-            missing_path(&format!("the subject at `{}`", question.path), &missing)
-        })?;
-        let value = world.without_stamps(&value);
+        let value = question
+            .path
+            .find(whole.root_for(&question.path))
+            .map_err(|missing| {
+                missing_path(&format!("the subject at `{}`", question.path), &missing)
+            })?;
         Ok(value
             .as_str()
             .map_or_else(|| value.to_json_indented("  "), str::to_owned))
@@ -102,7 +99,7 @@ impl Asked<'_> {
         subject: String,
         used: &mut Vec<Verdict>,
     ) -> Result<Value, Message> {
-        let (world, context) = (self.scene.world, self.scene.world.context);
+        let context = self.finished.context;
         let fitting =
             |reply: Value| match json_schema::validate(&question.schema, &reply).join("; ") {
                 errors if errors.is_empty() => Ok(reply),
@@ -111,15 +108,20 @@ impl Asked<'_> {
                 ))
                 .detail(reply.to_json())),
             };
-        if let Some(reply) = handler::ask(world.harness, question, &subject, self.scene.deadline) {
+        if let Some(reply) = handler::ask(
+            self.finished.harness,
+            question,
+            &subject,
+            self.finished.deadline,
+        ) {
             return reply.and_then(fitting);
         }
         // Masked, so that no secret reaches the model and the digest is the same on every machine.
-        let subject = world.storable(subject);
+        let subject = self.finished.storable(subject);
         let digest = digest(&[&question.criteria, &question.schema.to_json(), &subject]);
         let from_env = ["ABTEST_JUDGE_MODEL", "VISOR_JUDGE_MODEL"]
             .iter()
-            .find_map(|name| self.scene.env().get(name).as_str());
+            .find_map(|name| self.finished.env.all().get(name).as_str());
         let model = question.model.as_deref().or(from_env);
         let asking = context.options.asking.as_ref();
         if asking.is_none_or(Asking::replays)
@@ -164,8 +166,8 @@ impl Asked<'_> {
             .ask(&request)
             .map_err(|error| Message::new(format!("the judge failed: {error}")))
             .and_then(fitting)?;
-        let stored =
-            Value::from_json(&world.storable(reply.to_json())).unwrap_or_else(|_| reply.clone());
+        let stored = Value::from_json(&self.finished.storable(reply.to_json()))
+            .unwrap_or_else(|_| reply.clone());
         used.push(Verdict {
             criteria: question.criteria.clone(),
             model: model.to_owned(),

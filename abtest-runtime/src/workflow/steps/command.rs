@@ -1,197 +1,185 @@
 //! `type: command`, the one type that really does its work when it has no mock.
 
-use abtest_suite::Lint;
-use abtest_suite::workflow::{Shell, Transform};
+use abtest_suite::workflow::Shell;
 use abtest_suite::{Value, object};
 
-use super::{Issue, Site, StepResult, Thrown, View, Work, Worked, shell};
+use super::result::StepResult;
+use super::shell;
+use super::work::{Work, Worked};
 use crate::host::ask::embedded_json;
 use crate::host::process::{self, Exit, Finished};
+use crate::mock::Origin;
 use crate::outcome::Message;
 use crate::text::cut;
+use crate::workflow::context::StepError;
+use crate::workflow::record::Issue;
+use crate::workflow::scope::{Site, StepScope};
+
+/// How much of stderr the message of a failed command holds.
+const STDERR_CHARS: usize = 2000;
+/// A mock with any of these is what the command printed, and else it is the step's output.
+const PROCESS_KEYS: [&str; 4] = ["stdout", "stderr", "exit_code", "exit"];
+/// With a `message`, any of these makes a map look like an issue.
+const ISSUE_KEYS: [&str; 7] = [
+    "file", "line", "severity", "rule", "ruleId", "category", "type",
+];
 
 impl Work for Shell {
     const SITE: Site = Site::Call;
 
-    fn prepare(&self, view: &View<'_>) -> Result<Value, Thrown> {
-        let input = object! { "command" => view.render(&self.exec)? };
-        view.scene().record_call("command", "exec", input.clone());
-        Ok(input)
+    fn prepare(&self, scope: &StepScope<'_>) -> Result<Value, StepError> {
+        let command = scope.render(&self.exec)?;
+        shell::record(scope, &command, Origin::Direct);
+        Ok(object! { "command" => command })
     }
 
-    fn mocked(&self, _: &View<'_>, mock: Value) -> StepResult {
-        let mock = if mock.as_str().is_some() {
-            object! { "stdout" => mock }
-        } else {
-            mock
-        };
-        if ["stdout", "stderr", "exit_code", "exit"]
-            .iter()
-            .all(|key| mock.get(key).is_undefined())
-        {
-            return StepResult::of(mock);
+    fn mocked(&self, _: &StepScope<'_>, mock: Value) -> StepResult {
+        if mock.as_str().is_some() {
+            return mocked_process(&object! { "stdout" => mock });
         }
-        let code = mock
-            .get("exit_code")
-            .as_f64()
-            .or(mock.get("exit").as_f64())
-            .unwrap_or(0.0);
-        let stdout = mock
-            .get("stdout")
-            .defined()
-            .cloned()
-            .unwrap_or_else(|| "".into());
-        let json = stdout
-            .as_str()
-            .filter(|text| text.trim_start().starts_with(['{', '[']));
-        let stdout = json
-            .and_then(|text| Value::from_json(text).ok())
-            .unwrap_or(stdout);
-        let mut output = if stdout.as_map().is_some() {
-            stdout
-        } else {
-            object! { "value" => stdout }
-        };
-        output.set("exit_code", code);
-        let mut result = StepResult::of(output);
-        if code != 0.0 {
-            let stderr = mock
-                .get("stderr")
-                .as_str()
-                .map(|text| format!(": {}", text.trim()))
-                .unwrap_or_default();
-            result.issues.push(Issue::new(
-                "command/execution_error",
-                &format!("Mocked command exited with code {code}{stderr}"),
-            ));
+        if PROCESS_KEYS.iter().all(|key| mock.get(key).is_undefined()) {
+            return StepResult::verbatim(mock);
         }
-        result
+        mocked_process(&mock)
     }
 
-    fn perform(&self, view: &View<'_>, input: &Value) -> Worked {
-        let note = Message::new(format!(
+    fn perform(&self, scope: &StepScope<'_>, input: &Value) -> Worked {
+        let warning = Message::new(format!(
             "step `{}` has no mock, so its command really runs",
-            view.name()
+            scope.path()
         ));
-        view.scene().warn(Lint::UnmockedCommand, self.exec.at, note);
-        let finished = shell::execute(view, self, &input.get("command").text())?;
+        let finished = shell::execute(scope, self, &input.get("command").text(), warning)?;
         if !finished.succeeded() {
             return Ok(failure(&finished));
         }
         let stdout = process::text(&finished.stdout);
-        let output = match self.transform.script.as_ref() {
-            Some(script) => view
-                .at(Site::Stdout)
-                .with(&[("output", stdout.trim().into())])
-                .eval(script),
-            None => shell::transform(
-                view,
-                &Transform {
-                    script: None,
-                    ..self.transform.clone()
-                },
-                "output",
-                parse(stdout.trim()),
-            ),
-        };
-        Ok(match output {
-            Ok(output) if view.step.for_each => StepResult::of(output),
+        Ok(match transformed(scope, self, stdout.trim()) {
+            Ok(output) if scope.step.for_each => StepResult::of(output),
             Ok(output) => split_issues(unwrap_single(output)),
-            Err(error) => {
-                view.scene().warn(
-                    Lint::SnippetError,
-                    error.at.unwrap_or(view.step.at),
-                    Message::new(format!("the transform raised {error}")),
-                );
-                let rule = if self.transform.script.is_some() {
-                    "command/transform_js_error"
-                } else {
-                    "command/transform_error"
-                };
-                StepResult::issue(Issue::new(rule, &error.text))
-            }
+            Err(issue) => StepResult::of_issue(*issue),
         })
     }
 }
 
+fn mocked_process(mock: &Value) -> StepResult {
+    let stdout = mock.get("stdout").defined().cloned();
+    let stdout = stdout.unwrap_or_else(|| "".into());
+    let stdout = parse_structure(&stdout).unwrap_or(stdout);
+    let mut output = match stdout {
+        Value::Map(_) => stdout,
+        other => object! { "value" => other },
+    };
+    let code = mocked_exit_code(mock);
+    output.set("exit_code", &code);
+    let result = StepResult::verbatim(output);
+    if code.as_f64() == Some(0.0) {
+        return result;
+    }
+    let mut text = format!("Mocked command exited with code {}", code.text());
+    if let Some(stderr) = mock.get("stderr").as_str() {
+        text = format!("{text}: {}", stderr.trim());
+    }
+    result.with_issue(Issue::new("command/execution_error", &text))
+}
+
+/// A number, even if it is quoted. Anything else stays as it is, and so never passes for 0.
+fn mocked_exit_code(mock: &Value) -> Value {
+    let written = [mock.get("exit_code"), mock.get("exit")];
+    let Some(code) = written.into_iter().find(|code| !code.is_nil()) else {
+        return 0.into();
+    };
+    let quoted = code
+        .as_str()
+        .and_then(|text| text.trim().parse::<i64>().ok());
+    quoted.map_or_else(|| code.clone(), Value::from)
+}
+
+/// The map or list that a text holds as JSON.
+fn parse_structure(text: &Value) -> Option<Value> {
+    let text = text.as_str()?.trim_start();
+    if !text.starts_with(['{', '[']) {
+        return None;
+    }
+    Value::from_json(text).ok()
+}
+
+/// `transform_js` starts from the raw text, and wins over `transform`. An error fails nothing.
+fn transformed(scope: &StepScope<'_>, shell: &Shell, stdout: &str) -> Result<Value, Box<Issue>> {
+    let as_issue = |key: &str, error: StepError| {
+        scope.tolerate(key, &error);
+        Box::new(error.into_issue(&format!("command/{key}_error")))
+    };
+    if let Some(script) = &shell.transform.script {
+        let extra = [("output", stdout.into())];
+        let output = scope.at(Site::Stdout).with(&extra).eval(script);
+        return output.map_err(|error| as_issue("transform_js", error));
+    }
+    let output = scope.transform(&shell.transform, "output", parse_stdout(stdout));
+    output.map_err(|error| as_issue("transform", error))
+}
+
 fn failure(finished: &Finished) -> StepResult {
-    let (stdout, stderr) = (
-        process::text(&finished.stdout),
-        process::text(&finished.stderr),
-    );
-    let cause = if stderr.trim().is_empty() {
-        String::new()
-    } else {
-        format!(": {}", cut(stderr.trim(), 2000))
+    let stderr = process::text(&finished.stderr);
+    let message = match stderr.trim() {
+        "" => format!("Command {}", finished.exit),
+        stderr => format!("Command {}: {}", finished.exit, cut(stderr, STDERR_CHARS)),
     };
-    let message = format!("Command {}{cause}", finished.exit);
-    let mut output =
-        object! { "error" => true, "message" => message.as_str(), "text" => message.as_str() };
-    let rule = if let Exit::TimedOut(_) = finished.exit {
+    let mut output = object! {
+        "error" => true,
+        "message" => message.as_str(),
+        "text" => message.as_str(),
+    };
+    if let Exit::TimedOut(_) = finished.exit {
         output.set("timeout", true);
-        "command/timeout"
-    } else {
-        output.set(
-            "exit_code",
-            if let Exit::Code(code) = finished.exit {
-                code
-            } else {
-                1
-            },
-        );
-        output.set("stdout", Some(stdout).filter(|text| !text.is_empty()));
-        "command/execution_error"
-    };
-    StepResult::of(output).and(Issue::new(rule, &message))
+        return StepResult::of(output).with_issue(Issue::new("command/timeout", &message));
+    }
+    let stdout = process::text(&finished.stdout);
+    output.set("exit_code", shell::exit_code(finished));
+    output.set("stdout", (!stdout.is_empty()).then_some(stdout));
+    StepResult::of(output).with_issue(Issue::new("command/execution_error", &message))
 }
 
 /// The whole text as JSON, else the JSON at its end, else the first in it, else the text.
-fn parse(text: &str) -> Value {
-    Value::from_json(text).unwrap_or_else(|_| {
-        let mut blocks = embedded_json(text).into_iter();
-        if text.ends_with(['}', ']']) {
-            blocks.next_back()
-        } else {
-            blocks.next()
-        }
-        .unwrap_or_else(|| text.into())
-    })
+fn parse_stdout(text: &str) -> Value {
+    if let Ok(value) = Value::from_json(text) {
+        return value;
+    }
+    let mut blocks = embedded_json(text).into_iter();
+    let block = if text.ends_with(['}', ']']) {
+        blocks.next_back()
+    } else {
+        blocks.next()
+    };
+    block.unwrap_or_else(|| text.into())
 }
 
 fn unwrap_single(output: Value) -> Value {
     match output.items() {
         [only @ Value::Map(_)] => only.clone(),
-        [Value::String(text)] if text.trim_start().starts_with(['{', '[']) => {
-            Value::from_json(text).unwrap_or(output)
-        }
+        [only] => parse_structure(only).unwrap_or(output),
         _ => output,
     }
 }
 
+fn looks_like_issue(value: &Value) -> bool {
+    let has = |key: &str| !value.get(key).is_nil();
+    has("message") && ISSUE_KEYS.into_iter().any(has)
+}
+
 /// Moves what looks like issues out of the output.
 fn split_issues(mut output: Value) -> StepResult {
-    let has_any = |value: &Value, keys: &[&str]| keys.iter().any(|key| !value.get(key).is_nil());
-    let is_issue = |value: &Value| {
-        has_any(value, &["message"])
-            && has_any(
-                value,
-                &[
-                    "file", "line", "severity", "rule", "ruleId", "category", "type",
-                ],
-            )
-    };
     let issues = if output.get("issues").as_list().is_some() {
         output.make_map().shift_remove("issues").unwrap_or_default()
-    } else if is_issue(&output) {
+    } else if looks_like_issue(&output) {
         vec![std::mem::take(&mut output)].into()
-    } else if !output.items().is_empty() && output.items().iter().all(is_issue) {
+    } else if !output.items().is_empty() && output.items().iter().all(looks_like_issue) {
         std::mem::take(&mut output)
     } else {
         return StepResult::of(output);
     };
-    let output = Some(output).filter(|rest| rest.entries().next().is_some());
+    let has_more = output.entries().next().is_some();
     StepResult {
         issues: issues.items().iter().map(Issue::from_value).collect(),
-        ..StepResult::of(output)
+        ..StepResult::of(has_more.then_some(output))
     }
 }

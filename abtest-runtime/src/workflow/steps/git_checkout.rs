@@ -3,40 +3,47 @@
 use abtest_suite::workflow::GitCheckout;
 use abtest_suite::{Value, object};
 
-use super::{Issue, Site, StepResult, Thrown, View, Work, Worked, needs_mock};
+use super::result::StepResult;
+use super::work::{Work, Worked, needs_mock};
+use crate::workflow::context::StepError;
+use crate::workflow::record::Issue;
+use crate::workflow::scope::{Site, StepScope};
+
+const NO_REPOSITORY: &str = "no repository is given";
 
 impl Work for GitCheckout {
     const SITE: Site = Site::Call;
 
-    fn prepare(&self, view: &View<'_>) -> Result<Value, Thrown> {
-        Ok(
-            object! { "repository" => view.resolve(&self.repository)?, "ref" => view.resolve(&self.reference)? },
-        )
+    fn prepare(&self, scope: &StepScope<'_>) -> Result<Value, StepError> {
+        Ok(object! {
+            "repository" => scope.resolve(&self.repository)?,
+            "ref" => scope.resolve(&self.reference)?,
+        })
     }
 
-    fn mocked(&self, _: &View<'_>, mock: Value) -> StepResult {
+    fn mocked(&self, _: &StepScope<'_>, mock: Value) -> StepResult {
         if mock.as_map().is_none() {
             return StepResult::of(object! { "success" => true, "path" => mock.js_text() });
         }
-        let error = mock
-            .get("error")
-            .as_str()
-            .unwrap_or("the mocked checkout failed");
-        let issue = (mock.get("success").as_bool() == Some(false))
-            .then(|| Issue::new("git-checkout/error", error));
-        StepResult {
-            issues: issue.into_iter().collect(),
-            ..StepResult::of(mock)
+        if mock.get("success").as_bool() != Some(false) {
+            return StepResult::verbatim(mock);
         }
+        let error = mock.get("error").as_str();
+        let error = error.unwrap_or("the mocked checkout failed");
+        let issue = Issue::new("git-checkout/error", error);
+        StepResult::verbatim(mock).with_issue(issue)
     }
 
-    fn perform(&self, view: &View<'_>, input: &Value) -> Worked {
-        const REASON: &str = "no repository is given";
-        Ok(match input.get("repository").as_str().map(str::trim) {
-            Some("") => StepResult::of(
-                object! { "success" => false, "skipped" => true, "reason" => REASON, "error" => REASON },
-            ),
-            _ => needs_mock(view, object! { "success" => true, "path" => "checkout" }),
-        })
+    fn perform(&self, scope: &StepScope<'_>, input: &Value) -> Worked {
+        if input.get("repository").as_str().map(str::trim) != Some("") {
+            let example = object! { "success" => true, "path" => "checkout" };
+            return Ok(needs_mock(scope, example));
+        }
+        Ok(StepResult::of(object! {
+            "success" => false,
+            "skipped" => true,
+            "reason" => NO_REPOSITORY,
+            "error" => NO_REPOSITORY,
+        }))
     }
 }

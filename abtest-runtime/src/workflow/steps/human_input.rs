@@ -3,67 +3,76 @@
 use abtest_suite::workflow::{Event, HumanInput, Template};
 use abtest_suite::{Value, object};
 
-use super::{Issue, Site, StepResult, Thrown, View, Work, Worked};
+use super::result::StepResult;
+use super::work::{Work, Worked};
+use crate::workflow::context::StepError;
+use crate::workflow::record::Issue;
+use crate::workflow::scope::{Site, StepScope};
+
+/// A shorter answer is never taken for an echo.
+const SHORTEST_ECHO: usize = 4;
 
 impl Work for HumanInput {
     const SITE: Site = Site::HumanInput;
 
-    fn prepare(&self, view: &View<'_>) -> Result<Value, Thrown> {
-        let mut prompt = view.render(&self.prompt)?;
+    fn prepare(&self, scope: &StepScope<'_>) -> Result<Value, StepError> {
+        let mut prompt = scope.render(&self.prompt)?;
         if Template::has_tags(&prompt) {
-            prompt = view
-                .render(&Template::new(&prompt, self.prompt.at))
-                .unwrap_or(prompt);
+            // These tags may have come from data, so it is no fault if they do not parse.
+            let again = Template::new(&prompt, self.prompt.at);
+            if again.parsed.is_ok() {
+                prompt = scope.render(&again).unwrap_or(prompt);
+            }
         }
-        view.scene().record_prompt(&view.name(), prompt.clone());
+        scope.record_prompt(prompt.clone(), &prompt);
         Ok(object! { "prompt" => prompt })
     }
 
-    fn mocked(&self, view: &View<'_>, mock: Value) -> StepResult {
+    fn mocked(&self, scope: &StepScope<'_>, mock: Value) -> StepResult {
         if mock.as_list().is_some_and(<[_]>::is_empty) {
             return waiting();
         }
-        let given = mock
-            .get("text")
-            .defined()
-            .filter(|_| !view.scene().world.is_visor());
-        answer(view, &given.unwrap_or(&mock).js_text())
+        let takes_whole_map = scope.stage.case.rules.answers_with_whole_map;
+        match mock.get("text").defined() {
+            Some(text) if !takes_whole_map => answer(scope, &text.js_text()),
+            _ => answer(scope, &mock.js_text()),
+        }
     }
 
-    fn perform(&self, view: &View<'_>, _: &Value) -> Worked {
-        Ok(answer(view, &self.default))
+    fn perform(&self, scope: &StepScope<'_>, _: &Value) -> Worked {
+        Ok(answer(scope, &self.default))
     }
 }
 
 fn waiting() -> StepResult {
+    let issue = Issue::new(
+        "human-input/execution_error",
+        "it is waiting for human input",
+    );
     StepResult {
         halts: true,
-        ..StepResult::issue(Issue::new(
-            "human-input/execution_error",
-            "it is waiting for human input",
-        ))
+        ..StepResult::of_issue(issue)
     }
 }
 
-fn answer(view: &View<'_>, text: &str) -> StepResult {
+fn answer(scope: &StepScope<'_>, text: &str) -> StepResult {
     // In Slack the answer is the next message, and so a run of its own.
-    if view.scene().stage.event == Event::SlackMessage {
+    if scope.stage.event == Event::SlackMessage {
         return waiting();
     }
-    let mut chars: Vec<char> = text
-        .chars()
-        .filter(|c| !c.is_control() || "\n\t".contains(*c))
-        .collect();
-    // Some terminals echo every key twice.
-    let doubles = chars.windows(2).filter(|pair| pair[0] == pair[1]).count();
-    if chars.len() >= 4 && doubles * 2 >= chars.len() - 1 {
-        chars = chars
-            .chunk_by(|a, b| a == b)
-            .flat_map(|run| &run[..run.len().div_ceil(2)])
-            .copied()
-            .collect();
+    let is_kept = |c: &char| !c.is_control() || matches!(c, '\n' | '\t');
+    let typed: Vec<char> = text.chars().filter(is_kept).collect();
+    let output = object! { "text" => without_echo(&typed) };
+    let case = scope.stage.case;
+    StepResult::of(case.stamps.stamp(&output, case.now_ms()))
+}
+
+/// Some terminals echo every key twice. Where half of all pairs are doubles, each run is halved.
+fn without_echo(typed: &[char]) -> String {
+    let doubles = typed.windows(2).filter(|pair| pair[0] == pair[1]).count();
+    if typed.len() < SHORTEST_ECHO || doubles * 2 < typed.len() - 1 {
+        return typed.iter().collect();
     }
-    StepResult::of(
-        object! { "text" => String::from_iter(chars), "ts" => view.scene().world.stamp() },
-    )
+    let runs = typed.chunk_by(|a, b| a == b);
+    runs.flat_map(|run| &run[..run.len().div_ceil(2)]).collect()
 }

@@ -1,42 +1,35 @@
 //! `type: memory`.
 
-use abtest_suite::Lint;
 use abtest_suite::workflow::{Memory, MemoryOperation};
 use abtest_suite::{Value, object};
 
-use super::{Site, StepResult, Thrown, View, Work, Worked, shell};
-use crate::outcome::Message;
+use super::result::StepResult;
+use super::work::{Work, Worked};
+use crate::workflow::context::StepError;
+use crate::workflow::scope::{Site, StepScope};
 
 impl Work for Memory {
     const SITE: Site = Site::Memory;
-    const IS_OUTWARD: bool = false;
+    const IGNORES_MOCKS_IN_VISOR: bool = true;
 
-    fn prepare(&self, view: &View<'_>) -> Result<Value, Thrown> {
-        Ok(object! { "key" => view.resolve(&self.key)? })
+    fn prepare(&self, scope: &StepScope<'_>) -> Result<Value, StepError> {
+        Ok(object! { "key" => scope.resolve(&self.key)? })
     }
 
-    fn perform(&self, view: &View<'_>, input: &Value) -> Worked {
+    fn perform(&self, scope: &StepScope<'_>, input: &Value) -> Worked {
+        let output = operate(self, scope, &input.get("key").text());
         // Visor raises no issue here, so the warning is all that shows the fault.
-        Ok(StepResult::of(
-            operate(self, view, &input.get("key").text()).unwrap_or_else(|error| {
-                let text = format!("memory step `{}` did nothing: {error}", view.name());
-                view.scene().warn(
-                    Lint::SnippetError,
-                    error.at.unwrap_or(view.step.at),
-                    Message::new(text),
-                );
-                Value::Null
-            }),
-        ))
+        Ok(StepResult::of(output.unwrap_or_else(|error| {
+            scope.tolerate("operation", &error);
+            Value::Null
+        })))
     }
 }
 
-fn operate(step: &Memory, view: &View<'_>, key: &str) -> Result<Value, Thrown> {
-    let value = shell::transform(view, &step.transform, "value", view.resolve(&step.value)?)?;
-    let (mut memory, namespace) = (
-        view.scene().world.state.memory.borrow_mut(),
-        step.namespace.as_deref(),
-    );
+fn operate(step: &Memory, scope: &StepScope<'_>, key: &str) -> Result<Value, StepError> {
+    let value = scope.transform(&step.transform, "value", scope.resolve(&step.value)?)?;
+    let mut memory = scope.stage.case.state.memory.borrow_mut();
+    let namespace = step.namespace.as_deref();
     Ok(match step.operation {
         MemoryOperation::Get => memory.get(key, namespace),
         MemoryOperation::Set => {
@@ -45,11 +38,13 @@ fn operate(step: &Memory, view: &View<'_>, key: &str) -> Result<Value, Thrown> {
         }
         MemoryOperation::Append => memory.append(key, value, namespace),
         MemoryOperation::Increment => {
-            let by = value.as_f64().or(value.is_nil().then_some(1.0));
-            let by = by.ok_or_else(|| Thrown::new(format!("cannot increment by {value}")))?;
-            memory
-                .increment(key, by, namespace)
-                .map_err(|error| Thrown::new(error.to_string()))?
+            let by = match value.as_f64() {
+                Some(number) => number,
+                None if value.is_nil() => 1.0,
+                None => return Err(StepError::new(format!("cannot increment by {value}"))),
+            };
+            let sum = memory.increment(key, by, namespace);
+            sum.map_err(|error| StepError::new(error.to_string()))?
         }
         MemoryOperation::Delete => memory.delete(key, namespace).into(),
         MemoryOperation::List => memory.keys(namespace),

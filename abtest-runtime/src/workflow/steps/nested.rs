@@ -1,69 +1,69 @@
 //! `type: workflow`, which runs another workflow as one step.
 
+use abtest_suite::Value;
 use abtest_suite::workflow::{Nested, Workflow};
-use abtest_suite::{Map, Value};
 
-use super::{Issue, Site, StepResult, Thrown, View, Work, Worked};
-use crate::workflow::engine::{Run, check_inputs};
+use super::load_config::ConfigLoader;
+use super::result::StepResult;
+use super::work::{Work, Worked};
+use crate::workflow::context::{StepError, check_inputs, with_defaults};
+use crate::workflow::scope::{Site, StepScope};
 
-fn callee<'a>(step: &Nested, view: &View<'a>) -> Result<&'a Workflow, Thrown> {
-    let id = step.workflow.clone().map_err(Thrown::new)?;
-    view.scene()
-        .world
-        .suite
-        .workflows
-        .get(id)
-        .ok_or_else(|| Thrown::new("workflow not found"))
+/// The engine, as a step that calls a workflow sees it.
+pub(in crate::workflow) trait WorkflowRunner {
+    /// Runs `workflow` to its end, for the step that `caller` is about.
+    fn run_workflow(&self, caller: &StepScope<'_>, workflow: &Workflow, inputs: Value) -> Worked;
 }
 
-impl Work for Nested {
+/// A `workflow` step, with the means to run its workflow.
+pub(super) struct NestedCall<'a> {
+    pub keys: &'a Nested,
+    pub runner: &'a dyn WorkflowRunner,
+}
+
+impl NestedCall<'_> {
+    fn callee<'s>(&self, scope: &StepScope<'s>) -> Result<&'s Workflow, StepError> {
+        match &self.keys.workflow {
+            Ok(id) => Ok(&scope.stage.case.suite.workflows[*id]),
+            Err(missing) => Err(scope.broken(missing, scope.step.at, None)),
+        }
+    }
+}
+
+impl Work for NestedCall<'_> {
     const SITE: Site = Site::WorkflowArgs;
 
-    fn prepare(&self, view: &View<'_>) -> Result<Value, Thrown> {
-        let (inputs, checked) = check_inputs(callee(self, view)?, &view.resolve(&self.args)?);
-        let pairs: Vec<_> = inputs
-            .entries()
-            .map(|(name, value)| format!("{name}: {}", value.text()))
-            .collect();
-        view.scene().record_prompt(&view.name(), pairs.join("\n\n"));
-        checked.map(|()| inputs)
+    fn prepare(&self, scope: &StepScope<'_>) -> Result<Value, StepError> {
+        let callee = self.callee(scope)?;
+        let loader = ConfigLoader::default();
+        let args = scope.offering(Some(&loader)).resolve(&self.keys.args)?;
+        let inputs = with_defaults(callee, &args);
+        let mut paragraphs = Vec::new();
+        for (name, value) in inputs.entries() {
+            paragraphs.push(format!("{name}: {}", value.text()));
+        }
+        let prompt = paragraphs.join("\n\n");
+        scope.record_prompt(prompt.clone(), &prompt);
+        check_inputs(scope.stage, callee, &inputs)?;
+        Ok(inputs)
     }
 
-    fn mocked(&self, _: &View<'_>, mock: Value) -> StepResult {
-        StepResult::unwrapped(mock)
+    fn mocked(&self, _: &StepScope<'_>, mock: Value) -> StepResult {
+        StepResult::unwrapped(&mock)
     }
 
-    fn perform(&self, view: &View<'_>, inputs: &Value) -> Worked {
-        let mut result = call_workflow(view, callee(self, view)?, inputs.clone())?;
-        if !self.output_mapping.is_empty() {
-            let mapped = self.output_mapping.iter().filter_map(|(name, path)| {
-                Some((name.as_str().into(), path.find(&result.output).ok()?))
-            });
-            result.output = mapped.collect::<Map>().into();
+    fn perform(&self, scope: &StepScope<'_>, inputs: &Value) -> Worked {
+        let callee = self.callee(scope)?;
+        let mut result = self.runner.run_workflow(scope, callee, inputs.clone())?;
+        if !self.keys.output_mapping.is_empty() {
+            let mut renamed = Value::empty_map();
+            for (name, path) in &self.keys.output_mapping {
+                if let Ok(value) = path.find(&result.output) {
+                    renamed.set(name, value);
+                }
+            }
+            result.output = renamed;
         }
         Ok(result)
     }
-}
-
-pub(in crate::workflow) fn call_workflow<'a>(
-    view: &View<'a>,
-    workflow: &'a Workflow,
-    inputs: Value,
-) -> Worked {
-    let deepest = view.scene().world.root.max_depth;
-    if view.run.depth >= deepest {
-        return Err(Thrown::new(format!(
-            "workflows nest past the limit of {deepest} levels (`limits.max_workflow_depth`)"
-        )));
-    }
-    let mut run = Run::nested(view, workflow, inputs);
-    run.start();
-    let issue = run
-        .thrown
-        .as_deref()
-        .map(|error| Issue::new("workflow/execution_error", error));
-    Ok(StepResult {
-        issues: issue.into_iter().collect(),
-        ..StepResult::of(run.outputs_for_caller())
-    })
 }

@@ -1,86 +1,95 @@
-//! Really runs the command of a step or a tool, and reshapes its output.
+//! Really runs the command of a step, a tool or `bash()`.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
-use abtest_suite::Value;
-use abtest_suite::workflow::{Shell, Transform};
+use abtest_suite::calls::{Op, Provider};
+use abtest_suite::workflow::Shell;
+use abtest_suite::{Lint, object};
 
-use super::{Thrown, View};
-use crate::host::process::{Finished, Process};
-use crate::host::secrets;
-use crate::workflow::scene::is_hidden;
+use crate::host::process::{Exit, Finished, Process};
+use crate::host::secrets::host_env;
+use crate::mock::{Call, Origin};
+use crate::outcome::Message;
+use crate::workflow::context::StepError;
+use crate::workflow::env::describes_ci_job;
+use crate::workflow::scope::StepScope;
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
 
-pub(super) fn execute(view: &View<'_>, shell: &Shell, command: &str) -> Result<Finished, Thrown> {
-    let (scene, world) = (view.scene(), view.scene().world);
-    let optional = |template: &Option<_>| {
-        template
-            .as_ref()
-            .map(|template| view.render(template))
-            .transpose()
-    };
-    let folder = world
-        .overlay()
-        .unwrap_or(&world.context.options.root)
-        .join(optional(&shell.cwd)?.unwrap_or_default());
-    let timeout = shell
-        .timeout
-        .unwrap_or(DEFAULT_TIMEOUT)
-        .min(scene.time_left());
-    let mut process = Process {
-        stdin: optional(&shell.stdin)?.map(String::into_bytes),
-        ..Process::sh(command, &folder, timeout)
-    };
-    process.command.envs(&world.context.options.environment);
-    for (name, _) in secrets::host_env()
-        .iter()
-        .filter(|(name, _)| is_hidden(name))
-    {
-        process.command.env_remove(name);
-    }
-    process.command.envs(
-        scene
-            .env()
-            .entries()
-            .map(|(name, value)| (&**name, value.text().into_owned())),
+/// A command is a call whether it is mocked or really runs.
+pub(super) fn record(scope: &StepScope<'_>, command: &str, origin: Origin) {
+    let call = Call::new(
+        Provider::Command,
+        Op::EXEC,
+        object! { "command" => command },
     );
-    process.command.envs(
-        shell
-            .env
-            .iter()
-            .map(|(name, value)| (name, view.expand_env(value))),
-    );
-    // Expanding notes the variables that the shell is about to read.
-    view.expand_env(command);
-    process
-        .run()
-        .map_err(|error| Thrown::new(format!("cannot start the command: {error}")))
+    scope.stage.recorder.call(call.with_origin(origin));
 }
 
-/// Applies `transform` and then `transform_js`, each with the value so far as `variable`.
-pub(super) fn transform(
-    view: &View<'_>,
-    transform: &Transform,
-    variable: &str,
-    mut value: Value,
-) -> Result<Value, Thrown> {
-    if let Some(template) = &transform.template {
-        let extra: Vec<_> = [(variable, value)]
-            .into_iter()
-            .chain(view.extra.iter().cloned())
-            .collect();
-        let text = view.with(&extra).render(template)?;
-        value = Value::from_json(&text).unwrap_or_else(|_| text.trim().into());
+/// Every shell that a workflow starts is started here, so none runs without its `warning`.
+pub(super) fn execute(
+    scope: &StepScope<'_>,
+    shell: &Shell,
+    command: &str,
+    warning: Message,
+) -> Result<Finished, StepError> {
+    let folder = working_folder(scope, shell)?;
+    let timeout = shell.timeout.unwrap_or(DEFAULT_TIMEOUT);
+    let mut process = Process::sh(command, &folder, timeout.min(scope.stage.deadline.left()));
+    if let Some(stdin) = &shell.stdin {
+        process.stdin = Some(scope.render(stdin)?.into_bytes());
     }
-    match &transform.script {
-        Some(script) => {
-            let extra: Vec<_> = [(variable, value)]
-                .into_iter()
-                .chain(view.extra.iter().cloned())
-                .collect();
-            view.with(&extra).eval(script)
+    let env = &scope.stage.env;
+    for (name, _) in host_env() {
+        if describes_ci_job(name) {
+            process.command.env_remove(name);
         }
-        None => Ok(value),
+    }
+    process
+        .command
+        .envs(&scope.stage.case.runner.options.environment);
+    for (name, value) in env.all().entries() {
+        process.command.env(&**name, &*value.text());
+    }
+    for (name, value) in &shell.env {
+        process.command.env(name, env.expand(value));
+    }
+    // Expanding masks the variables that the shell is about to read.
+    env.expand(command);
+    scope.warn(Lint::UnmockedCommand, shell.exec.at, warning);
+    let cannot_start = |error| StepError::new(format!("cannot start the command: {error}"));
+    process.run().map_err(cannot_start)
+}
+
+/// A folder that was asked for and is not there is an error. Falling back to the project's root
+/// would let a clean-up command loose on the user's files.
+fn working_folder(scope: &StepScope<'_>, shell: &Shell) -> Result<PathBuf, StepError> {
+    let case = scope.stage.case;
+    let overlay = case.overlay.folder().map_err(StepError::new)?;
+    let mut folder = overlay.unwrap_or(&case.runner.options.root).to_owned();
+    if let Some(cwd) = &shell.cwd {
+        let rendered = scope.render(cwd)?;
+        if rendered.trim().is_empty() {
+            let text = "cannot start the command: its `cwd` rendered blank";
+            return Err(StepError::new(text).at(cwd.at));
+        }
+        folder.push(rendered);
+    }
+    if !folder.is_dir() {
+        let text = format!(
+            "cannot start the command: there is no folder `{}`",
+            folder.display()
+        );
+        return Err(StepError::new(text));
+    }
+    Ok(folder)
+}
+
+/// 1 stands for a signal or a limit.
+pub(super) fn exit_code(finished: &Finished) -> i32 {
+    match finished.exit {
+        Exit::Code(code) => code,
+        _ => 1,
     }
 }

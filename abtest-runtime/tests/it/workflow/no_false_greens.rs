@@ -69,7 +69,7 @@ fn a_failure_inside_a_called_workflow_fails_the_case() {
     let steps = "\n  a: { type: workflow, criticality: policy, config: child.yaml }";
     let project = suite(steps, "strict: false", "event: manual").with(
         "child.yaml",
-        "steps: { b: { type: script, content: oops } }",
+        "steps: { b: { type: script, content: throw 1 } }",
     );
     project.run().fails(&["step `a.b` failed", "child.yaml:1"]);
 }

@@ -43,12 +43,12 @@ impl Reader<'_, '_> {
     /// A snippet that does not parse is kept as it is, and raises its error when it runs.
     pub fn snippet(&mut self, node: &Node, form: Form, severity: Severity) -> Snippet {
         let source = node.text().unwrap_or_default();
-        let body = self.parser.body(source, form).unwrap_or_else(|error| {
+        let (snippet, error) = self.parser.snippet(source, form, node.at);
+        if let Some(error) = error {
             self.loader
                 .report(severity, node.at, format!("invalid JavaScript: {error}"));
-            source.to_owned()
-        });
-        Snippet::new(body, node.at)
+        }
+        snippet
     }
 
     pub fn snippet_of(&mut self, map: &Node, key: &str, form: Form) -> Option<Snippet> {

@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use super::keys::check_config;
 use super::reader::Reader;
 use crate::Lint;
-use crate::workflow::Profile;
 use crate::yaml::{Entry, Node};
 
 const DEEPEST: usize = 10;
@@ -142,7 +141,7 @@ impl Reader<'_, '_> {
     }
 
     fn merge(&mut self, base: &Node, over: &Node, defaults_on: bool) -> Node {
-        let visor = self.profile == Profile::Visor;
+        let visor = self.profile.rules().drops_config_keys;
         let merged = base.join(over, |old, new| {
             let value = match &*new.key {
                 "imports" => {

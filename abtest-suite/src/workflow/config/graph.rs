@@ -46,3 +46,9 @@ pub(super) fn order(loader: &mut Loader<'_>, steps: &mut [Step]) -> Vec<StepId> 
     }
     order
 }
+
+pub(super) fn sorted_by_name(steps: &[Step]) -> Vec<StepId> {
+    let mut ids: Vec<StepId> = (0..steps.len()).collect();
+    ids.sort_unstable_by_key(|&id| &steps[id].name);
+    ids
+}

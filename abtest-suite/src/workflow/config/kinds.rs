@@ -39,6 +39,8 @@ pub struct Script {
     pub content: Snippet,
     pub enable_bash: bool,
     pub enable_fetch: bool,
+    /// The tools that `listTools()` gives. It may call the config's others too.
+    pub tools: Vec<String>,
 }
 
 /// A command step, or a custom tool that runs one.
@@ -52,7 +54,7 @@ pub struct Shell {
     pub transform: Transform,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Transform {
     pub template: Option<Template>,
     pub script: Option<Snippet>,

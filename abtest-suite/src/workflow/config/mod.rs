@@ -21,7 +21,7 @@ pub use routing::{Init, InitEntry, InitTarget, Routing, RunEntry, Transition};
 pub use step::{Criticality, FailureCondition, Fanout, Schema, Step};
 pub use tools::{Tool, ToolAction};
 
-use super::{Snippet, Template};
+use super::{Event, Snippet, Template};
 use crate::{Span, Value};
 
 /// An index into [`Workflow::steps`].
@@ -36,6 +36,8 @@ pub struct Workflow {
     pub steps: Vec<Step>,
     /// Every step, each after its dependencies.
     pub order: Vec<StepId>,
+    /// Every step, in the order of their names.
+    by_name: Vec<StepId>,
     pub inputs: Vec<Input>,
     pub outputs: Vec<Output>,
     pub tools: Vec<Tool>,
@@ -55,6 +57,8 @@ pub struct Workflow {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Input {
     pub name: String,
+    /// Where its schema is written.
+    pub at: Span,
     pub schema: Value,
     pub default: Value,
     pub required: bool,
@@ -74,6 +78,30 @@ pub enum OutputValue {
 
 impl Workflow {
     pub fn step_named(&self, name: &str) -> Option<StepId> {
-        self.steps.iter().position(|step| &*step.name == name)
+        let place = self
+            .by_name
+            .binary_search_by_key(&name, |&id| &self.steps[id].name);
+        place.ok().map(|place| self.by_name[place])
+    }
+
+    /// The steps whose `on` fits `event`.
+    pub fn steps_for(&self, event: Event) -> Vec<StepId> {
+        let ids = 0..self.steps.len();
+        ids.filter(|&id| self.steps[id].fits(event)).collect()
+    }
+
+    /// `start`, and every step that `next` leads to from there, each once and in no special order.
+    pub fn reachable<'w, I>(&'w self, start: &[StepId], next: impl Fn(&'w Step) -> I) -> Vec<StepId>
+    where
+        I: Iterator<Item = StepId>,
+    {
+        let mut reached = rustc_hash::FxHashSet::default();
+        let mut pending = start.to_vec();
+        while let Some(id) = pending.pop() {
+            if reached.insert(id) {
+                pending.extend(next(&self.steps[id]));
+            }
+        }
+        reached.into_iter().collect()
     }
 }

@@ -60,6 +60,7 @@ impl Reader<'_, '_> {
                 content: self.snippet(text("content"), Form::Value, Severity::Error),
                 enable_bash: flag("enable_bash"),
                 enable_fetch: flag("enable_fetch"),
+                tools: node.strings_of("tools"),
             }),
             "command" => StepKind::Command(self.shell(node)),
             "log" => StepKind::Log(Log {
@@ -164,7 +165,10 @@ impl Reader<'_, '_> {
                 .unwrap_or_else(|| Template::new("", node.at)),
             stdin: self.template_of(node, "stdin"),
             env: crate::workflow::variables(node),
-            cwd: self.template_of(node, "cwd"),
+            cwd: match node.text_of("cwd") {
+                Some("") => None,
+                _ => self.template_of(node, "cwd"),
+            },
             timeout: self.timeout(node),
             transform: self.transform(node),
         }

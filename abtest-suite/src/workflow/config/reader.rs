@@ -68,7 +68,7 @@ pub(in crate::workflow) fn read(
             reader.differs_from_visor |= ["routing", "env", "fail_if", "memory"]
                 .iter()
                 .any(|key| root.get(key).is_some());
-            if profile == Profile::Visor {
+            if profile.rules().drops_config_keys {
                 root = root.retain(|key| KEPT_BY_VISOR.contains(&key));
             }
             reader.registry.insert(id, root.clone());
@@ -242,6 +242,7 @@ impl Reader<'_, '_> {
             id: config.string_of("id"),
             at: config.at,
             order: graph::order(self.loader, &mut steps),
+            by_name: graph::sorted_by_name(&steps),
             steps,
             inputs: config.items_of("inputs").iter().filter_map(input).collect(),
             outputs: config
@@ -286,6 +287,7 @@ fn input(node: &Node) -> Option<Input> {
     let default = node.value_of("default");
     Some(Input {
         name: node.string_of("name")?,
+        at: node.get("schema").map_or(node.at, |schema| schema.at),
         schema: node.value_of("schema"),
         required: node.bool_of("required") != Some(false) && default.is_undefined(),
         default,

@@ -7,7 +7,7 @@ use base64::prelude::{BASE64_STANDARD, BASE64_STANDARD_NO_PAD};
 use super::expression::Call;
 use super::values::{self, text};
 use super::{Evaluated, Host};
-use crate::workflow::permission::{has_min_permission, is_first_timer};
+use crate::workflow::lang::permission::{has_min_permission, is_first_timer};
 
 /// Keeps the characters that a GitHub label may have.
 pub(in crate::workflow) fn safe_label(text: &str) -> String {

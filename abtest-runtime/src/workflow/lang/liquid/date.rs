@@ -4,7 +4,7 @@ use abtest_suite::Value;
 use abtest_suite::time::{self, DateTime};
 
 use super::expression::Call;
-use crate::workflow::state::Clock;
+use crate::workflow::lang::state::Clock;
 
 const MONTHS: [&str; 12] = [
     "January",

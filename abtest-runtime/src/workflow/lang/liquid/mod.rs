@@ -19,8 +19,8 @@ use abtest_suite::{Value, limits, object};
 pub(in crate::workflow) use custom::safe_label;
 use rustc_hash::FxHashMap;
 
-use crate::workflow::error::EvalError;
-use crate::workflow::state::State;
+use crate::workflow::lang::error::EvalError;
+use crate::workflow::lang::state::State;
 
 type Evaluated<T> = Result<T, EvalError>;
 
