@@ -9,6 +9,7 @@ pub mod diagnostic;
 pub mod digest;
 pub mod duration;
 pub mod ere;
+pub mod excerpt;
 pub mod fault;
 pub mod include;
 pub mod limits;

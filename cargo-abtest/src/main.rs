@@ -11,6 +11,7 @@ mod report;
 mod results;
 mod run;
 mod show;
+mod terminal;
 mod watch;
 
 use std::process::ExitCode;

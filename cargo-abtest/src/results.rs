@@ -1,15 +1,18 @@
 //! The results of a run, which every report is rendered from.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use abtest_runtime::outcome::NotRun;
+use abtest_runtime::outcome::{NotRun, Report, rerun_command};
 use abtest_runtime::{Outcome, Status};
-use abtest_suite::Format;
+use abtest_suite::{Diagnostic, Format};
 
 use crate::error::Verdict;
-use crate::plan::Invalid;
+use crate::plan::{Invalid, Planned, relocate};
+use crate::show::shown;
 
+/// All that one run of the command found.
 #[derive(Default)]
 pub struct Results {
     pub suites: Vec<SuiteResult>,
@@ -17,6 +20,7 @@ pub struct Results {
     pub duration: Duration,
 }
 
+/// The results of one file.
 pub struct SuiteResult {
     pub path: PathBuf,
     /// The path as it works from here.
@@ -26,45 +30,70 @@ pub struct SuiteResult {
     pub files: Vec<String>,
     /// What a rerun needs, beside the path and the name.
     pub flags: Vec<String>,
+    pub load_warnings: Vec<Diagnostic>,
     pub cases: Vec<CaseResult>,
     /// It has a warning if the teardown failed, which is a failure where warnings are denied.
     pub teardown: Outcome,
 }
 
+/// A case as the file has it: one test, the stages of a flow, or the rows of a table.
 pub struct CaseResult {
     pub name: String,
     pub line: u32,
     pub is_flow: bool,
+    pub is_table: bool,
     pub tests: Vec<TestResult>,
 }
 
+/// One test, and how it went.
 pub struct TestResult {
-    /// `case`, or `case#stage`.
+    /// `case`, with `#row` and `#stage` where it has them.
     pub name: String,
     pub line: u32,
     pub outcome: Outcome,
 }
 
+/// The figures of a footer.
 #[derive(Clone, Copy, Default)]
 pub struct Counts {
     pub passed: usize,
     pub failed: usize,
     pub skipped: usize,
     pub blocked: usize,
+    /// Only where warnings are denied.
+    pub failed_teardowns: usize,
+    pub invalid_suites: usize,
+    /// One that many tests share counts once.
+    pub warnings: usize,
 }
 
 impl Counts {
-    pub fn of<'a>(tests: impl Iterator<Item = &'a TestResult>) -> Self {
-        let mut counts = Self::default();
-        for test in tests {
-            *match test.outcome.status() {
-                Status::Passed => &mut counts.passed,
-                Status::Failed => &mut counts.failed,
-                Status::Skipped => &mut counts.skipped,
-                Status::Blocked => &mut counts.blocked,
-            } += 1;
+    fn add(&mut self, suite: &SuiteResult) {
+        for test in suite.tests() {
+            match test.outcome.status() {
+                Status::Passed => self.passed += 1,
+                Status::Failed => self.failed += 1,
+                Status::Skipped => self.skipped += 1,
+                Status::Blocked => self.blocked += 1,
+            }
         }
-        counts
+        if suite.teardown.status().is_failure() {
+            self.failed_teardowns += 1;
+        }
+        let outcomes = suite
+            .tests()
+            .map(|test| &test.outcome)
+            .chain([&suite.teardown]);
+        let distinct: HashSet<String> = outcomes
+            .flat_map(|outcome| &outcome.warnings)
+            .map(ToString::to_string)
+            .collect();
+        self.warnings += suite.load_warnings.len() + distinct.len();
+    }
+
+    /// All that keeps the run from passing.
+    pub fn failures(self) -> usize {
+        self.failed + self.blocked + self.failed_teardowns + self.invalid_suites
     }
 }
 
@@ -76,49 +105,131 @@ impl Results {
     }
 
     pub fn counts(&self) -> Counts {
-        Counts::of(self.tests().map(|(_, test)| test))
+        let mut counts = Counts {
+            invalid_suites: self.invalid.len(),
+            ..Counts::default()
+        };
+        for suite in &self.suites {
+            counts.add(suite);
+        }
+        counts
     }
 
     pub fn verdict(&self) -> Verdict {
-        match self.counts() {
-            _ if !self.invalid.is_empty() => Verdict::Refused,
-            _ if self
-                .suites
-                .iter()
-                .any(|suite| suite.teardown.status().is_failure()) =>
-            {
-                Verdict::Failed
-            }
-            Counts {
-                failed: 0,
-                blocked: 0,
-                ..
-            } => Verdict::Passed,
-            _ => Verdict::Failed,
+        if !self.invalid.is_empty() {
+            Verdict::Refused
+        } else if self.counts().failures() > 0 {
+            Verdict::Failed
+        } else {
+            Verdict::Passed
         }
     }
 }
 
 impl SuiteResult {
+    /// With no results yet. `flags` are what a rerun needs.
+    pub fn new(planned: &Planned, flags: Vec<String>) -> Self {
+        let source = &planned.source;
+        let header = &planned.suite.header;
+        Self {
+            path: source.path.clone(),
+            file: shown(&source.path),
+            format: header.format(),
+            files: header
+                .files
+                .iter()
+                .map(|file| shown(&source.options.root.join(file)))
+                .collect(),
+            flags,
+            load_warnings: planned.suite.warnings.clone(),
+            cases: Vec::new(),
+            teardown: Outcome::default(),
+        }
+    }
+
+    /// Adds the outcomes of the case at `place` among those that are selected.
+    pub fn add_case(&mut self, planned: &Planned, place: usize, outcomes: Vec<Outcome>) {
+        let (index, selected) = &planned.selected[place];
+        let case = &planned.suite.cases[*index];
+        let tests = selected
+            .iter()
+            .zip(outcomes)
+            .map(|(&test, outcome)| TestResult {
+                name: case.test_name(test),
+                line: case.test_line(test),
+                outcome: relocated(outcome, planned),
+            });
+        match self.cases.last_mut() {
+            Some(table) if table.is_table && table.name == case.written_name() => {
+                table.tests.extend(tests)
+            }
+            _ => self.cases.push(CaseResult {
+                name: case.written_name().to_owned(),
+                line: case.at.line,
+                is_flow: !case.stages.is_empty(),
+                is_table: case.row.is_some(),
+                tests: tests.collect(),
+            }),
+        }
+    }
+
+    pub fn set_teardown(&mut self, planned: &Planned, outcome: Outcome) {
+        self.teardown = relocated(outcome, planned);
+    }
+
     pub fn tests(&self) -> impl Iterator<Item = &TestResult> {
         self.cases.iter().flat_map(|case| &case.tests)
     }
 
-    /// What the teardown has to say, as text.
-    pub fn teardown_problems(&self) -> Vec<String> {
-        let failures = self.teardown.failures().map(ToString::to_string);
-        failures
-            .chain(self.teardown.warnings.iter().map(ToString::to_string))
-            .collect()
+    pub fn counts(&self) -> Counts {
+        let mut counts = Counts::default();
+        counts.add(self);
+        counts
+    }
+
+    /// What the load and the teardown have to say, which belongs to no one test.
+    pub fn remarks(&self) -> Vec<String> {
+        let mut remarks: Vec<String> = self.load_warnings.iter().map(ToString::to_string).collect();
+        remarks.extend(self.teardown.error_texts());
+        remarks.extend(self.teardown.warnings.iter().map(ToString::to_string));
+        remarks
     }
 
     pub fn rerun(&self, test: &TestResult) -> String {
         let flags: Vec<&str> = self.flags.iter().map(String::as_str).collect();
-        abtest_runtime::outcome::rerun_command(self.file.as_ref(), &test.name, &flags)
+        rerun_command(self.file.as_ref(), &test.name, &flags)
+    }
+
+    /// A test's failures and warnings, as the terminal shows them.
+    pub fn screen(&self, test: &TestResult) -> String {
+        let rerun = test.outcome.status().is_failure().then(|| self.rerun(test));
+        Report {
+            title: &test.name,
+            outcome: &test.outcome,
+            rerun: rerun.as_deref(),
+            verbose: false,
+        }
+        .body()
     }
 }
 
+/// With paths that work from here.
+fn relocated(mut outcome: Outcome, planned: &Planned) -> Outcome {
+    for message in outcome.messages_mut() {
+        relocate(
+            message.location.as_deref_mut(),
+            &planned.source.options.root,
+        );
+    }
+    outcome
+}
+
 impl CaseResult {
+    /// Whether its tests have names of their own, below its own.
+    pub fn has_parts(&self) -> bool {
+        self.is_flow || self.is_table
+    }
+
     /// The worst of its tests'.
     pub fn status(&self) -> Status {
         let has = |status: &Status| {

@@ -109,8 +109,12 @@ impl Message {
         if let Some(help) = &mut self.help {
             edit(help);
         }
-        if let Some(location) = &mut self.location {
-            edit(&mut location.excerpt);
+        if let Some(excerpt) = self
+            .location
+            .as_mut()
+            .and_then(|location| location.excerpt.as_mut())
+        {
+            edit(&mut excerpt.source);
         }
     }
 }

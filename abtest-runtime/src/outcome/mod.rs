@@ -3,16 +3,18 @@
 mod check;
 mod message;
 mod render;
+mod screen;
 mod trace;
 
 use std::time::Duration;
 
-use abtest_suite::{Lint, Span};
+use abtest_suite::{Case, Lint, Span};
 use serde::{Deserialize, Serialize};
 
 pub use check::{Check, CheckKind, Correction};
 pub use message::{Detail, DiffLine, DiffSide, Message, Warning};
 pub use render::{Report, rerun_command};
+pub use screen::{Layout, Line, Screen, Tone, terminal_columns};
 pub use trace::{Content, Edge, Graph, GraphNode, NodeState, Section, Table, Trace};
 
 /// All that is known of one test once it is over.
@@ -24,6 +26,8 @@ pub struct Outcome {
     pub checks: Vec<Check>,
     /// These leave the verdict alone. Where they are denied, the session moves them to `checks`.
     pub warnings: Vec<Warning>,
+    /// For a failed row of a table, where that row is.
+    pub row: Option<Box<Message>>,
     pub trace: Trace,
     /// Text to compare with stored snapshots. The runner does that, and adds the checks.
     pub snapshots: Vec<Snapshot>,
@@ -107,11 +111,29 @@ impl Outcome {
             .filter_map(|check| check.failure.as_ref())
     }
 
+    fn failed_checks(&self) -> impl Iterator<Item = (&Check, &Message)> {
+        self.checks
+            .iter()
+            .filter_map(|check| Some((check, check.failure.as_ref()?)))
+    }
+
+    /// Notes which row of a table `case` is, if it is one and has failed.
+    pub(crate) fn point_at_row(&mut self, case: &Case) {
+        if let Some(row) = &case.row
+            && self.row.is_none()
+            && self.status() == Status::Failed
+        {
+            let message = Message::new(format!("in the row `{}`", row.name)).at(row.at);
+            self.row = Some(Box::new(message));
+        }
+    }
+
     pub fn messages_mut(&mut self) -> impl Iterator<Item = &mut Message> {
         self.checks
             .iter_mut()
             .filter_map(|check| check.failure.as_mut())
             .chain(self.warnings.iter_mut().map(|warning| &mut warning.message))
+            .chain(self.row.as_deref_mut())
     }
 
     /// Applies `edit` to every text that a report or a snapshot can show.

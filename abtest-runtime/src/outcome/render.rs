@@ -1,16 +1,16 @@
-//! An outcome as plain text: the one screen that a failure must be fixable from.
+//! An outcome as text: the one screen that a failure must be fixable from.
 
-use std::fmt::{self, Write};
+use std::fmt;
 use std::path::Path;
 
-use unicode_width::UnicodeWidthStr;
+use super::check::{Check, CheckKind};
+use super::message::{Detail, Message, Warning};
+use super::screen::{Layout, Screen, Tone, terminal_columns};
+use super::trace::{Content, Section};
+use super::{Outcome, Status};
+use crate::text::{printable, shell_quote};
 
-use super::{Content, Detail, Message, Outcome, Section, Status, Table, Warning};
-use crate::text::{cut, printable, shell_quote};
-
-/// Lines of one detail or section, and characters of one line or cell, unless verbose.
-const BLOCK_LINES: usize = 24;
-const LINE_CHARS: usize = 200;
+/// Characters of a table's cell, unless verbose.
 const CELL_CHARS: usize = 72;
 /// Failures that are shown in full, unless verbose.
 const FAILURES: usize = 8;
@@ -33,165 +33,178 @@ pub fn rerun_command(suite: &Path, test: &str, flags: &[&str]) -> String {
     } else {
         "--only "
     };
+    let suite = suite.to_string_lossy();
     let mut command = format!(
         "cargo abtest {} {only}{}",
-        shell_quote(&suite.to_string_lossy()),
+        shell_quote(&suite),
         shell_quote(test)
     );
-    flags
-        .iter()
-        .for_each(|flag| command.extend([" ", &shell_quote(flag)]));
+    for flag in flags {
+        command.push(' ');
+        command.push_str(&shell_quote(flag));
+    }
     command
 }
 
 impl Report<'_> {
-    /// All but the first line, for a runner that prints its own.
+    /// All but the first line, for a file.
     pub fn body(&self) -> String {
-        let mut blocks = Vec::new();
-        let failures: Vec<&Message> = self.outcome.failures().collect();
-        let shown = if self.verbose {
-            failures.len()
-        } else {
-            failures.len().min(FAILURES)
-        };
-        blocks.extend(
-            failures[..shown]
-                .iter()
-                .map(|failure| self.message("error", failure)),
-        );
-        if shown < failures.len() {
-            blocks.push(format!(
-                "… and {} more errors, which --verbose shows\n",
-                failures.len() - shown
+        self.screen(None).to_string()
+    }
+
+    /// All but the first line, for a terminal of this width.
+    pub fn screen(&self, columns: Option<usize>) -> Screen {
+        let mut screen = Screen::new(Layout {
+            verbose: self.verbose,
+            columns,
+        });
+        let failed: Vec<(&Check, &Message)> = self.outcome.failed_checks().collect();
+        let (shown, unshown) = failed.split_at(failed.len().min(screen.most(FAILURES)));
+        for (check, failure) in shown {
+            screen.gap();
+            screen.message(Tone::Error, &error_label(check), failure);
+        }
+        if !unshown.is_empty() {
+            screen.gap();
+            screen.plain(&format!(
+                "… and {} more errors, which --verbose shows",
+                unshown.len()
             ));
         }
-        blocks.extend(
-            self.outcome.warnings.iter().map(|warning| {
-                self.message(&format!("warning[{}]", warning.lint), &warning.message)
-            }),
-        );
-        let wanted =
-            |section: &&Section| self.verbose || (section.on_failure && !failures.is_empty());
-        blocks.extend(
-            self.outcome
-                .trace
-                .sections
-                .iter()
-                .filter(wanted)
-                .map(|s| self.section(s)),
-        );
+        if let Some(row) = &self.outcome.row {
+            screen.gap();
+            screen.message(Tone::Hint, "note", row);
+        }
+        for warning in &self.outcome.warnings {
+            screen.gap();
+            screen.warning(warning);
+        }
+        for section in &self.outcome.trace.sections {
+            if self.verbose || (section.on_failure && !failed.is_empty()) {
+                screen.gap();
+                screen.section(section);
+            }
+        }
+        self.close(&mut screen, shown);
+        screen
+    }
 
-        let mut closing = String::new();
-        let mut helps: Vec<&str> = Vec::new();
-        for help in failures[..shown]
-            .iter()
-            .filter_map(|failure| failure.help.as_deref())
-        {
-            if !helps.contains(&help) {
-                helps.push(help);
-                let _ = writeln!(closing, "help: {}", help.trim_end());
+    /// What to do next ends the screen, where the eye is.
+    fn close(&self, screen: &mut Screen, failed: &[(&Check, &Message)]) {
+        let mut hints: Vec<(&str, String)> = Vec::new();
+        for (check, failure) in failed {
+            let help = failure.help.clone().map(|help| ("help", help));
+            let note = denial_note(check).map(|note| ("note", note));
+            for hint in help.into_iter().chain(note) {
+                if !hints.contains(&hint) {
+                    hints.push(hint);
+                }
             }
         }
         if let Some(rerun) = self.rerun {
-            let _ = writeln!(closing, "rerun: {rerun}");
+            hints.push(("rerun", rerun.to_owned()));
         }
-        blocks.extend((!closing.is_empty()).then_some(closing));
-        printable(&blocks.join("\n")).into_owned()
+        if !hints.is_empty() {
+            screen.gap();
+        }
+        for (label, text) in hints {
+            screen.labelled(Tone::Hint, label, &text);
+        }
     }
+}
 
-    fn message(&self, label: &str, message: &Message) -> String {
-        let limit = if self.verbose {
-            usize::MAX
-        } else {
-            LINE_CHARS * 2
-        };
-        let mut text = format!("{label}: {}\n", cut(&message.text, limit));
-        text.extend(message.location.iter().map(|location| location.snippet()));
-        text.extend(
-            message
-                .detail
-                .iter()
-                .map(|detail| self.block(&detail.to_string(), "  ")),
+fn error_label(check: &Check) -> String {
+    match check.kind {
+        CheckKind::Denied(lint) => format!("error[{lint}]"),
+        _ => "error".to_owned(),
+    }
+}
+
+fn denial_note(check: &Check) -> Option<String> {
+    let CheckKind::Denied(lint) = check.kind else {
+        return None;
+    };
+    Some(format!(
+        "warnings are denied; if this is meant, add `allow: [{lint}]`"
+    ))
+}
+
+impl Screen {
+    /// A warning, with its help.
+    pub fn warning(&mut self, warning: &Warning) {
+        self.message(
+            Tone::Warning,
+            &format!("warning[{}]", warning.lint),
+            &warning.message,
         );
-        let is_combining = |c| ('\u{300}'..='\u{36f}').contains(&c);
-        if message
-            .detail
-            .as_ref()
-            .is_some_and(|detail| detail.to_string().contains(is_combining))
-        {
-            text.push_str("  (this has combining accents, which look like composed letters but differ from them)\n");
+        if let Some(help) = &warning.message.help {
+            self.labelled(Tone::Hint, "  help", help);
         }
-        // An error's help closes the screen, beside the rerun command.
-        if let (true, Some(help)) = (label != "error", &message.help) {
-            let _ = writeln!(text, "  help: {}", help.trim_end());
-        }
-        text
     }
 
-    fn section(&self, section: &Section) -> String {
+    /// A part of a trace, indented.
+    pub fn section(&mut self, section: &Section) {
         let content = match &section.content {
             Content::Text(text) => text,
-            Content::Table(table) => {
-                &table.to_text(if self.verbose { usize::MAX } else { CELL_CHARS })
-            }
+            Content::Table(table) => &table.to_text(self.most(CELL_CHARS)),
         };
-        match section.title.as_str() {
-            "" => self.block(content, "  "),
-            title => format!("  {title}:\n{}", self.block(content, "    ")),
+        if section.title.is_empty() {
+            self.text_block("  ", content);
+        } else {
+            self.plain(&format!("  {}:", section.title));
+            self.text_block("    ", content);
         }
     }
+}
 
-    /// Indents `text`. A long one keeps its start and its end, where errors tend to be.
-    fn block(&self, text: &str, indent: &str) -> String {
-        let (lines, chars) = if self.verbose {
-            (usize::MAX, usize::MAX)
-        } else {
-            (BLOCK_LINES, LINE_CHARS)
-        };
-        let total = text.lines().count();
-        let hidden = if total > lines {
-            lines * 2 / 3..total - lines / 3
-        } else {
-            0..0
-        };
-        let mut out = String::new();
-        for (index, line) in text.lines().enumerate() {
-            if !hidden.contains(&index) {
-                let _ = writeln!(
-                    out,
-                    "{}{}",
-                    if line.is_empty() { "" } else { indent },
-                    cut(line, chars)
-                );
-            } else if index == hidden.start {
-                let _ = writeln!(
-                    out,
-                    "{indent}… {} more lines, which --verbose shows",
-                    hidden.len()
-                );
+impl Outcome {
+    /// Each failure in full, as machine-readable reports hold it.
+    pub fn error_texts(&self) -> Vec<String> {
+        let describe = |(check, failure): (&Check, &Message)| {
+            let mut text = failure.to_string();
+            if let Some(note) = denial_note(check) {
+                text += &format!("\nnote: {note}");
             }
+            if let Some(row) = &self.row {
+                text += &format!("\nnote: {row}");
+            }
+            text
+        };
+        self.failed_checks().map(describe).collect()
+    }
+}
+
+impl Status {
+    /// The word that starts a report.
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Passed => "PASS",
+            Self::Failed => "FAIL",
+            Self::Skipped => "SKIP",
+            Self::Blocked => "BLOCKED",
         }
-        out
+    }
+}
+
+impl Report<'_> {
+    /// The whole report, fitted to the terminal if there is one.
+    pub fn for_terminal(&self) -> String {
+        self.heading() + &self.screen(terminal_columns()).to_string()
+    }
+
+    fn heading(&self) -> String {
+        let mut heading = format!("{} {}", self.outcome.status().label(), self.title);
+        let context = &self.outcome.trace.context;
+        if !context.is_empty() {
+            heading += &format!("  ({})", context.join(", "));
+        }
+        format!("{}\n\n", printable(&heading))
     }
 }
 
 impl fmt::Display for Report<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let label = match self.outcome.status() {
-            Status::Passed => "PASS",
-            Status::Failed => "FAIL",
-            Status::Skipped => "SKIP",
-            Status::Blocked => "BLOCKED",
-        };
-        write!(f, "{label} {}", printable(self.title))?;
-        if !self.outcome.trace.context.is_empty() {
-            write!(
-                f,
-                "  ({})",
-                printable(&self.outcome.trace.context.join(", "))
-            )?;
-        }
-        write!(f, "\n\n{}", self.body())
+        write!(f, "{}{}", self.heading(), self.body())
     }
 }
 
@@ -226,30 +239,5 @@ impl fmt::Display for Detail {
                 .iter()
                 .try_for_each(|line| writeln!(f, "{} {}", line.side.sign(), line.text)),
         }
-    }
-}
-
-impl Table {
-    /// Aligned columns, each cell on one line of at most `cell_chars`.
-    pub fn to_text(&self, cell_chars: usize) -> String {
-        let flatten = |cell: &String| printable(&cut(cell, cell_chars)).replace('\n', "\\n");
-        let rows = std::iter::once(&self.header).chain(&self.rows);
-        let rows: Vec<Vec<String>> = rows.map(|row| row.iter().map(flatten).collect()).collect();
-        let mut widths = vec![0; rows.iter().map(Vec::len).max().unwrap_or(0)];
-        for row in &rows {
-            widths
-                .iter_mut()
-                .zip(row)
-                .for_each(|(width, cell)| *width = cell.width().max(*width));
-        }
-        let mut text = String::new();
-        for row in &rows {
-            let padded = row
-                .iter()
-                .zip(&widths)
-                .map(|(cell, width)| cell.clone() + &" ".repeat(width - cell.width()));
-            let _ = writeln!(text, "{}", padded.collect::<Vec<_>>().join("  ").trim_end());
-        }
-        text
     }
 }

@@ -2,7 +2,15 @@
 
 use abtest_suite::Span;
 use serde::{Deserialize, Serialize};
+use unicode_width::UnicodeWidthStr;
 
+use crate::text::{cut, printable};
+
+/// Spaces between the columns of a table.
+const COLUMN_GAP: usize = 2;
+
+/// What happened, beside the verdict.
+///
 /// `sections`, `log` and `graph` cost time to build, so a test that passes may leave them out
 /// unless [`RunOptions::detail`](crate::RunOptions::detail) is set.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -20,6 +28,7 @@ pub struct Trace {
     pub stderr: String,
 }
 
+/// A titled part of a trace, such as a prompt or the calls that were made.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Section {
     /// May be empty, where a table's header says enough.
@@ -29,12 +38,14 @@ pub struct Section {
     pub on_failure: bool,
 }
 
+/// What a section holds.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Content {
     Text(String),
     Table(Table),
 }
 
+/// Rows of cells, which each report lays out in its own way.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Table {
     pub header: Vec<String>,
@@ -49,6 +60,7 @@ pub struct Graph {
     pub edges: Vec<Edge>,
 }
 
+/// A step, or a node of a tree.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct GraphNode {
     /// Unique in the graph and the same in every test; any text.
@@ -58,6 +70,7 @@ pub struct GraphNode {
     pub at: Span,
 }
 
+/// How far a test got with one node of a graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum NodeState {
     Succeeded,
@@ -66,6 +79,7 @@ pub enum NodeState {
     Unreached,
 }
 
+/// A dependency, a route, or the link from a tree node to its child.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Edge {
     /// Indexes into [`Graph::nodes`].
@@ -74,6 +88,32 @@ pub struct Edge {
     /// The name of a route, such as `on_fail.goto`. `None` for a dependency or a child.
     pub route: Option<String>,
     pub taken: bool,
+}
+
+impl Table {
+    /// Aligned columns, each cell on one line of at most `cell_chars`.
+    pub fn to_text(&self, cell_chars: usize) -> String {
+        let flatten = |cell: &String| printable(&cut(cell, cell_chars)).replace('\n', "\\n");
+        let rows = std::iter::once(&self.header).chain(&self.rows);
+        let rows: Vec<Vec<String>> = rows.map(|row| row.iter().map(flatten).collect()).collect();
+        let mut widths = vec![0; rows.iter().map(Vec::len).max().unwrap_or(0)];
+        for row in &rows {
+            for (width, cell) in widths.iter_mut().zip(row) {
+                *width = cell.width().max(*width);
+            }
+        }
+        let mut text = String::new();
+        for row in &rows {
+            let mut line = String::new();
+            for (cell, width) in row.iter().zip(&widths) {
+                line += cell;
+                line += &" ".repeat(width - cell.width() + COLUMN_GAP);
+            }
+            text += line.trim_end();
+            text.push('\n');
+        }
+        text
+    }
 }
 
 impl Section {
@@ -101,17 +141,20 @@ impl Section {
 
 impl Trace {
     pub(super) fn edit_text(&mut self, edit: &impl Fn(&mut String)) {
-        let streams = [&mut self.stdout, &mut self.stderr];
-        self.context
-            .iter_mut()
-            .chain(&mut self.log)
-            .chain(streams)
-            .for_each(edit);
+        edit(&mut self.stdout);
+        edit(&mut self.stderr);
+        for text in self.context.iter_mut().chain(&mut self.log) {
+            edit(text);
+        }
         for section in &mut self.sections {
             edit(&mut section.title);
             match &mut section.content {
                 Content::Text(text) => edit(text),
-                Content::Table(table) => table.rows.iter_mut().flatten().for_each(edit),
+                Content::Table(table) => {
+                    for cell in table.rows.iter_mut().flatten() {
+                        edit(cell);
+                    }
+                }
             }
         }
     }

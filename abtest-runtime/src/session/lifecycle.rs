@@ -87,6 +87,7 @@ impl Lifecycle {
         }
         let secrets = run.secrets();
         for outcome in &mut outcomes {
+            outcome.point_at_row(case);
             context.mask(outcome, &secrets);
         }
         outcomes

@@ -36,7 +36,7 @@ pub(super) fn list(plan: &Plan, json: Option<&Output>) -> Result<Verdict, Error>
             let case = &planned.suite.cases[*index];
             tests.extend(selected.iter().map(|&test| Entry {
                 file: file.clone(),
-                line: case.stages.get(test).map_or(case.at, |stage| stage.at).line,
+                line: case.test_line(test),
                 format: planned.suite.header.format(),
                 name: case.test_name(test),
                 test: names[*index][test].clone(),

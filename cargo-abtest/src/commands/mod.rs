@@ -66,7 +66,7 @@ fn validate(mut plan: Plan, args: &TestArgs) -> Results {
                 path: None,
                 help: fault.detail.map(|detail| detail.to_string()),
             };
-            show::problem("error", &(error.body() + "\n"));
+            show::diagnostic(&error);
             errors.push(error);
         }
         if !errors.is_empty() {

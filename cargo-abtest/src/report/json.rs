@@ -1,11 +1,13 @@
 //! The JSON report. Its fields are a promise: add to them, except to `summary`, and take none away.
 
 use abtest_runtime::Status;
-use abtest_suite::Format;
+use abtest_runtime::outcome::{Layout, Screen};
+use abtest_suite::{Diagnostic, Format};
 use serde::{Serialize, Serializer};
 
 use crate::results::{CaseResult, Results, SuiteResult, TestResult};
 
+/// The whole document.
 #[derive(Serialize)]
 struct Report<'a> {
     version: u32,
@@ -14,10 +16,11 @@ struct Report<'a> {
     summary: Summary,
     results: Vec<Case<'a>>,
     invalid: Vec<Problems<'a>>,
-    /// From suites' teardowns.
+    /// From suites' loads and teardowns.
     warnings: Vec<Problems<'a>>,
 }
 
+/// Tests by status. A blocked one counts as skipped.
 #[derive(Serialize)]
 struct Summary {
     passed: usize,
@@ -25,22 +28,25 @@ struct Summary {
     skipped: usize,
 }
 
+/// What is wrong with one file as a whole.
 #[derive(Serialize)]
 struct Problems<'a> {
     file: &'a str,
     errors: Vec<String>,
 }
 
+/// One entry of `results`. The rows of a table are its `stages`.
 #[derive(Serialize)]
 struct Case<'a> {
     file: &'a str,
     format: Format,
     #[serde(flatten)]
-    own: Test<'a>,
+    whole: Test<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     stages: Option<Vec<Test<'a>>>,
 }
 
+/// One test, or the sum of a flow or a table.
 #[derive(Serialize)]
 struct Test<'a> {
     name: &'a str,
@@ -57,6 +63,7 @@ struct Test<'a> {
     steps: Option<Steps<'a>>,
 }
 
+/// How often each step ran, written as a map.
 struct Steps<'a>(&'a [(String, usize)]);
 
 impl Serialize for Steps<'_> {
@@ -86,10 +93,10 @@ impl<'a> Test<'a> {
         }
     }
 
-    fn of(test: &'a TestResult) -> Self {
+    fn of(suite: &SuiteResult, test: &'a TestResult) -> Self {
         let outcome = &test.outcome;
         Self {
-            errors: outcome.failures().map(ToString::to_string).collect(),
+            errors: errors(suite, test),
             warnings: outcome.warnings.iter().map(ToString::to_string).collect(),
             reason: test.skip_reason(),
             steps: Some(Steps(&outcome.trace.steps)),
@@ -98,55 +105,78 @@ impl<'a> Test<'a> {
     }
 }
 
+/// A command's first error ends in what the terminal shows below the errors: its output.
+fn errors(suite: &SuiteResult, test: &TestResult) -> Vec<String> {
+    let mut errors = test.outcome.error_texts();
+    if suite.format == Format::Command
+        && let Some(first) = errors.first_mut()
+    {
+        let mut screen = Screen::new(Layout {
+            verbose: true,
+            columns: None,
+        });
+        for section in test
+            .outcome
+            .trace
+            .sections
+            .iter()
+            .filter(|section| section.on_failure)
+        {
+            screen.section(section);
+        }
+        *first = format!("{first}\n{screen}").trim_end().to_owned();
+    }
+    errors
+}
+
 fn case<'a>(suite: &'a SuiteResult, case: &'a CaseResult) -> Case<'a> {
-    let (own, stages) = match &case.tests[..] {
-        [only] if !case.is_flow => (Test::of(only), None),
-        stages => (
-            Test::new(&case.name, case.line, case.status(), case.duration()),
-            Some(stages.iter().map(Test::of).collect()),
-        ),
-    };
-    Case {
-        file: &suite.file,
-        format: suite.format,
-        own,
-        stages,
+    let file = &suite.file;
+    let format = suite.format;
+    match &case.tests[..] {
+        [only] if !case.has_parts() => Case {
+            file,
+            format,
+            whole: Test::of(suite, only),
+            stages: None,
+        },
+        parts => Case {
+            file,
+            format,
+            whole: Test::new(&case.name, case.line, case.status(), case.duration()),
+            stages: Some(parts.iter().map(|test| Test::of(suite, test)).collect()),
+        },
     }
 }
 
 pub(super) fn render(results: &Results) -> String {
     let counts = results.counts();
-    let noted = results
-        .suites
-        .iter()
-        .filter(|suite| !suite.teardown_problems().is_empty());
+    let mut cases = Vec::new();
+    let mut warnings = Vec::new();
+    for suite in &results.suites {
+        cases.extend(suite.cases.iter().map(|result| case(suite, result)));
+        let remarks = suite.remarks();
+        if !remarks.is_empty() {
+            warnings.push(Problems {
+                file: &suite.file,
+                errors: remarks,
+            });
+        }
+    }
+    let invalid = results.invalid.iter().map(|suite| Problems {
+        file: &suite.file,
+        errors: suite.errors.iter().map(Diagnostic::body).collect(),
+    });
     text(&Report {
         version: 1,
-        failures: counts.failed + counts.blocked + results.invalid.len(),
+        failures: counts.failures(),
         summary: Summary {
             passed: counts.passed,
             failed: counts.failed,
             skipped: counts.skipped + counts.blocked,
         },
-        results: results
-            .suites
-            .iter()
-            .flat_map(|suite| suite.cases.iter().map(|own| case(suite, own)))
-            .collect(),
-        invalid: results
-            .invalid
-            .iter()
-            .map(|own| Problems {
-                file: &own.file,
-                errors: own.errors.iter().map(|fault| fault.body()).collect(),
-            })
-            .collect(),
-        warnings: noted
-            .map(|suite| Problems {
-                file: &suite.file,
-                errors: suite.teardown_problems(),
-            })
-            .collect(),
+        results: cases,
+        invalid: invalid.collect(),
+        warnings,
     })
 }
 

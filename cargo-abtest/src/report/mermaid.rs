@@ -5,7 +5,7 @@ use std::fmt::Write;
 use abtest_runtime::outcome::{Graph, NodeState};
 use abtest_runtime::text::cut;
 
-use super::markdown::is_within_word;
+use super::markup::is_within_word;
 
 const LABEL_CHARS: usize = 120;
 
@@ -21,15 +21,9 @@ fn label(text: &str) -> String {
         '_' | '-' | '.' | '/' if is_within_word(&chars, index) => c.to_string(),
         _ => format!("#{};", u32::from(c)),
     };
-    format!(
-        "\"{}\"",
-        chars
-            .iter()
-            .enumerate()
-            .map(escape)
-            .chain(chars.is_empty().then(|| " ".to_owned()))
-            .collect::<String>()
-    )
+    let escaped: String = chars.iter().enumerate().map(escape).collect();
+    // Mermaid refuses an empty label.
+    format!("\"{escaped:1}\"")
 }
 
 pub(super) fn diagram(graph: &Graph) -> String {

@@ -1,7 +1,5 @@
 //! TAP 13, as `prove` reads it.
 
-use std::fmt::Write;
-
 use abtest_runtime::Status;
 use abtest_runtime::text::printable;
 
@@ -25,52 +23,44 @@ fn comment(text: &str) -> String {
 pub(super) fn render(results: &Results) -> String {
     let total = results.tests().count();
     let mut tap = format!("TAP version 13\n1..{}\n", total + results.invalid.len());
-    for (index, (suite, test)) in results.tests().enumerate() {
-        let status = test.outcome.status();
-        let verdict = if status == Status::Failed {
+    for (number, (suite, test)) in (1..).zip(results.tests()) {
+        let outcome = &test.outcome;
+        let verdict = if outcome.status() == Status::Failed {
             "not ok"
         } else {
             "ok"
         };
-        let file = if results.suites.len() > 1 {
-            format!("{}: ", suite.file)
-        } else {
-            String::new()
+        let name = match results.suites.len() {
+            1 => test.name.clone(),
+            _ => format!("{}: {}", suite.file, test.name),
         };
-        let skip = test
-            .skip_reason()
-            .map(|reason| format!(" # SKIP {}", description(reason)))
-            .unwrap_or_default();
-        let _ = writeln!(
-            tap,
-            "{verdict} {} - {}{skip}",
-            index + 1,
-            description(&(file + &test.name))
-        );
-        tap.extend(
-            test.outcome
-                .failures()
-                .chain(test.outcome.warnings.iter().map(|warning| &warning.message))
-                .map(|message| comment(&message.to_string())),
-        );
+        tap += &format!("{verdict} {number} - {}", description(&name));
+        if let Some(reason) = test.skip_reason() {
+            tap += &format!(" # SKIP {}", description(reason));
+        }
+        tap.push('\n');
+        for error in outcome.error_texts() {
+            tap += &comment(&error);
+        }
+        for warning in &outcome.warnings {
+            tap += &comment(&warning.to_string());
+        }
     }
-    for (index, invalid) in results.invalid.iter().enumerate() {
-        let _ = writeln!(
-            tap,
-            "not ok {} - {} is invalid",
-            total + index + 1,
+    for (number, invalid) in (total + 1..).zip(&results.invalid) {
+        tap += &format!(
+            "not ok {number} - {} is invalid\n",
             description(&invalid.file)
         );
-        tap.extend(
-            invalid
-                .errors
-                .iter()
-                .map(|fault| comment(&fault.to_string())),
-        );
+        for error in &invalid.errors {
+            tap += &comment(&error.to_string());
+        }
     }
-    // Blocked tests show as skipped, so this is what keeps a saved report from reading as a pass.
-    if results.counts().blocked > 0 {
+    // Neither of these is a `not ok`, so this is what keeps a saved report from reading as a pass.
+    let counts = results.counts();
+    if counts.blocked > 0 {
         tap.push_str("Bail out! a setup failed, so some tests did not run\n");
+    } else if counts.failed_teardowns > 0 {
+        tap.push_str("Bail out! a teardown failed, and warnings are denied\n");
     }
     tap
 }

@@ -20,9 +20,10 @@ use schedule::Scheduler;
 
 use crate::args::{RecordArgs, TestArgs};
 use crate::error::Error;
-use crate::plan::{Plan, Planned, relocate};
-use crate::results::{CaseResult, Results, SuiteResult, TestResult};
-use crate::show::{Terminal, current_dir, shown};
+use crate::plan::{Plan, Planned};
+use crate::results::{Results, SuiteResult};
+use crate::show::{current_dir, shown};
+use crate::terminal::Terminal;
 use crate::{judge, person};
 
 /// A suite that is ready to run.
@@ -91,18 +92,12 @@ pub fn run(plan: Plan, args: &TestArgs, recording: Option<&RecordArgs>) -> Resul
                 let (planned, result) = (suites[next.0].planned, &mut results.suites[next.0]);
                 next = match done {
                     Done::Case(outcomes) => {
-                        result.cases.push(case_result(planned, next.1, outcomes));
+                        result.add_case(planned, next.1, outcomes);
                         terminal.case(result, planned.selected.len());
                         (next.0, next.1 + 1)
                     }
                     Done::Suite(teardown) => {
-                        result.teardown = *teardown;
-                        for message in result.teardown.messages_mut() {
-                            relocate(
-                                message.location.as_deref_mut(),
-                                &planned.source.options.root,
-                            );
-                        }
+                        result.set_teardown(planned, *teardown);
                         terminal.suite_end(result, suites.len() == 1);
                         (next.0 + 1, 0)
                     }
@@ -210,7 +205,6 @@ fn prepare<'a>(
 }
 
 fn heading(planned: &Planned, args: &TestArgs) -> SuiteResult {
-    let (source, header) = (&planned.source, &planned.suite.header);
     let mut flags: Vec<String> = Vec::new();
     flags.extend(
         args.run
@@ -231,41 +225,5 @@ fn heading(planned: &Planned, args: &TestArgs) -> SuiteResult {
     );
     flags.extend((!args.run.normalize_prompts).then(|| "--normalize-prompts=false".to_owned()));
     flags.extend(args.run.deny_warnings.then(|| "--deny-warnings".to_owned()));
-    SuiteResult {
-        path: source.path.clone(),
-        file: shown(&source.path),
-        format: header.format(),
-        files: header
-            .files
-            .iter()
-            .map(|file| shown(&source.options.root.join(file)))
-            .collect(),
-        flags,
-        cases: Vec::new(),
-        teardown: Outcome::default(),
-    }
-}
-
-fn case_result(planned: &Planned, place: usize, outcomes: Vec<Outcome>) -> CaseResult {
-    let (index, tests) = &planned.selected[place];
-    let case = &planned.suite.cases[*index];
-    let result = |(&test, mut outcome): (&usize, Outcome)| {
-        outcome.messages_mut().for_each(|message| {
-            relocate(
-                message.location.as_deref_mut(),
-                &planned.source.options.root,
-            )
-        });
-        TestResult {
-            name: case.test_name(test),
-            line: case.stages.get(test).map_or(case.at, |stage| stage.at).line,
-            outcome,
-        }
-    };
-    CaseResult {
-        name: case.name.clone(),
-        line: case.at.line,
-        is_flow: !case.stages.is_empty(),
-        tests: tests.iter().zip(outcomes).map(result).collect(),
-    }
+    SuiteResult::new(planned, flags)
 }

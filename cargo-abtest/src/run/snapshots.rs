@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use abtest_runtime::host::process::Process;
-use abtest_runtime::insta;
+
 use abtest_runtime::session::snapshots::Comparison;
 
 use crate::discover::Source;
@@ -30,16 +30,15 @@ pub(super) fn passes(comparison: &Comparison, source: &Source) -> bool {
         }
         .run()
     };
-    comparison.is_settled()
-        || std::env::current_exe()
-            .and_then(|program| ask(&program))
-            .is_ok_and(|finished| finished.succeeded())
+    std::env::current_exe()
+        .and_then(|program| ask(&program))
+        .is_ok_and(|finished| finished.succeeded())
 }
 
 pub fn serve() -> Result<Verdict, Error> {
     let comparison: Comparison = serde_json::from_reader(std::io::stdin().lock())
         .map_err(|error| Error::Usage(error.to_string()))?;
-    let passed = comparison.with_insta(|name, content| insta::assert_snapshot!(name, content));
+    let passed = comparison.ask_insta();
     Ok(if passed {
         Verdict::Passed
     } else {
