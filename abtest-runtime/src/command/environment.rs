@@ -104,6 +104,14 @@ impl Environment {
         variables
     }
 
+    /// Whether a process would get a variable whose name `is_sought`.
+    pub fn has_variable(&self, is_sought: impl Fn(&OsStr) -> bool) -> bool {
+        let is_found = |name: &OsString| is_sought(name) && self.get(name).is_some();
+        self.changes.keys().any(is_found)
+            || self.from_runner.keys().any(is_found)
+            || std::env::vars_os().any(|(name, _)| is_found(&name))
+    }
+
     /// Makes `name` mean the program on `PATH`, even if bash has a builtin of that name.
     pub fn prefer_program(&mut self, name: &str) {
         self.preferred_programs.insert(name.to_owned());

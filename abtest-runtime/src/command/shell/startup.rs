@@ -5,7 +5,7 @@
 //! like an exit code.
 
 use std::cell::OnceCell;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{fs, io};
 
@@ -15,8 +15,8 @@ use crate::host::process::Process;
 use crate::host::scratch::Scratch;
 use crate::text::shell_quote;
 
-/// With one of these set, bash reads no `BASH_ENV`, or reads the user's.
-const RIVAL_VARIABLES: [&str; 3] = ["BASH_ENV", "POSIXLY_CORRECT", "SHELLOPTS"];
+/// With one of these set, bash may be in its POSIX mode, where it reads no `BASH_ENV`.
+const MODE_VARIABLES: [&str; 2] = ["POSIXLY_CORRECT", "SHELLOPTS"];
 
 /// One start of bash. It must outlive the process, which uses its files.
 pub(super) struct Startup<'e> {
@@ -80,20 +80,29 @@ impl<'e> Startup<'e> {
         }
         let file = self.private_folder()?.join("startup");
         let is_set = |name: &&str| self.environment.get(name).is_some();
-        // Bash expands the value of `BASH_ENV`, as if it were in double quotes.
-        let would_expand = file.to_string_lossy().contains(['$', '`', '\\', '"']);
-        if would_expand || RIVAL_VARIABLES.iter().any(is_set) {
+        let users_file = self.environment.get("BASH_ENV").map(PathBuf::from);
+        let is_unsure =
+            !is_plain(&file) || users_file.as_deref().is_some_and(|path| !is_plain(path));
+        if is_unsure || MODE_VARIABLES.iter().any(is_set) {
             fs::write(&file, &self.code)?;
             return Ok(bash(&format!(". {}; {script}", quoted(&file))));
         }
+        let first = match users_file.as_deref().map(quoted) {
+            Some(path) => format!("BASH_ENV={path}; [[ ! -e {path} ]] || builtin . {path}\n"),
+            None => "builtin unset BASH_ENV\n".to_owned(),
+        };
         // The last line gives `$_` and `$?` the values that a new shell has.
-        let first = b"builtin unset BASH_ENV\n".as_slice();
         let last = b"builtin : \"$BASH\"\n".as_slice();
-        fs::write(&file, [first, &self.code, last].concat())?;
+        fs::write(&file, [first.as_bytes(), &self.code, last].concat())?;
         let mut process = bash(script);
         process.command.env("BASH_ENV", &file);
         Ok(process)
     }
+}
+
+/// Whether bash takes `path` as it is, where it expands the value of `BASH_ENV`.
+fn is_plain(path: &Path) -> bool {
+    path.is_absolute() && !path.to_string_lossy().contains(['$', '`', '\\', '"'])
 }
 
 /// A path as one word of shell code.
