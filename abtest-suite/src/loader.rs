@@ -190,6 +190,13 @@ impl<'a> Loader<'a> {
         suggest::help(name, candidates)
     }
 
+    /// The text of each file that has been read, with its tree if it was parsed.
+    #[cfg(feature = "workflow")]
+    pub(crate) fn sources(&self) -> impl Iterator<Item = (&str, Option<&Node>)> {
+        let files = self.files.iter();
+        files.map(|file| (file.text.as_str(), file.tree.as_ref()))
+    }
+
     pub fn has_errors(&self) -> bool {
         self.faults
             .iter()

@@ -123,7 +123,6 @@ impl CaseRun for WorkflowCase<'_> {
     }
 
     fn run(&mut self, tests: usize, harness: &CaseHarness) -> Vec<Outcome> {
-        let stages = &self.body.stages[..tests.min(self.body.stages.len())];
         let Some(root) = self.suite.workflows.first() else {
             return Vec::new();
         };
@@ -136,7 +135,7 @@ impl CaseRun for WorkflowCase<'_> {
             &self.masks,
             harness,
         );
-        Flow::new(&context, self.case, self.verdicts).run(stages)
+        Flow::new(&context, self.case, self.verdicts).run(&self.body.stages, tests)
     }
 
     fn tear_down(&mut self) -> Vec<Message> {

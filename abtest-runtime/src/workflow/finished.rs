@@ -5,11 +5,11 @@ use abtest_suite::workflow::{Rules, Stage, Suite, Workflow};
 use super::env::Environment;
 use super::masks::Masks;
 use super::record::Record;
+use crate::check::PromptRules;
 use crate::driver::Context;
 use crate::harness::CaseHarness;
 use crate::host::deadline::Deadline;
 use crate::host::secrets::Secrets;
-use crate::text::cut;
 
 /// The record of a stage, beside what the suite says about it. Nothing here can run a step.
 #[derive(Clone, Copy)]
@@ -19,6 +19,8 @@ pub(super) struct FinishedStage<'a> {
     /// The suite's own workflow.
     pub root: &'a Workflow,
     pub stage: &'a Stage,
+    /// All the stages of its case, even those that this run leaves out.
+    pub stages: &'a [Stage],
     pub record: &'a Record,
     /// The records of the case's stages before this one.
     pub earlier: &'a [Record],
@@ -34,11 +36,12 @@ impl FinishedStage<'_> {
         self.suite.profile.rules()
     }
 
-    /// A prompt, cut as it may be shown or stored.
-    pub fn shown(&self, prompt: &str) -> String {
-        let from_runner = self.context.options.prompt_max_chars;
-        let most = from_runner.or(self.suite.prompt_max_chars);
-        cut(prompt, most.unwrap_or(usize::MAX)).into_owned()
+    pub fn prompt_rules(&self) -> PromptRules {
+        let options = &self.context.options;
+        PromptRules {
+            exact: options.exact_prompts,
+            max_chars: options.prompt_max_chars.or(self.suite.prompt_max_chars),
+        }
     }
 
     /// Text as a snapshot or a recording may hold it: with no secret, and no path of this machine.

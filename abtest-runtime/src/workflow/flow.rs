@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use abtest_suite::workflow::{Difference, Stage};
-use abtest_suite::{Case, Lint, Value};
+use abtest_suite::{Case, Value};
 
 use super::context::{CaseContext, StageContext};
 use super::conversation::Conversation;
@@ -12,9 +12,8 @@ use super::finished::FinishedStage;
 use super::judge::{Asked, Verdicts};
 use super::record::Record;
 use super::scope::Journal;
-use super::{assert, frontends, hint, start, trace};
+use super::{assert, frontends, start, trace};
 use crate::Outcome;
-use crate::outcome::Message;
 
 /// A case's stages on their way, with what one hands on to the next. A plain case has just one.
 pub(super) struct Flow<'a> {
@@ -42,17 +41,18 @@ impl<'a> Flow<'a> {
         }
     }
 
-    pub fn run(mut self, stages: &'a [Stage]) -> Vec<Outcome> {
+    /// Runs the first `tests` of the case's `stages`.
+    pub fn run(mut self, stages: &'a [Stage], tests: usize) -> Vec<Outcome> {
         let mut outcomes = Vec::new();
         let mut has_failed = false;
-        for (index, stage) in stages.iter().enumerate() {
+        for (index, stage) in stages.iter().enumerate().take(tests) {
             if has_failed && self.context.runner.options.bail {
                 outcomes.push(Outcome::skipped("an earlier stage failed"));
                 continue;
             }
             let started = Instant::now();
             self.context.harness.start_test(index);
-            let mut outcome = self.run_stage(stage, index);
+            let mut outcome = self.run_stage(stages, index);
             outcome.duration = started.elapsed();
             has_failed |= outcome.status().is_failure();
             outcomes.push(outcome);
@@ -63,7 +63,8 @@ impl<'a> Flow<'a> {
         outcomes
     }
 
-    fn run_stage(&mut self, stage: &'a Stage, index: usize) -> Outcome {
+    fn run_stage(&mut self, stages: &'a [Stage], index: usize) -> Outcome {
+        let stage = &stages[index];
         let case = self.context;
         let context = StageContext::begin(case, stage, self.execution_context_of(stage));
         self.run_workflow(&context, stage);
@@ -73,6 +74,7 @@ impl<'a> Flow<'a> {
             suite: case.suite,
             root: case.root,
             stage,
+            stages,
             record: &record,
             earlier: &self.records,
             env: &context.env,
@@ -135,35 +137,22 @@ impl<'a> Flow<'a> {
     }
 
     fn judge(&self, finished: &FinishedStage<'_>, index: usize) -> Outcome {
-        let mut outcome = Outcome {
-            checks: assert::all(finished),
-            warnings: finished.record.warnings.clone(),
-            ..Outcome::default()
-        };
+        let mut findings = assert::all(finished);
         if finished.record.aborted.is_none() {
             let asked = Asked {
                 finished,
                 verdicts: self.verdicts,
                 test: &self.case.test_name(index),
             };
-            outcome.checks.extend(asked.all());
+            findings.checks.extend(asked.all());
         }
-        outcome.snapshots = assert::snapshots(finished, &mut outcome.checks);
-        outcome.trace = trace::build(finished, &outcome);
-        hint::add_profile_hint(finished, &mut outcome.checks);
-        warn_of_unused_mocks(finished, index + 1 == self.case.test_count(), &mut outcome);
-        outcome
-    }
-}
-
-/// A mock that a flow gives all its stages is judged once, at the last.
-fn warn_of_unused_mocks(finished: &FinishedStage<'_>, is_last: bool, outcome: &mut Outcome) {
-    for mock in &finished.stage.mocks {
-        let has_used = |record: &Record| record.mock_uses.contains_key(&mock.at);
-        let is_excused = mock.inherited && (!is_last || finished.earlier.iter().any(has_used));
-        if !has_used(finished.record) && !is_excused {
-            let text = format!("the mock for `{}` was never used", mock.step);
-            outcome.warn(Lint::UnusedMock, Message::new(text).at(mock.at));
+        assert::add_profile_hint(finished, &mut findings);
+        Outcome {
+            trace: trace::build(finished, &findings),
+            checks: findings.checks,
+            warnings: findings.warnings,
+            snapshots: findings.snapshots,
+            ..Outcome::default()
         }
     }
 }

@@ -25,7 +25,6 @@ mod fixture;
 mod flow;
 mod frontends;
 mod graph;
-mod hint;
 mod hooks;
 mod judge;
 mod lang;

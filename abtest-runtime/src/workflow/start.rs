@@ -84,13 +84,7 @@ fn event_matters(workflow: &Workflow, event: Event, other: Event) -> bool {
 
 /// Whether `event` would start any of the steps that must run.
 fn could_pass_on(workflow: &Workflow, stage: &Stage, event: Event) -> bool {
-    let mut required = Vec::new();
-    for call in &stage.expect.calls {
-        if let abtest_suite::workflow::CallTarget::Step(name) = &call.target
-            && call.at_least > 0
-        {
-            required.extend(workflow.step_named(name));
-        }
-    }
+    let names = stage.expect.required_steps();
+    let required: Vec<_> = names.filter_map(|name| workflow.step_named(name)).collect();
     required.is_empty() || required.iter().any(|&id| workflow.steps[id].fits(event))
 }

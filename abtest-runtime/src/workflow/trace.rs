@@ -1,148 +1,118 @@
 //! Describes a stage for people, with the tables under a failure.
 
-use abtest_suite::workflow::CallTarget;
-use indexmap::{IndexMap, IndexSet};
+use abtest_suite::calls::Count;
+use indexmap::IndexMap;
 
-use super::assert::{bounds, is_within};
+use super::assert::Findings;
 use super::finished::FinishedStage;
 use super::graph;
-use super::record::Record;
-use crate::Outcome;
-use crate::mock::Call;
-use crate::outcome::CheckKind;
-use crate::outcome::{Section, Trace};
+use crate::check::{Prompts, call_table, is_of_op};
+use crate::outcome::{CheckKind, Section, Trace};
 
-pub(super) fn build(scene: &FinishedStage<'_>, outcome: &Outcome) -> Trace {
-    let record = scene.record;
+pub(super) fn build(finished: &FinishedStage<'_>, findings: &Findings<'_>) -> Trace {
+    let record = finished.record;
+    let stage = finished.stage;
+    let steps = record
+        .ran()
+        .map(|(path, step)| (path.to_string(), step.runs));
     let mut trace = Trace {
-        context: vec![
-            scene.stage.event.name().to_owned(),
-            scene.stage.fixture.name.clone(),
-        ],
-        steps: record
-            .ran()
-            .map(|(name, step)| (name.to_string(), step.runs))
-            .collect(),
+        context: vec![stage.event.name().to_owned(), stage.fixture.name.clone()],
+        steps: steps.collect(),
         log: record.log.clone(),
         ..Trace::default()
     };
-    let options = &scene.context.options;
-    if !options.detail && !outcome.status().is_failure() {
+    let has_failed = findings.checks.iter().any(|check| check.failure.is_some());
+    if !has_failed && !finished.context.options.detail {
         return trace;
     }
-    let has_failed = |kind: CheckKind, name: &str| {
-        outcome
-            .checks
-            .iter()
-            .any(|check| check.failure.is_some() && check.kind == kind && check.name.contains(name))
-    };
-    let failed =
-        |name: &str| has_failed(CheckKind::Calls, name) || has_failed(CheckKind::NoCalls, name);
-    // Each call is listed where a failed check is about its op. Else the first stands for all.
-    let is_wanted = |call: &Call| {
-        options.detail
-            || failed(call.op.name())
-            || failed(&format!("{} (any op)", call.provider.name()))
-    };
-    let calls = call_rows(record, is_wanted);
-    let issues = record
-        .issues
-        .iter()
-        .map(|issue| vec![issue.rule().to_owned(), issue.message().to_owned()]);
-    let tables = [
-        (
-            &["step", "ran", "expected", ""][..],
-            step_rows(scene, record),
-            true,
-        ),
-        (&["call", "arguments"], calls, failed("")),
-        (
-            &["issue", "message"],
-            issues.collect(),
-            !has_failed(CheckKind::Run, "") && !has_failed(CheckKind::Fail, ""),
-        ),
-    ];
-    for (header, rows, shown) in tables.into_iter().filter(|(_, rows, _)| !rows.is_empty()) {
-        trace
-            .sections
-            .push(Section::table("", header, rows).on_failure(shown));
-    }
-    for (name, step) in record.ran() {
-        if let Some(prompt) = step.prompts.last() {
-            let title = format!(
-                "{}prompt of `{name}`",
-                if step.prompts.len() > 1 { "last " } else { "" }
-            );
-            trace.sections.push(
-                Section::text(title, scene.shown(&prompt.text))
-                    .on_failure(has_failed(CheckKind::Prompts, &format!("`{name}`"))),
-            );
-        }
-        if let Some(output) = step.outputs.last().filter(|_| options.detail) {
-            trace.sections.push(
-                Section::text(
-                    format!("output of `{name}`"),
-                    output.data.to_json_indented("  "),
-                )
-                .on_failure(false),
-            );
-        }
-    }
-    trace.graph = Some(graph::build(&scene.suite.workflows, record));
+    trace.sections.extend(step_table(finished));
+    trace.sections.extend(calls(finished, findings));
+    trace.sections.extend(issue_table(finished, findings));
+    trace
+        .sections
+        .extend(prompts_and_outputs(finished, findings));
+    trace.graph = Some(graph::build(&finished.suite.workflows, record));
     trace
 }
 
-fn call_rows(record: &Record, is_wanted: impl Fn(&Call) -> bool) -> Vec<Vec<String>> {
-    let mut rows: IndexMap<_, (&Call, usize)> = IndexMap::new();
-    for (index, call) in record.calls.calls().iter().enumerate() {
-        rows.entry((call.provider, &call.op, is_wanted(call).then_some(index)))
-            .or_insert((call, 0))
-            .1 += 1;
+/// A row for each step that ran or was counted.
+fn step_table(finished: &FinishedStage<'_>) -> Option<Section> {
+    let record = finished.record;
+    let mut steps: IndexMap<&str, Option<&Count>> = IndexMap::new();
+    for (path, _) in record.ran() {
+        steps.insert(path.dotted(), None);
     }
-    let row = |(call, count): (&Call, usize)| {
-        let mut args = call.args.clone();
-        args.make_map()
-            .retain(|key, _| !matches!(&**key, "owner" | "repo" | "issue_number"));
-        let times = if count > 1 {
-            format!(" ×{count}")
-        } else {
-            String::new()
-        };
-        vec![
-            format!("{} {}{times}", call.provider.name(), call.op.name()),
-            args.to_json(),
-        ]
-    };
-    rows.into_values().map(row).collect()
-}
-
-fn step_rows(scene: &FinishedStage<'_>, record: &Record) -> Vec<Vec<String>> {
-    let expect = &scene.stage.expect;
-    let wanted = expect.calls.iter().filter_map(|call| match &call.target {
-        CallTarget::Step(name) => Some((name.as_str(), call)),
-        CallTarget::Provider { .. } => None,
-    });
-    let wanted: IndexMap<&str, _> = wanted.collect();
-    let names: IndexSet<&str> = record
-        .ran()
-        .map(|(name, _)| &**name.dotted())
-        .chain(wanted.keys().copied())
-        .collect();
-    let row = |name: &str| {
-        let (runs, call) = (record.runs(name), wanted.get(name));
-        let verdict = match call {
-            Some(call) if is_within(call, runs) => "ok",
-            Some(call) if (runs as u64) < call.at_least => "too few",
-            Some(_) => "too many",
-            None if scene.stage.strict => "not in expect.calls",
+    for entry in &finished.stage.expect.steps {
+        let shown = steps.entry(&entry.step).or_default();
+        // Of several entries for one step, the one that failed is the news.
+        if shown.is_none_or(|count| count.allows(record.runs(&entry.step))) {
+            *shown = Some(&entry.count);
+        }
+    }
+    let row = |(name, wanted): (&str, Option<&Count>)| {
+        let runs = record.runs(name);
+        let verdict = match wanted {
+            Some(count) if count.is_too_few(runs) => "too few",
+            Some(count) if count.is_too_many(runs) => "too many",
+            Some(_) => "ok",
+            None if finished.stage.strict => "not in expect.calls",
             None => "",
         };
+        let expected = wanted.map_or("-".to_owned(), Count::to_string);
         vec![
             name.to_owned(),
             runs.to_string(),
-            call.map_or("-".to_owned(), |call| bounds(call)),
+            expected,
             verdict.to_owned(),
         ]
     };
-    names.into_iter().map(row).collect()
+    table(&["step", "ran", "expected", ""], steps.into_iter().map(row))
+}
+
+fn calls(finished: &FinishedStage<'_>, findings: &Findings<'_>) -> Option<Section> {
+    let failed = &findings.failed_calls;
+    let table = call_table(&finished.record.calls, |call| {
+        finished.context.options.detail || failed.iter().any(|selector| is_of_op(selector, call))
+    })?;
+    Some(table.on_failure(!failed.is_empty()))
+}
+
+fn issue_table(finished: &FinishedStage<'_>, findings: &Findings<'_>) -> Option<Section> {
+    let issues = finished.record.issues.iter();
+    let rows = issues.map(|issue| vec![issue.rule().to_owned(), issue.message().to_owned()]);
+    let mut failed = findings
+        .checks
+        .iter()
+        .filter(|check| check.failure.is_some());
+    let is_told_already =
+        failed.any(|check| matches!(check.kind, CheckKind::Run | CheckKind::Fail));
+    Some(table(&["issue", "message"], rows)?.on_failure(!is_told_already))
+}
+
+fn table(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Option<Section> {
+    let rows: Vec<Vec<String>> = rows.collect();
+    (!rows.is_empty()).then(|| Section::table("", header, rows))
+}
+
+/// Each step's last prompt, and if the runner asks for detail, its last output.
+fn prompts_and_outputs(finished: &FinishedStage<'_>, findings: &Findings<'_>) -> Vec<Section> {
+    let mut sections = Vec::new();
+    for (path, step) in finished.record.ran() {
+        let prompts = Prompts {
+            name: &format!("prompt of `{path}`"),
+            history: &step.prompts,
+            rules: finished.prompt_rules(),
+        };
+        if let Some(section) = prompts.last_section() {
+            let has_failed = findings.failed_prompts.contains(&**path.dotted());
+            sections.push(section.on_failure(has_failed));
+        }
+        if let Some(output) = step.outputs.last()
+            && finished.context.options.detail
+        {
+            let text = output.stamped.to_json_indented("  ");
+            sections.push(Section::text(format!("output of `{path}`"), text).on_failure(false));
+        }
+    }
+    sections
 }

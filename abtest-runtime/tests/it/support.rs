@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 
 use abtest_runtime::outcome::Report;
 use abtest_runtime::{Outcome, RunOptions, Session, Status};
-use abtest_suite::{LoadError, LoadOptions, Suite};
+use abtest_suite::{Diagnostic, LoadError, LoadOptions, Suite};
 
 pub const SUITE: &str = "x.tests.yaml";
 
@@ -17,6 +17,8 @@ pub struct Ran {
     pub outcomes: Vec<Outcome>,
     /// Every report, with the notes of the teardown.
     pub text: String,
+    /// What loading has warned of. A runner shows these once, and not with each test.
+    pub load_warnings: Vec<Diagnostic>,
 }
 
 impl Project {
@@ -100,7 +102,11 @@ impl Project {
             }
             .body()])
             .collect();
-        Ran { outcomes, text }
+        Ran {
+            outcomes,
+            text,
+            load_warnings: suite.warnings,
+        }
     }
 }
 

@@ -5,7 +5,6 @@ mod coerce;
 mod config;
 mod event;
 pub mod liquid;
-pub mod provider;
 mod rules;
 mod snippet;
 
@@ -42,7 +41,6 @@ pub struct Suite {
 
 pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts<Suite, Case>> {
     let tests = document.get("tests")?;
-    cases::keys::TESTS.check(loader, tests);
     let none = Node::map(tests.at, Vec::new());
     let defaults = tests.get("defaults").unwrap_or(&none);
     loader.allow(allowed_lints(tests));

@@ -1,159 +1,124 @@
-//! `calls` and `no_calls`.
+//! The calls to providers: those that `calls` and `no_calls` count, and those that no entry does.
 
-use abtest_suite::Value;
-use abtest_suite::workflow::{ArgsCheck, CallCheck, CallTarget};
+use abtest_suite::Lint;
+use abtest_suite::calls::{CallCheck, Op, Provider};
+use abtest_suite::workflow::Difference;
+use indexmap::IndexMap;
 
-use super::{Check, FinishedStage, Message, Record, absence, counted};
-use crate::matcher::brief;
-use crate::mock::Call;
-use crate::outcome::CheckKind;
+use super::findings::Findings;
+use crate::check::{self, is_of_op, selects};
+use crate::mock::{Call, Origin};
+use crate::outcome::{Check, CheckKind, Message};
+use crate::workflow::finished::FinishedStage;
 
-pub(in crate::workflow) fn is_within(call: &CallCheck, count: usize) -> bool {
-    (call.at_least..=call.at_most.unwrap_or(u64::MAX)).contains(&(count as u64))
-}
+/// The ops that the frontends post with.
+const FRONTEND_OPS: [Op; 5] = [
+    Op::CREATE_COMMENT,
+    Op::UPDATE_COMMENT,
+    Op::CREATE_CHECK,
+    Op::UPDATE_CHECK,
+    Op::POST_MESSAGE,
+];
 
-/// The counts that pass, to follow the word "expected".
-pub(in crate::workflow) fn bounds(call: &CallCheck) -> String {
-    match (call.at_least, call.at_most) {
-        _ if call.forbids => "none".to_owned(),
-        (least, Some(most)) if least == most => format!("exactly {most}"),
-        (0, Some(most)) => format!("at most {most}"),
-        (least, Some(most)) => format!("{least} to {most}"),
-        (least, None) => format!("at least {least}"),
-    }
-}
-
-pub(super) fn check(scene: &FinishedStage<'_>, record: &Record, call: &CallCheck) -> Check {
-    let (name, count) = match &call.target {
-        CallTarget::Step(step) => (format!("step `{step}`"), record.runs(step)),
-        CallTarget::Provider { provider, op, args } => (
-            format!(
-                "{provider} {}{}",
-                op.as_deref().unwrap_or("(any op)"),
-                describe(args)
-            ),
-            record
-                .calls
-                .calls()
-                .iter()
-                .filter(|made| is_counted(&call.target, made))
-                .count(),
-        ),
-    };
-    let check = Check::new(
-        if call.forbids {
-            CheckKind::NoCalls
-        } else {
-            CheckKind::Calls
-        },
-        &name,
-        bounds(call),
-        count.to_string(),
-    );
-    check.unless(is_within(call, count), || {
-        let (times, expected) = (counted(count, "time"), bounds(call));
-        match &call.target {
-            CallTarget::Step(step) if count == 0 => Message::new(format!(
-                "{name} ran {times}, expected {expected}: {}",
-                absence(scene, record, step)
-            )),
-            CallTarget::Step(_) => Message::new(format!("{name} ran {times}, expected {expected}")),
-            CallTarget::Provider { provider, op, args } => Message {
-                help: advice(scene, record, provider, op.as_deref(), args)
-                    .filter(|_| (count as u64) < call.at_least),
-                ..Message::new(format!("{name} was called {times}, expected {expected}"))
-            },
+pub(super) fn check<'a>(finished: &FinishedStage<'a>, findings: &mut Findings<'a>) {
+    let expect = &finished.stage.expect;
+    for wanted in &expect.calls {
+        let mut check = check::calls(wanted, &finished.record.calls);
+        if let Some(failure) = &mut check.failure {
+            if failure.help.is_none() {
+                failure.help = advice_on_frontend(finished, wanted);
+            }
+            findings.failed_calls.push(&wanted.selector);
+            findings.has_surplus = true;
         }
-        .at(call.at)
-    })
-}
-
-fn advice(
-    scene: &FinishedStage<'_>,
-    record: &Record,
-    provider: &str,
-    op: Option<&str>,
-    args: &ArgsCheck,
-) -> Option<String> {
-    let is_posted = provider == "slack"
-        || op.is_some_and(|op| op.starts_with("checks.") || op.ends_with("Comment"));
-    let mut similar = record
-        .calls
-        .calls()
-        .iter()
-        .filter(|call| call.provider.name() == provider && op.is_none_or(|op| op == call.op.name()))
-        .peekable();
-    if similar.peek().is_none()
-        && is_posted
-        && !scene.suite.frontends.iter().any(|name| name == provider)
-    {
-        return Some(format!(
-            "the {provider} frontend is off: add `frontends: [{provider}]` to tests.defaults"
+        findings.add(check);
+    }
+    for name in &expect.unknown_providers {
+        let text = format!(
+            "calls to `{}` are expected, but it is no provider",
+            name.value
+        );
+        findings.add(Check::error(
+            CheckKind::Calls,
+            Message::new(text).at(name.at),
         ));
     }
-    let is_reordered = |call: &Call| {
-        args.equals.entries().any(|(key, wanted)| {
-            let (sent, wanted) = (call.args.get(key).items(), wanted.items());
-            sent != wanted
-                && sent.len() == wanted.len()
-                && crate::matcher::lacking(sent, wanted).is_empty()
-        })
-    };
-    similar
-        .any(is_reordered)
-        .then(|| "only the order differs: `args.contains_unordered` ignores it".to_owned())
-}
-
-fn describe(args: &ArgsCheck) -> String {
-    let listed = Value::from([&args.contains[..], &args.contains_unordered].concat());
-    let parts = [
-        Some(&listed).filter(|list| !list.items().is_empty()),
-        args.equals.defined(),
-    ];
-    parts
-        .into_iter()
-        .flatten()
-        .map(|part| format!(" with {}", brief(part)))
-        .collect()
-}
-
-fn is_counted(target: &CallTarget, call: &Call) -> bool {
-    let CallTarget::Provider { provider, op, args } = target else {
-        return false;
-    };
-    // `contains: [1]` or `[repo]` would otherwise hold for every call.
-    let is_address = |key: &str| {
-        matches!(key, "owner" | "repo") || key.ends_with("_id") || key.ends_with("_number")
-    };
-    let own = || {
-        call.args
-            .entries()
-            .filter(|(key, _)| !is_address(key))
-            .map(|(_, value)| value)
-    };
-    let holds_all = |list: &Value| {
-        list.as_list().is_some_and(|items| {
-            crate::matcher::lacking(items, &args.contains_unordered).is_empty()
-        })
-    };
-    call.provider.name() == provider
-        && op.as_ref().is_none_or(|op| *op == call.op.name())
-        && args
-            .contains
-            .iter()
-            .all(|wanted| own().any(|value| contains(value, wanted)))
-        && (args.contains_unordered.is_empty() || own().any(holds_all))
-        && args
-            .equals
-            .entries()
-            .all(|(key, wanted)| call.args.get(key) == wanted)
-}
-
-fn contains(value: &Value, wanted: &Value) -> bool {
-    match value {
-        Value::String(text) => text.contains(&*wanted.text()),
-        Value::List(items) => items.contains(wanted),
-        Value::Map(map) => map.values().any(|inner| contains(inner, wanted)),
-        other => other == wanted,
+    if finished.suite.fail_on_unexpected_calls {
+        check_unexpected(finished, findings);
     }
+}
+
+/// Says so where a call is missing that a frontend would have made, had it been on.
+fn advice_on_frontend(finished: &FinishedStage<'_>, wanted: &CallCheck) -> Option<String> {
+    let selector = &wanted.selector;
+    let provider = selector.provider;
+    let is_posted = match &selector.op {
+        Some(op) => FRONTEND_OPS.contains(op),
+        None => provider == Provider::Slack,
+    };
+    let mut calls = finished.record.calls.calls().iter();
+    let is_missing = wanted.count.least() > 0 && !calls.any(|call| is_of_op(selector, call));
+    let mut frontends = finished.suite.frontends.iter();
+    if !is_posted || !is_missing || frontends.any(|name| name == provider.name()) {
+        return None;
+    }
+    Some(format!(
+        "the {provider} frontend is off: add `frontends: [{provider}]` to tests.defaults"
+    ))
+}
+
+/// Unexpected calls that are reported together.
+#[derive(PartialEq, Eq, Hash)]
+struct Group<'r> {
+    provider: Provider,
+    op: &'r Op,
+    is_direct: bool,
+}
+
+fn check_unexpected(finished: &FinishedStage<'_>, findings: &mut Findings<'_>) {
+    let entries = &finished.stage.expect.calls;
+    let mut groups: IndexMap<Group<'_>, Vec<&Call>> = IndexMap::new();
+    for call in finished.record.calls.calls() {
+        let is_direct = call.origin == Origin::Direct;
+        // Strict mode has a `command` step listed already.
+        let is_command_step = is_direct && call.provider == Provider::Command;
+        if !is_command_step && !entries.iter().any(|entry| selects(&entry.selector, call)) {
+            let group = Group {
+                provider: call.provider,
+                op: &call.op,
+                is_direct,
+            };
+            groups.entry(group).or_default().push(call);
+        }
+    }
+    for (group, calls) in groups {
+        let message = unexpected(finished, &group, &calls);
+        if group.is_direct {
+            findings.add(Check::error(CheckKind::Calls, message));
+            findings.differences.insert(Difference::UnexpectedCalls);
+            findings.has_surplus = true;
+        } else {
+            findings.warn(Lint::UnexpectedCall, message);
+        }
+    }
+}
+
+fn unexpected(finished: &FinishedStage<'_>, group: &Group<'_>, calls: &[&Call]) -> Message {
+    let Group { provider, op, .. } = group;
+    let text = format!("unexpected call to {provider} {op}, and `fail_on_unexpected_calls` is set");
+    let listed = calls
+        .iter()
+        .map(|call| check::shown_args(call).to_json() + "\n");
+
+    // An entry without `args` counts the calls that other entries expect, too.
+    let log = finished.record.calls.calls().iter();
+    let total = log.filter(|call| call.provider == *provider && call.op == **op);
+    let entry = format!(
+        "{{ provider: {provider}, op: {op}, exactly: {} }}",
+        total.count()
+    );
+    Message::new(text)
+        .at(finished.stage.at)
+        .detail(listed.collect::<String>())
+        .help(format!("add under expect.calls:\n  - {entry}"))
 }

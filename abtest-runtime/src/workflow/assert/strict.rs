@@ -1,130 +1,119 @@
-//! What happened that `expect.calls` does not list.
+//! Strict mode: the steps that ran, and that `expect.calls` does not list.
 
 use abtest_suite::Value;
-use abtest_suite::workflow::{CallTarget, StrictViolation};
-use indexmap::IndexMap;
+use abtest_suite::workflow::StrictViolation;
 use rustc_hash::FxHashSet;
 
-use super::{Check, FinishedStage, Message, Record};
-use crate::mock::Origin;
-use crate::outcome::CheckKind;
+use super::findings::Findings;
+use crate::outcome::{Check, CheckKind, Correction, Message};
+use crate::workflow::finished::FinishedStage;
 
 const ADVICE: &str = "Add an expect for this step or set strict: false";
+/// Every violation's help lists the lines for all. Past this many, each has only its own.
+const MOST_SHARED_LINES: usize = 100;
 
-fn violation(step: &str) -> String {
-    format!("Step executed without expect: {step}")
+/// A step that ran without being listed.
+struct Unlisted<'r> {
+    name: &'r str,
+    runs: usize,
 }
 
-/// A name as it can be pasted into a YAML flow map.
-fn yaml_name(name: &str) -> String {
-    let is_plain = name.starts_with(char::is_alphabetic)
-        && name
-            .chars()
-            .all(|c| c.is_alphanumeric() || "-_.".contains(c));
-    if is_plain {
-        name.to_owned()
-    } else {
-        Value::from(name).to_json()
+impl Unlisted<'_> {
+    fn violation(&self) -> String {
+        format!("Step executed without expect: {}", self.name)
+    }
+
+    fn full_message(&self) -> String {
+        format!("{}. {ADVICE}", self.violation())
+    }
+
+    /// The entry of `calls` that would list it, on a line of its own.
+    fn line_to_paste(&self) -> String {
+        let name = yaml_name(self.name);
+        format!("\n  - {{ step: {name}, exactly: {} }}", self.runs)
     }
 }
 
-pub(super) fn check(scene: &FinishedStage<'_>, record: &Record, checks: &mut Vec<Check>) {
-    let (stage, expect) = (scene.stage, &scene.stage.expect);
-    let listed: FxHashSet<&str> = expect.listed_steps().collect();
-    let ran = record
-        .ran()
-        .filter(|(name, _)| stage.strict && !listed.contains(&**name.dotted()));
-    let mut unlisted: Vec<(&str, usize)> = ran
-        .map(|(name, step)| (&**name.dotted(), step.runs))
-        .collect();
-    for wanted in &expect.strict_violations {
-        checks.push(expected_violation(wanted, stage.strict, &mut unlisted));
+pub(super) fn check(finished: &FinishedStage<'_>, findings: &mut Findings<'_>) {
+    let stage = finished.stage;
+    let mut unlisted = unlisted_steps(finished);
+    for wanted in &stage.expect.strict_violations {
+        findings.add(expected_violation(wanted, stage.strict, &mut unlisted));
     }
-    let lines: String = unlisted
-        .iter()
-        .map(|(name, runs)| format!("\n  - {{ step: {}, exactly: {runs} }}", yaml_name(name)))
-        .collect();
-    for (name, runs) in &unlisted {
-        let failure = || {
-            Message::new(violation(name))
-                .at(stage.at)
-                .help(format!("{ADVICE}. Under expect.calls:{lines}"))
-        };
-        checks.push(
-            Check::new(CheckKind::Strict, *name, "to be listed", runs.to_string())
-                .unless(false, failure),
-        );
+    let shared_lines: Option<String> = (unlisted.len() <= MOST_SHARED_LINES)
+        .then(|| unlisted.iter().map(Unlisted::line_to_paste).collect());
+    for step in &unlisted {
+        let lines = shared_lines.clone().unwrap_or_else(|| step.line_to_paste());
+        let failure = Message::new(step.violation())
+            .at(stage.at)
+            .help(format!("{ADVICE}. Under expect.calls:{lines}"));
+        let runs = step.runs.to_string();
+        let check = Check::new(CheckKind::Strict, step.name, "to be listed", runs)
+            .unless(false, || failure)
+            .corrected_by(|| Correction::ListStep {
+                at: stage.at,
+                step: step.name.to_owned(),
+                runs: step.runs,
+            });
+        findings.add(check);
+        findings.has_surplus = true;
     }
-    if !scene.suite.fail_on_unexpected_calls {
-        return;
+}
+
+fn unlisted_steps<'r>(finished: &FinishedStage<'r>) -> Vec<Unlisted<'r>> {
+    if !finished.stage.strict {
+        return Vec::new();
     }
-    let mut unexpected: IndexMap<(&str, &str), usize> = IndexMap::new();
-    for call in record
-        .calls
-        .calls()
-        .iter()
-        .filter(|call| call.provider.name() != "command" && call.origin == Origin::Direct)
-    {
-        let covers = |target: &CallTarget| matches!(target, CallTarget::Provider { provider, op, .. } if provider == call.provider.name() && op.as_ref().is_none_or(|op| *op == call.op.name()));
-        if !expect
-            .calls
-            .iter()
-            .any(|entry| !entry.forbids && covers(&entry.target))
-        {
-            *unexpected
-                .entry((call.provider.name(), call.op.name()))
-                .or_default() += 1;
-        }
-    }
-    for ((provider, op), count) in unexpected {
-        let text =
-            format!("unexpected call to {provider} {op}, and `fail_on_unexpected_calls` is set");
-        let help = format!(
-            "add under expect.calls:\n  - {{ provider: {provider}, op: {op}, exactly: {count} }}"
-        );
-        checks.push(Check::error(
-            CheckKind::Calls,
-            Message::new(text).at(stage.at).help(help),
-        ));
-    }
+    let listed: FxHashSet<&str> = finished.stage.expect.listed_steps().collect();
+    let ran = finished.record.ran().map(|(path, step)| Unlisted {
+        name: path.dotted(),
+        runs: step.runs,
+    });
+    ran.filter(|step| !listed.contains(step.name)).collect()
 }
 
 /// Takes the violation that was expected out of `unlisted`.
 fn expected_violation(
     wanted: &StrictViolation,
     is_strict: bool,
-    unlisted: &mut Vec<(&str, usize)>,
+    unlisted: &mut Vec<Unlisted<'_>>,
 ) -> Check {
-    let place = unlisted.iter().position(|(name, _)| {
-        let message = format!("{}. {ADVICE}", violation(name));
-        wanted.step.as_deref().is_none_or(|step| step == *name)
-            && wanted
-                .message_contains
-                .as_deref()
-                .is_none_or(|text| message.contains(text))
-    });
-    let (found, step) = (
-        place.map(|place| unlisted.remove(place).0),
-        wanted.step.as_deref().unwrap_or("any step"),
-    );
-    Check::new(
-        CheckKind::StrictViolation,
-        step,
-        "a violation",
-        found.unwrap_or("none"),
-    )
-    .unless(found.is_some(), || {
-        let why = match unlisted
-            .iter()
-            .find(|(name, _)| wanted.step.as_deref().is_none_or(|step| step == *name))
-        {
+    let has_name =
+        |step: &Unlisted<'_>| wanted.step.as_deref().is_none_or(|name| name == step.name);
+    let has_message = |step: &Unlisted<'_>| {
+        let part = wanted.message_contains.as_deref();
+        part.is_none_or(|part| step.full_message().contains(part))
+    };
+    let place = unlisted
+        .iter()
+        .position(|step| has_name(step) && has_message(step));
+    let found = place.map(|place| unlisted.remove(place).name);
+
+    let name = wanted.step.as_deref().unwrap_or("any step");
+    let actual = found.unwrap_or("none");
+    let check = Check::new(CheckKind::StrictViolation, name, "a violation", actual);
+    check.unless(found.is_some(), || {
+        let why = match unlisted.iter().find(|step| has_name(step)) {
             _ if !is_strict => "strict mode is off".to_owned(),
-            Some((name, _)) => format!("its message is \"{}. {ADVICE}\"", violation(name)),
+            Some(step) => format!("its message is \"{}\"", step.full_message()),
             None => "it is listed in `calls`, or did not run".to_owned(),
         };
         Message::new(format!(
-            "expected a strict violation for `{step}`, but {why}"
+            "expected a strict violation for `{name}`, but {why}"
         ))
         .at(wanted.at)
     })
+}
+
+/// A name as it can be pasted into a YAML flow map.
+fn yaml_name(name: &str) -> String {
+    let is_plain_char = |c: char| c.is_alphanumeric() || "-_.".contains(c);
+    let is_plain = name.starts_with(char::is_alphabetic)
+        && name.chars().all(is_plain_char)
+        && !name.eq_ignore_ascii_case("null");
+    if is_plain {
+        name.to_owned()
+    } else {
+        Value::from(name).to_json()
+    }
 }

@@ -1,11 +1,11 @@
 //! Finds the mock that answers a step or a tool.
 
 use abtest_suite::Value;
-use abtest_suite::workflow::{Mock, Suite};
+use abtest_suite::workflow::{Mock, StepStatus, Suite};
 use rustc_hash::FxHashMap;
 
 use super::recorder::Recorder;
-use crate::workflow::record::{Output, StepPath, StepStatus};
+use crate::workflow::record::{Output, StepPath};
 
 /// The key of a mock that makes its step or tool fail.
 const ERROR_KEY: &str = "$error";

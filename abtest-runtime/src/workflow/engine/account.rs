@@ -1,12 +1,12 @@
 //! Writes what each step does into the stage's record.
 
-use abtest_suite::workflow::StepId;
+use abtest_suite::workflow::{StepId, StepStatus};
 use abtest_suite::{Lint, Value};
 
 use super::comment::comment_text;
 use super::run::Run;
 use crate::outcome::Message;
-use crate::workflow::record::{Issue, Output, Problem, ProblemKind, StepStatus};
+use crate::workflow::record::{Issue, Output, Problem, ProblemKind};
 use crate::workflow::scope::{Cursor, Site};
 use crate::workflow::steps::StepResult;
 

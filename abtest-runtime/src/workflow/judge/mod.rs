@@ -63,7 +63,7 @@ impl Asked<'_> {
 
     fn subject(&self, question: &Question) -> Result<String, Message> {
         let whole = match &question.subject {
-            JudgeSubject::Step(step, pick) => pick_output(self.finished, step, pick)?,
+            JudgeSubject::Step(step, pick) => pick_output(self.finished, step, pick)?.clone(),
             JudgeSubject::WorkflowOutput => self.finished.record.workflow_output.clone(),
             JudgeSubject::History => {
                 let mut history = Map::default();

@@ -17,7 +17,7 @@ pub(super) use output::Output;
 pub(super) use path::StepPath;
 pub(super) use problem::{Problem, ProblemKind};
 use rustc_hash::{FxBuildHasher, FxHashMap};
-pub(super) use step::{StepRecord, StepStatus};
+pub(super) use step::StepRecord;
 
 use crate::mock::{CallLog, Prompt};
 use crate::outcome::{Message, Warning};
@@ -82,12 +82,6 @@ impl Record {
         step.runs += 1;
         step.first_run.get_or_insert(position);
         step
-    }
-
-    /// Every step that was run or skipped, in the order of their first visits.
-    #[allow(dead_code)]
-    pub fn visited(&self) -> impl Iterator<Item = (&StepPath, &StepRecord)> {
-        self.steps.iter().filter(|(_, step)| step.status.is_some())
     }
 
     /// The steps that ran, in the order of their first visits.

@@ -47,7 +47,6 @@ impl StepPath {
     }
 
     /// Whether `caller` calls this step's workflow, directly or not.
-    #[allow(dead_code)]
     pub fn is_called_by(&self, caller: &Self) -> bool {
         let after_caller = caller.dotted.len() + ".".len();
         self.dotted.starts_with(&*caller.dotted)

@@ -8,7 +8,6 @@ use crate::outcome::Message;
 pub(in crate::workflow) struct Problem {
     pub kind: ProblemKind,
     /// `None` for one of the workflow as a whole.
-    #[allow(dead_code)]
     pub step: Option<StepPath>,
     /// Worded to be shown as it is, as a failure or as a warning.
     pub message: Message,

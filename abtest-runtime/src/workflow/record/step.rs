@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use abtest_suite::workflow::StepId;
+use abtest_suite::workflow::{StepId, StepStatus};
 
 use super::output::Output;
 use super::problem::Problem;
@@ -30,12 +30,4 @@ pub(in crate::workflow) struct StepRecord {
     pub comment_text: String,
     /// Its last failure, while a later run may still mend it. It ends up among the problems.
     pub unhandled: Option<Problem>,
-}
-
-/// How one visit of a step ended. A mapped step has failed if any of its items has.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::workflow) enum StepStatus {
-    Succeeded,
-    Failed,
-    Skipped,
 }

@@ -2,7 +2,7 @@ use abtest_runtime::Harness;
 use abtest_runtime::harness::HarnessBuilder;
 use serde_json::json;
 
-use super::{expecting, suite};
+use super::suites::{expecting, suite};
 use crate::support::{Project, Ran};
 
 const STEPS: &str = "\n  a: { type: adder, left: '{{ pr.number }}' }\n  b: { prompt: 'Sum {{ outputs.a }}', depends_on: a }";
@@ -82,7 +82,7 @@ fn a_handler_that_nothing_would_call_is_an_error() {
 fn a_key_in_the_suite_is_not_quoted_with_its_line() {
     let case =
         "event: manual, expect: { llm_judge: [\n      { prompt: Good?, apiKey: sk-in-the-file }] }";
-    let ran = suite(super::STEPS, "strict: false", case).run();
+    let ran = suite(super::suites::STEPS, "strict: false", case).run();
     ran.fails(&["no recorded verdict", "apiKey: ****"]);
 }
 

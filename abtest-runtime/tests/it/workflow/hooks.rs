@@ -73,7 +73,7 @@ fn a_failed_after_hook_is_reported_and_changes_no_verdict() {
 #[test]
 fn a_hook_has_a_timeout() {
     let case = "event: manual, hooks: { before: { exec: echo waiting; sleep 60, timeout: 300 } }";
-    super::suite(super::STEPS, "", case)
+    super::suites::suite(super::suites::STEPS, "", case)
         .run()
         .fails(&["timed out after 0.3 s"]);
 }

@@ -1,6 +1,6 @@
 use abtest_runtime::Status::{Failed, Passed};
 
-use super::suite;
+use super::suites::suite;
 use crate::support::Project;
 
 /// The step passes a limit in the first case. The second shows that nothing else is harmed.

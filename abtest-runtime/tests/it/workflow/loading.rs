@@ -1,4 +1,4 @@
-use super::{STEPS, expecting, suite};
+use super::suites::{STEPS, expecting, suite};
 use crate::support::{Project, mentions};
 
 #[test]

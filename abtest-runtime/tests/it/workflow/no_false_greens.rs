@@ -2,7 +2,7 @@
 
 use abtest_runtime::Status::{Failed, Passed};
 
-use super::{STEPS, expecting, suite};
+use super::suites::{STEPS, expecting, suite};
 
 const COUNTER: &str = "\n  n: { type: script, content: \"memory.increment('n')\" }";
 

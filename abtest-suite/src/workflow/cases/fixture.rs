@@ -4,12 +4,11 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::reader::Reader;
+use crate::Value;
 use crate::path::ValuePath;
-use crate::workflow::{Event, variables};
-use crate::yaml::{Entry, Node};
-use crate::{Value, source, suggest, time};
+use crate::workflow::Event;
 
+/// A fixture that every suite may name. The runtime holds its data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Builtin {
     Local,
@@ -26,73 +25,24 @@ pub enum Builtin {
     SlackThread,
 }
 
-/// The first fixture of each event is its default.
-const BUILTINS: [(&str, Builtin, Event); 12] = [
-    ("local.minimal", Builtin::Local, Event::Manual),
-    ("gh.pr_open.minimal", Builtin::PrOpen, Event::PrOpened),
-    ("gh.pr_sync.minimal", Builtin::PrSync, Event::PrUpdated),
-    ("gh.pr_closed.minimal", Builtin::PrClosed, Event::PrClosed),
-    (
-        "gh.issue_open.minimal",
-        Builtin::IssueOpen,
-        Event::IssueOpened,
-    ),
-    (
-        "gh.issue_comment.standard",
-        Builtin::Comment,
-        Event::IssueComment,
-    ),
-    (
-        "gh.issue_comment.visor_help",
-        Builtin::CommentHelp,
-        Event::IssueComment,
-    ),
-    (
-        "gh.issue_comment.visor_regenerate",
-        Builtin::CommentRegenerate,
-        Event::IssueComment,
-    ),
-    (
-        "gh.issue_comment.edited",
-        Builtin::CommentEdited,
-        Event::IssueComment,
-    ),
-    (
-        "slack.message.simple",
-        Builtin::SlackSimple,
-        Event::SlackMessage,
-    ),
-    ("slack.message.bot", Builtin::SlackBot, Event::SlackMessage),
-    (
-        "slack.message.thread",
-        Builtin::SlackThread,
-        Event::SlackMessage,
-    ),
-];
-
-/// How Visor tells the event from any fixture's name.
-const NAME_PARTS: [(&str, Event); 6] = [
-    ("pr_open", Event::PrOpened),
-    ("pr_sync", Event::PrUpdated),
-    ("pr_closed", Event::PrClosed),
-    ("issue_comment", Event::IssueComment),
-    ("issue_open", Event::IssueOpened),
-    ("slack.message", Event::SlackMessage),
-];
-
+/// A built-in fixture, with the changes that a suite makes to it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Fixture {
     pub name: String,
     pub builtin: Builtin,
+    /// The event that it stands for, where a case names none.
     pub event: Event,
+    /// Replaces the changed files of the built-in one.
     pub files: Option<Vec<ChangedFile>>,
     /// Applied in order, after `files`.
     pub edits: Vec<Edit>,
     pub env: Vec<(String, String)>,
+    /// Files for the scratch folder, each with its content.
     pub overlay: Vec<(PathBuf, String)>,
     pub now_ms: Option<i64>,
 }
 
+/// A file of the pull request.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct ChangedFile {
     pub path: String,
@@ -100,6 +50,7 @@ pub struct ChangedFile {
     pub status: String,
 }
 
+/// One value to set in a fixture's data.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Edit {
     pub root: EditRoot,
@@ -107,213 +58,110 @@ pub struct Edit {
     pub value: Value,
 }
 
+/// The part of a fixture's data that the path of an edit starts from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum EditRoot {
+    /// What templates call `pr`.
     PullRequest,
+    /// The payload, as GitHub sends it.
     Webhook,
 }
 
+impl Builtin {
+    pub(super) const ALL: [Self; 12] = [
+        Self::Local,
+        Self::PrOpen,
+        Self::PrSync,
+        Self::PrClosed,
+        Self::IssueOpen,
+        Self::Comment,
+        Self::CommentHelp,
+        Self::CommentRegenerate,
+        Self::CommentEdited,
+        Self::SlackSimple,
+        Self::SlackBot,
+        Self::SlackThread,
+    ];
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Local => "local.minimal",
+            Self::PrOpen => "gh.pr_open.minimal",
+            Self::PrSync => "gh.pr_sync.minimal",
+            Self::PrClosed => "gh.pr_closed.minimal",
+            Self::IssueOpen => "gh.issue_open.minimal",
+            Self::Comment => "gh.issue_comment.standard",
+            Self::CommentHelp => "gh.issue_comment.visor_help",
+            Self::CommentRegenerate => "gh.issue_comment.visor_regenerate",
+            Self::CommentEdited => "gh.issue_comment.edited",
+            Self::SlackSimple => "slack.message.simple",
+            Self::SlackBot => "slack.message.bot",
+            Self::SlackThread => "slack.message.thread",
+        }
+    }
+
+    /// The fixture of a case that names none.
+    fn for_event(event: Option<Event>) -> Self {
+        match event {
+            Some(Event::PrOpened) => Self::PrOpen,
+            Some(Event::PrUpdated) => Self::PrSync,
+            Some(Event::PrClosed) => Self::PrClosed,
+            Some(Event::IssueOpened) => Self::IssueOpen,
+            Some(Event::IssueComment) => Self::Comment,
+            _ => Self::Local,
+        }
+    }
+}
+
+/// The event that a fixture's name suggests. Visor tells it so from any name, known or not.
+fn event_in_name(name: &str) -> Event {
+    const PARTS: [(&str, Event); 6] = [
+        ("pr_open", Event::PrOpened),
+        ("pr_sync", Event::PrUpdated),
+        ("pr_closed", Event::PrClosed),
+        ("issue_comment", Event::IssueComment),
+        ("issue_open", Event::IssueOpened),
+        ("slack.message", Event::SlackMessage),
+    ];
+    let found = PARTS.into_iter().find(|(part, _)| name.contains(part));
+    found.map_or(Event::Manual, |(_, event)| event)
+}
+
 impl Fixture {
-    fn builtin((name, builtin, event): (&str, Builtin, Event)) -> Self {
-        let (edits, env, overlay) = Default::default();
+    /// The data of `builtin`, unchanged, under `name`.
+    pub(super) fn new(name: &str, builtin: Builtin) -> Self {
         Self {
             name: name.to_owned(),
             builtin,
-            event,
+            event: event_in_name(name),
             files: None,
-            edits,
-            env,
-            overlay,
+            edits: Vec::new(),
+            env: Vec::new(),
+            overlay: Vec::new(),
             now_ms: None,
         }
     }
 
-    fn for_event(event: Option<Event>) -> Self {
-        let is_github = |event: &Event| *event != Event::SlackMessage;
-        let row = BUILTINS
-            .into_iter()
-            .find(|row| Some(row.2) == event.filter(is_github));
-        Self::builtin(row.unwrap_or(BUILTINS[0]))
+    pub(super) fn for_event(event: Option<Event>) -> Self {
+        let builtin = Builtin::for_event(event);
+        Self::new(builtin.name(), builtin)
     }
 
-    fn edit(&mut self, root: EditRoot, keys: &[&str], value: Value) {
-        let path = keys.iter().map(|&key| key.to_owned()).collect();
-        self.edits.extend(
-            value
-                .defined()
-                .cloned()
-                .map(|value| Edit { root, path, value }),
-        );
+    /// Sets the value at `keys`, unless it is `undefined`.
+    pub(super) fn edit(&mut self, root: EditRoot, keys: &[&str], value: Value) {
+        if !value.is_undefined() {
+            let path = keys.iter().map(|&key| key.to_owned()).collect();
+            self.edits.push(Edit { root, path, value });
+        }
     }
 
     /// One edit for each leaf of `value`, so that the rest of the built-in payload stays.
-    fn edit_payload(&mut self, keys: &[&str], value: &Value) {
-        match value.as_map() {
-            Some(map) => map
-                .iter()
-                .for_each(|(key, v)| self.edit_payload(&[keys, &[key]].concat(), v)),
-            None => self.edit(EditRoot::Webhook, keys, value.clone()),
-        }
-    }
-}
-
-impl Reader<'_, '_> {
-    /// Reads each custom fixture once, so that one that no case uses is checked too.
-    pub fn check_fixtures(&mut self) {
-        let all = self.tests.items_of("fixtures");
-        for (index, node) in all.iter().enumerate() {
-            self.custom(node, None);
-            let Some(name) = node.get("name") else {
-                continue;
-            };
-            if all[..index]
-                .iter()
-                .any(|other| other.text_of("name") == name.text())
-            {
-                self.loader.error(name.at, "two fixtures have this name");
-            }
-        }
-    }
-
-    pub fn fixture(&mut self, node: Option<&Node>, event: Option<Event>) -> Fixture {
-        let Some(node) = node else {
-            return Fixture::for_event(event);
+    pub(super) fn merge_into_payload(&mut self, keys: &[&str], value: &Value) {
+        let Some(map) = value.as_map() else {
+            return self.edit(EditRoot::Webhook, keys, value.clone());
         };
-        let base = if node.is_map() {
-            node.get("builtin")
-        } else {
-            Some(node)
-        };
-        let name = base.and_then(Node::text);
-        let custom = self
-            .tests
-            .items_of("fixtures")
-            .iter()
-            .find(|f| name.is_some() && f.text_of("name") == name);
-        let mut fixture = match custom {
-            Some(custom) if self.loader.may_reuse(custom) => self.custom(custom, event),
-            Some(_) => Fixture::for_event(event),
-            None => self.builtin(base, event),
-        };
-        self.apply(&mut fixture, node);
-        fixture
-    }
-
-    fn custom(&mut self, node: &Node, event: Option<Event>) -> Fixture {
-        let webhook = node
-            .get("webhook")
-            .and_then(|hook| Some((hook.text_of("name")?, hook.text_of("action"))));
-        let implied = match webhook {
-            Some(("pull_request", Some("synchronize" | "edited"))) => Some(Event::PrUpdated),
-            Some(("pull_request", Some("closed"))) => Some(Event::PrClosed),
-            Some(("pull_request", _)) => Some(Event::PrOpened),
-            Some(("issues", _)) => Some(Event::IssueOpened),
-            Some(("issue_comment", _)) => Some(Event::IssueComment),
-            _ => event,
-        };
-        let mut fixture = self.builtin(node.get("builtin"), implied);
-        fixture.name = node.string_of("name").unwrap_or_default();
-        self.apply(&mut fixture, node);
-        fixture
-    }
-
-    fn builtin(&mut self, node: Option<&Node>, event: Option<Event>) -> Fixture {
-        let Some((name, at)) = node.and_then(|node| Some((node.text()?, node.at))) else {
-            return Fixture::for_event(event);
-        };
-        Fixture::builtin(
-            BUILTINS
-                .into_iter()
-                .find(|row| row.0 == name)
-                .unwrap_or_else(|| {
-                    let custom = self
-                        .tests
-                        .items_of("fixtures")
-                        .iter()
-                        .filter_map(|f| f.text_of("name"));
-                    let help = suggest::help(name, custom.chain(BUILTINS.map(|row| row.0)));
-                    self.loader
-                        .report(self.severity, at, format!("unknown fixture `{name}`"))
-                        .help(help);
-                    let part = NAME_PARTS.iter().find(|(part, _)| name.contains(part));
-                    (
-                        name,
-                        Builtin::Local,
-                        part.map_or(Event::Manual, |(_, event)| *event),
-                    )
-                }),
-        )
-    }
-
-    fn apply(&mut self, fixture: &mut Fixture, node: &Node) {
-        let inner = |outer, key| {
-            node.get(outer)
-                .map(|map| map.value_of(key))
-                .unwrap_or_default()
-        };
-        fixture.edit(EditRoot::Webhook, &["event_name"], inner("webhook", "name"));
-        fixture.edit(EditRoot::Webhook, &["action"], inner("webhook", "action"));
-        fixture.edit_payload(&[], &inner("webhook", "payload"));
-        fixture.edit(EditRoot::PullRequest, &["head"], inner("git", "branch"));
-        fixture.edit(EditRoot::PullRequest, &["base"], inner("git", "baseBranch"));
-        fixture.edit(EditRoot::PullRequest, &["fullDiff"], node.value_of("diff"));
-        if let Some(files) = node.get("files") {
-            let file = |file: &Node| ChangedFile {
-                path: file.string_of("path").unwrap_or_default(),
-                content: file.string_of("content").unwrap_or_default(),
-                status: file.text_of("status").unwrap_or("added").to_owned(),
-            };
-            fixture.files = Some(files.items().iter().map(file).collect());
-        }
-        node.entries_of("overrides")
-            .iter()
-            .for_each(|entry| self.override_key(fixture, entry));
-        fixture.env.extend(variables(node));
-        for Entry { key, key_at, value } in node.entries_of("fs_overlay") {
-            match source::confined(key) {
-                Some(path) => fixture
-                    .overlay
-                    .push((path, value.text().unwrap_or_default().to_owned())),
-                None => {
-                    _ = self
-                        .loader
-                        .error(*key_at, format!("`{key}` is outside the scratch folder"))
-                }
-            }
-        }
-        if let Some(now) = node.get("time").and_then(|time| time.get("now")) {
-            fixture.now_ms = now.text().and_then(time::parse);
-            if fixture.now_ms.is_none() {
-                self.loader
-                    .error(now.at, "`now` is not a time")
-                    .help("write it as 2025-01-31T12:00:00Z");
-            }
-        }
-    }
-
-    fn override_key(&mut self, fixture: &mut Fixture, entry: &Entry) {
-        let path: ValuePath = entry.key.parse().unwrap_or_default();
-        let keys: Vec<&str> = path.keys().iter().map(String::as_str).collect();
-        let value = entry.value.to_value();
-        match keys[..] {
-            ["pr", _, ..] => fixture.edit(EditRoot::PullRequest, &keys[1..], value),
-            ["pr"] if entry.value.is_map() => {
-                value
-                    .entries()
-                    .for_each(|(key, v)| fixture.edit(EditRoot::PullRequest, &[key], v.clone()));
-            }
-            ["webhook", "payload"] => fixture.edit_payload(&[], &value),
-            ["webhook", "name"] => fixture.edit(EditRoot::Webhook, &["event_name"], value),
-            ["webhook", "payload", ..] => fixture.edit(EditRoot::Webhook, &keys[2..], value),
-            ["webhook", _, ..] => fixture.edit(EditRoot::Webhook, &keys[1..], value),
-            _ => self
-                .loader
-                .report(
-                    self.severity,
-                    entry.key_at,
-                    format!("`{}` overrides nothing", entry.key),
-                )
-                .help("a key starts with `pr.`, `webhook.payload.` or `webhook.`"),
+        for (key, inner) in map {
+            self.merge_into_payload(&[keys, &[key]].concat(), inner);
         }
     }
 }
