@@ -51,6 +51,5 @@ pub use abtest_runtime::harness::{Call, HandlerError, Harness, JudgeCall, NodeCa
 /// For generated code only.
 #[doc(hidden)]
 pub mod __private {
-    pub use abtest_runtime::insta;
-    pub use abtest_runtime::native::{State, Suite, check_glob};
+    pub use abtest_runtime::native::{Compiled, Glob, Suite};
 }

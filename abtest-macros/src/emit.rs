@@ -1,229 +1,205 @@
 //! Writes the modules and their tests.
+//!
+//! Nothing here may carry an `#[allow]`, which is an error in a crate that forbids the lint.
 
-use std::path::{Path, PathBuf};
+use std::collections::HashMap;
+use std::path::Path;
 
 use abtest_suite::Suite;
-use abtest_suite::include::{self, Call, Found, Listed, names};
-use proc_macro::{Literal, Span, TokenStream};
+use abtest_suite::include::names::{self, TestNames};
+use abtest_suite::include::{self, Call, Found, Listed, PackedPackage};
+use abtest_suite::requires::Requirement;
+use proc_macro::{Span, TokenStream};
 
+use crate::definition::Definition;
+use crate::ignore::Ignorer;
 use crate::package::Package;
 use crate::tokens::{braced, code, placed};
 
-const PRIVATE: &str = "::abtest::__private";
-
+/// Writes the code of one call.
 pub(crate) struct Emitter<'a> {
     pub call: &'a Call<Span>,
     pub package: &'a Package,
-    pub is_glob: bool,
+    pub found: &'a Found,
 }
 
-/// The items of a module. One that the name list has takes its span, which is where an editor puts
-/// its run button.
-#[derive(Default)]
-struct Items {
-    unlisted: String,
-    listed: TokenStream,
+/// The items of a module. One that the name list has takes that name's place in the source, which
+/// is where an editor puts its run button.
+struct Items<'a> {
+    list: HashMap<&'a str, &'a Listed<Span>>,
+    tokens: TokenStream,
+    /// Items that need no span stay text, so that the compiler lexes them all in one call.
+    text: String,
 }
 
-impl Items {
-    fn add(&mut self, item: &str, listed: Option<&Listed<Span>>) {
-        match listed {
-            Some(listed) => self.listed.extend(placed(code(item), listed.span)),
-            None => self.unlisted.push_str(item),
-        }
-    }
-
-    fn finish(mut self) -> TokenStream {
-        self.listed.extend(code(&self.unlisted));
-        self.listed
-    }
-}
-
-fn entry<'l>(list: &'l [Listed<Span>], name: &str) -> Option<&'l Listed<Span>> {
-    list.iter().find(|listed| listed.name == name)
-}
-
-fn module(name: &str, listed: Option<&Listed<Span>>, body: TokenStream) -> TokenStream {
-    let head = code(&format!("#[allow(non_snake_case)] mod {name}"));
-    braced(
-        listed.map_or_else(|| head.clone(), |listed| placed(head.clone(), listed.span)),
-        body,
-    )
+/// What the tests of one case are written from.
+struct NamedCase<'a> {
+    index: usize,
+    names: &'a TestNames,
+    attributes: String,
 }
 
 impl Emitter<'_> {
-    fn root(&self) -> &Path {
-        &self.package.options.root
+    /// The module of one file, whose name would be `file_module` if the call gave none.
+    pub fn suite(&self, suite: &Suite, file_module: &str) -> Result<TokenStream, String> {
+        let listed = self.call.listed();
+        // Only a glob's name list has an entry for each file.
+        let mut outer = Items::new(&[]);
+        let mut items = Items::new(listed);
+        let mut name = self.call.name.as_deref().unwrap_or(file_module);
+        if self.found.is_glob {
+            outer = items;
+            items = outer.inside(file_module);
+            name = file_module;
+        }
+
+        let names = names::of_cases(&suite.cases);
+        let mut ignorer = Ignorer::new(self.package, self.call.path_span.file());
+        let cases = suite.cases.iter().zip(&names).enumerate();
+        let cases = cases.map(|(index, (case, names))| NamedCase {
+            index,
+            names,
+            attributes: ignorer.attributes(case),
+        });
+        items.add_cases(&cases.collect::<Vec<_>>());
+        if !ignorer.missing_programs.is_empty() {
+            // A program that comes with a new `PATH` then rebuilds the tests by itself.
+            items.text += r#"const _: bool = ::core::option_env!("PATH").is_some();"#;
+        }
+
+        let package = self.packed_package(suite, ignorer.missing_programs);
+        let packed = include::pack(suite, &package, &names)
+            .map_err(|error| format!("cannot pack the suite: {error}"))?;
+        let is_wrapped = self.found.is_glob && self.call.name.is_some();
+        let definition = Definition {
+            call: self.call,
+            package: self.package,
+            suite,
+            packed: &packed,
+            outside: if is_wrapped { "super::super" } else { "super" },
+        };
+        items.tokens.extend(definition.emit());
+        outer.add_module(name, items.finish());
+        Ok(outer.finish())
     }
 
-    pub fn suite(&self, suite: &Suite, file_name: &str) -> Result<TokenStream, String> {
-        let whole = self.call.list.as_ref().map_or(&[][..], |(list, _)| list);
-        let own = entry(whole, file_name).filter(|_| self.is_glob);
-        let list = if self.is_glob {
-            own.map_or(&[][..], |own| &own.children)
-        } else {
-            whole
-        };
-        let by_name: std::collections::HashMap<&str, _> = list
-            .iter()
-            .map(|listed| (listed.name.as_str(), listed))
-            .collect();
-        let (names, mut items) = (names::of_cases(&suite.cases), Items::default());
-        for (index, (case, names)) in suite.cases.iter().zip(&names).enumerate() {
-            let available = abtest_suite::requires::Available {
-                features: &Default::default(),
-                binaries: Vec::new(),
-                path: std::env::var_os("PATH").unwrap_or_default(),
-            };
-            let missing = case.requires.iter().find(|entry| !available.has(entry));
-            let ignore = case
-                .skip
-                .clone()
-                .or(missing.map(ToString::to_string))
-                .map(|reason| format!("#[ignore = {reason:?}]"))
-                .unwrap_or_default();
-            let test = |name, path, test| {
-                format!("#[test]{ignore}fn {name}(){{{path}SUITE.run({index},{test})}}")
-            };
-            let listed = by_name.get(names.case.as_str()).copied();
-            if names.stages.is_empty() {
-                items.add(&test(&names.case, "", 0), listed);
-                continue;
-            }
-            let mut stages = Items::default();
-            for (number, name) in names.stages.iter().enumerate() {
-                stages.add(
-                    &test(name, "super::", number),
-                    listed.and_then(|listed| entry(&listed.children, name)),
-                );
-            }
-            items
-                .listed
-                .extend(module(&names.case, listed, stages.finish()));
+    /// Gives a glob the test that notices a new file, and the module that its call names.
+    pub fn finish(&self, mut modules: TokenStream) -> TokenStream {
+        if !self.found.is_glob {
+            return modules;
         }
-        let packed = include::pack(suite, &names)
-            .map_err(|error| format!("cannot pack the suite: {error}"))?;
-        let mut body = self.definition(&packed);
-        body.extend([self.track(&suite.header.files), items.finish()]);
-        Ok(module(
-            self.call
-                .name
-                .as_deref()
-                .filter(|_| !self.is_glob)
-                .unwrap_or(file_name),
-            own,
-            body,
+        modules.extend(self.glob_test());
+        match &self.call.name {
+            Some(name) => braced(code(&format!("mod {name}")), modules),
+            None => modules,
+        }
+    }
+
+    fn packed_package(&self, suite: &Suite, missing_programs: Vec<Requirement>) -> PackedPackage {
+        let package = self.package;
+        let files = suite.header.files.iter();
+        let files = files.map(|file| package.root().join(file));
+        let mentioned = include::mentions(files, package.sibling_binaries());
+        PackedPackage {
+            name: package.name.clone(),
+            default_features: package.default_features.clone(),
+            workspace: package.workspace.clone(),
+            workspace_root: package.workspace_root.clone(),
+            mentioned_binaries: mentioned.into_iter().map(str::to_owned).collect(),
+            missing_programs,
+        }
+    }
+
+    fn glob_test(&self) -> TokenStream {
+        let relative = |path: &Path| {
+            let inside = path.strip_prefix(self.package.root());
+            inside.unwrap_or(path).to_string_lossy().into_owned()
+        };
+        let files = self.found.files.iter();
+        let files: Vec<String> = files.map(|(path, _)| relative(path)).collect();
+        code(&format!(
+            "#[test] fn glob_{name}_is_current() {{
+                {private}::Glob {{
+                    root: ::core::env!(\"CARGO_MANIFEST_DIR\"),
+                    base: {base:?},
+                    pattern: {pattern:?},
+                    files: &{files:?},
+                    caller: {caller:?},
+                }}.check()
+            }}",
+            name = names::snake_case(&self.call.path).trim_matches('_'),
+            private = self.package.private,
+            base = relative(&self.found.base),
+            pattern = self.call.path,
+            caller = self.call.path_span.file(),
         ))
     }
+}
 
-    fn definition(&self, packed: &[u8]) -> TokenStream {
-        let binary = |name: &String| {
-            format!(
-                "({name:?}, ::core::env!({:?})),",
-                format!("CARGO_BIN_EXE_{name}")
-            )
-        };
-        let binaries = match &self.package.binaries {
-            Some(names) => format!(
-                "::core::option::Option::Some(&[{}])",
-                names.iter().map(binary).collect::<String>()
-            ),
-            None => "::core::option::Option::None".to_owned(),
-        };
-        let flags = if self.call.compat.is_some() {
-            r#""--compat", "visor""#
-        } else {
-            ""
-        };
-        let mut fields = code(&format!(
-            "root: ::core::env!(\"CARGO_MANIFEST_DIR\"), module: ::core::module_path!(), flags: &[{flags}], binaries: {binaries},
-             assert_snapshot: |name, content| {PRIVATE}::insta::assert_snapshot!(name, content),
-             state: {PRIVATE}::State::new(), packed:"
-        ));
-        fields.extend([proc_macro::TokenTree::from(Literal::byte_string(packed))]);
-        fields.extend([code(", harness:"), self.harness()]);
-        let mut definition = braced(
-            code(&format!(
-                "static SUITE: {PRIVATE}::Suite = {PRIVATE}::Suite"
-            )),
-            fields,
-        );
-        definition.extend(code(";"));
-        definition
-    }
-
-    /// The call's path, made to mean inside the new module what it means outside.
-    fn harness(&self) -> TokenStream {
-        let Some(segments) = &self.call.harness else {
-            return code("::core::option::Option::None");
-        };
-        let outside = if self.is_glob && self.call.name.is_some() {
-            "super::super"
-        } else {
-            "super"
-        };
-        let mut body = code(&format!(
-            "#[allow(unused_imports, clippy::wildcard_imports)] use {outside}::*;"
-        ));
-        for (index, (name, span)) in segments.iter().enumerate() {
-            let text = match (index, name.as_str()) {
-                (0, "self") => outside.to_owned(),
-                (0, "super") => format!("{outside}::super"),
-                (0, _) => name.clone(),
-                _ => format!("::{name}"),
-            };
-            body.extend(placed(code(&text), *span));
+impl<'a> Items<'a> {
+    fn new(list: &'a [Listed<Span>]) -> Self {
+        let by_name = list.iter().map(|entry| (entry.name.as_str(), entry));
+        Self {
+            list: by_name.collect(),
+            tokens: TokenStream::new(),
+            text: String::new(),
         }
-        let path = braced(TokenStream::new(), body);
-        let mut some = code("::core::option::Option::Some");
-        let argument = proc_macro::Group::new(proc_macro::Delimiter::Parenthesis, path);
-        some.extend([proc_macro::TokenTree::from(argument)]);
-        some
     }
 
-    /// Makes an edit to any of these files, or to the package's settings, rebuild the tests.
-    pub fn track(&self, files: &[PathBuf]) -> TokenStream {
-        let paths = files
-            .iter()
-            .map(|file| self.root().join(file))
-            .chain([self.root().join("Cargo.toml")]);
-        let readable = paths.filter(|path| {
-            path.metadata().is_ok_and(|file| {
-                file.is_file() && file.len() <= abtest_suite::limits::FILE_BYTES as u64
-            })
-        });
-        code(
-            &readable
-                .map(|path| {
-                    format!(
-                        "const _: &[u8] = ::core::include_bytes!({:?});",
-                        path.to_string_lossy()
-                    )
-                })
-                .collect::<String>(),
-        )
+    /// An empty module, with the part of the name list that is under `name`.
+    fn inside(&self, name: &str) -> Self {
+        Self::new(self.list.get(name).map_or(&[], |entry| &entry.children))
     }
 
-    /// Adds the test that notices a new file.
-    pub fn glob(&self, found: &Found, mut modules: TokenStream) -> TokenStream {
-        let relative = |path: &Path| {
-            path.strip_prefix(self.root())
-                .unwrap_or(path)
-                .to_string_lossy()
-                .into_owned()
-        };
-        let files: Vec<String> = found.files.iter().map(|(path, _)| relative(path)).collect();
-        let pattern = &self.call.path;
-        modules.extend(code(&format!(
-            "#[test] #[allow(non_snake_case)] fn glob_{}_is_current() {{
-                {PRIVATE}::check_glob(::core::env!(\"CARGO_MANIFEST_DIR\"), {:?}, {pattern:?}, &{files:?}, ::core::file!())
-            }}",
-            names::snake_case(pattern).trim_matches('_'),
-            relative(&found.base),
-        )));
-        self.call.name.as_ref().map_or_else(
-            || modules.clone(),
-            |name| module(name, None, modules.clone()),
-        )
+    /// Adds each case, and a module around the rows of each table.
+    fn add_cases(&mut self, cases: &[NamedCase<'_>]) {
+        for group in cases.chunk_by(|one, other| one.names.case == other.names.case) {
+            let first = &group[0];
+            let name = &first.names.case;
+            if first.names.row.is_none() {
+                self.add_case(name, first, "");
+                continue;
+            }
+            let mut rows = self.inside(name);
+            for case in group {
+                rows.add_case(case.names.row.as_ref().unwrap_or(name), case, "super::");
+            }
+            self.add_module(name, rows.finish());
+        }
+    }
+
+    /// Adds a test, or a module with a test for each stage. `up` leads to the suite's module.
+    fn add_case(&mut self, name: &str, case: &NamedCase<'_>, up: &str) {
+        let index = case.index;
+        if case.names.stages.is_empty() {
+            return self.add_test(name, &case.attributes, &format!("{up}SUITE.run({index},0)"));
+        }
+        let mut stages = self.inside(name);
+        for (stage, name) in case.names.stages.iter().enumerate() {
+            let body = format!("super::{up}SUITE.run({index},{stage})");
+            stages.add_test(name, &case.attributes, &body);
+        }
+        self.add_module(name, stages.finish());
+    }
+
+    fn add_test(&mut self, name: &str, attributes: &str, body: &str) {
+        let test = format!("#[test]{attributes}fn {name}(){{{body}}}");
+        match self.list.get(name) {
+            Some(entry) => self.tokens.extend(placed(code(&test), entry.span)),
+            None => self.text += &test,
+        }
+    }
+
+    fn add_module(&mut self, name: &str, body: TokenStream) {
+        let mut head = code(&format!("mod {name}"));
+        if let Some(entry) = self.list.get(name) {
+            head = placed(head, entry.span);
+        }
+        self.tokens.extend([braced(head, body)]);
+    }
+
+    fn finish(mut self) -> TokenStream {
+        self.tokens.extend([code(&self.text)]);
+        self.tokens
     }
 }

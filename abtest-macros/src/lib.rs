@@ -2,12 +2,16 @@
 //!
 //! This crate is a part of `abtest` and promises no stable interface: depend on `abtest`.
 
+mod definition;
 mod emit;
+mod ignore;
 mod package;
 mod tokens;
+mod track;
 
-use abtest_suite::Severity;
 use abtest_suite::include::{self, Call};
+use abtest_suite::{LoadError, Severity};
+use emit::Emitter;
 use package::Package;
 use proc_macro::{Span, TokenStream};
 
@@ -22,36 +26,39 @@ pub fn include_suite(input: TokenStream) -> TokenStream {
 
 fn expand(call: &Call<Span>) -> Result<TokenStream, String> {
     let package = Package::current()?;
-    let caller = call
-        .path_span
-        .local_file()
-        .and_then(|file| std::path::absolute(file).ok());
-    let root = &package.options.root;
-    let found =
-        include::find(root, caller.as_deref(), &call.path).map_err(|error| error.to_string())?;
-    let is_glob = !found.base.join(&call.path).is_file();
-    let (options, mut code) = (call.options(&package.options), TokenStream::new());
-    let emitter = emit::Emitter {
+    let caller = call.path_span.local_file();
+    let caller = caller.and_then(|file| std::path::absolute(file).ok());
+    let found = include::find(package.root(), caller.as_deref(), &call.path)
+        .map_err(|error| error.to_string())?;
+    let options = call.settings.over(&package.options);
+    let emitter = Emitter {
         call,
         package: &package,
-        is_glob,
+        found: &found,
     };
+
+    let mut modules = TokenStream::new();
+    let mut code = track::files(package.root(), &package.manifests);
     for (path, module) in &found.files {
         match abtest_suite::load(path, &options) {
-            Ok(suite) => code.extend(emitter.suite(&suite, module)?),
+            Ok(suite) => {
+                modules.extend(emitter.suite(&suite, module)?);
+                code.extend(track::files(package.root(), &suite.header.files));
+            }
             Err(error) => {
-                let faults = error
-                    .diagnostics
-                    .iter()
-                    .filter(|fault| fault.severity == Severity::Error);
-                code.extend(faults.map(|fault| tokens::error(&fault.body(), call.path_span)));
-                code.extend(emitter.track(&error.files));
+                code.extend(compile_errors(&error, call.path_span));
+                code.extend(track::files(package.root(), &error.files));
             }
         }
     }
-    Ok(if is_glob {
-        emitter.glob(&found, code)
-    } else {
-        code
-    })
+    code.extend(emitter.finish(modules));
+    Ok(code)
+}
+
+fn compile_errors(error: &LoadError, span: Span) -> TokenStream {
+    let faults = error.diagnostics.iter();
+    faults
+        .filter(|fault| fault.severity == Severity::Error)
+        .map(|fault| tokens::error(&fault.body(), span))
+        .collect()
 }

@@ -1,75 +1,121 @@
 //! What the macro needs to know of the package that is being compiled.
 
-use std::path::PathBuf;
+use std::collections::BTreeSet;
+use std::env;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::SystemTime;
 
 use abtest_suite::LoadOptions;
-use abtest_suite::include::Settings;
-use serde::Deserialize;
-use serde::de::IgnoredAny;
+use abtest_suite::include::{DeclaredBinary, Metadata, Workspace};
 
+/// The package that holds the call, and the workspace around it.
 pub(crate) struct Package {
+    pub name: String,
     pub options: LoadOptions,
-    /// The names of its binaries. `None` if it has some, but they are not built for this target.
-    pub binaries: Option<Vec<String>>,
+    pub features: Vec<String>,
+    pub default_features: BTreeSet<String>,
+    /// The path by which generated code reaches abtest, whatever the package calls it.
+    pub private: String,
+    pub workspace: Workspace,
+    pub workspace_root: PathBuf,
+    /// The files that all this was read from.
+    pub manifests: Vec<PathBuf>,
+    /// Cargo builds a package's binaries for its integration tests, and not for those in `src`.
+    pub are_binaries_built: bool,
 }
 
-#[derive(Default, Deserialize)]
-#[serde(default)]
-struct Manifest {
-    package: PackageTable,
-    bin: Vec<IgnoredAny>,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default)]
-struct PackageTable {
-    autobins: Option<bool>,
-    metadata: Metadata,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default)]
-struct Metadata {
-    abtest: Settings,
+/// Cargo's answer for one state of one manifest. A file often has many calls.
+struct Remembered {
+    manifest: PathBuf,
+    modified: Option<SystemTime>,
+    metadata: Arc<Metadata>,
 }
 
 impl Package {
     pub fn current() -> Result<Self, String> {
-        let root = PathBuf::from(
-            std::env::var_os("CARGO_MANIFEST_DIR")
-                .ok_or("include_suite! needs Cargo: CARGO_MANIFEST_DIR is not set")?,
-        );
-        let text = std::fs::read_to_string(root.join("Cargo.toml")).unwrap_or_default();
-        let manifest: Manifest =
-            toml::from_str(&text).map_err(|error| format!("in Cargo.toml: {error}"))?;
-        let options = manifest
-            .package
-            .metadata
-            .abtest
-            .options(&root)
-            .map_err(|error| format!("in Cargo.toml: {error}"))?;
-
-        let name = |(variable, _): (std::ffi::OsString, _)| {
-            Some(
-                variable
-                    .to_str()?
-                    .strip_prefix("CARGO_BIN_EXE_")?
-                    .to_owned(),
-            )
+        let variable = |name| {
+            env::var(name).map_err(|_| format!("include_suite! needs Cargo: {name} is not set"))
         };
-        let mut built: Vec<String> = std::env::vars_os().filter_map(name).collect();
-        built.sort();
-        let is_found = || {
-            ["src/main.rs", "src/bin"]
-                .iter()
-                .any(|path| root.join(path).exists())
-        };
-        let has_binaries =
-            !manifest.bin.is_empty() || (manifest.package.autobins != Some(false) && is_found());
-        let is_integration_test = std::env::var_os("CARGO_TARGET_TMPDIR").is_some();
+        let root = PathBuf::from(variable("CARGO_MANIFEST_DIR")?);
+        let name = variable("CARGO_PKG_NAME")?;
+        let metadata = remembered_metadata(&root.join("Cargo.toml"))?;
+        let package = metadata
+            .package(&name)
+            .ok_or_else(|| format!("`cargo metadata` does not list the package `{name}`"))?;
         Ok(Self {
-            options,
-            binaries: (is_integration_test || !has_binaries).then_some(built),
+            options: package.options().map_err(|error| error.to_string())?,
+            features: package.features().map(str::to_owned).collect(),
+            default_features: package.features_enabled_by(vec!["default"]),
+            private: format!("::r#{}::__private", package.name_of_abtest()),
+            workspace: metadata.workspace(),
+            workspace_root: metadata.workspace_root.clone(),
+            manifests: manifests(&metadata),
+            are_binaries_built: env::var_os("CARGO_TARGET_TMPDIR").is_some(),
+            name,
         })
     }
+
+    pub fn root(&self) -> &Path {
+        &self.options.root
+    }
+
+    pub fn own_binaries(&self) -> &[DeclaredBinary] {
+        let member = self.workspace.member(&self.name);
+        member.map_or(&[], |member| &member.binaries)
+    }
+
+    /// The names of the other members' binaries.
+    pub fn sibling_binaries(&self) -> impl Iterator<Item = &str> {
+        let binaries = self.workspace.binaries();
+        let siblings = binaries.filter(|(member, _)| member.name != self.name);
+        siblings.map(|(_, binary)| binary.name.as_str())
+    }
+}
+
+fn manifests(metadata: &Metadata) -> Vec<PathBuf> {
+    let root_manifest = metadata.workspace_root.join("Cargo.toml");
+    let members = metadata.packages.iter();
+    let mut files: Vec<PathBuf> = members.map(|member| member.manifest_path.clone()).collect();
+    if files != [root_manifest.as_path()] {
+        // A glob in `members` takes in a new package with no edit to any other file.
+        files.extend([root_manifest, metadata.workspace_root.join("Cargo.lock")]);
+    }
+    files
+}
+
+fn remembered_metadata(manifest: &Path) -> Result<Arc<Metadata>, String> {
+    static LAST: Mutex<Option<Remembered>> = Mutex::new(None);
+    let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
+    let modified = manifest.metadata().and_then(|file| file.modified()).ok();
+    if let Some(last) = &*last
+        && last.manifest == manifest
+        && last.modified == modified
+    {
+        return Ok(Arc::clone(&last.metadata));
+    }
+    let metadata = ask_cargo(manifest)
+        .map_err(|error| format!("include_suite! cannot run `cargo metadata`: {error}"))?;
+    let metadata = Arc::new(metadata);
+    *last = Some(Remembered {
+        manifest: manifest.to_owned(),
+        modified,
+        metadata: Arc::clone(&metadata),
+    });
+    Ok(metadata)
+}
+
+/// Without dependencies, this reads manifests only: it takes no lock, and writes nothing.
+fn ask_cargo(manifest: &Path) -> Result<Metadata, Box<dyn std::error::Error>> {
+    let output = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
+        .args(["metadata", "--no-deps", "--offline", "--format-version=1"])
+        .arg("--manifest-path")
+        .arg(manifest)
+        .stdin(Stdio::null())
+        .output()?;
+    if !output.status.success() {
+        return Err(String::from_utf8_lossy(&output.stderr).trim_end().into());
+    }
+    Ok(Metadata::parse(&output.stdout)?)
 }

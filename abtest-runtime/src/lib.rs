@@ -19,7 +19,6 @@ mod workflow;
 
 pub use driver::RunOptions;
 pub use harness::Harness;
-pub use insta;
 pub use outcome::{Outcome, Status};
 pub use session::Session;
 

@@ -7,6 +7,8 @@ use std::time::Duration;
 use abtest_suite::Compat;
 use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
 
+use crate::cargo::CargoFlags;
+
 const EXAMPLES: &str = "\
 Examples:
   cargo abtest                                    Run every suite of the workspace
@@ -98,6 +100,8 @@ pub struct TestArgs {
     pub run: Run,
     #[command(flatten)]
     pub show: Show,
+    #[command(flatten)]
+    pub cargo: CargoFlags,
 }
 
 #[derive(Args)]
@@ -118,6 +122,12 @@ pub struct Select {
     /// Only this package's suites
     #[arg(short, long)]
     pub package: Vec<String>,
+    /// Run only the tests that are skipped
+    #[arg(long, conflicts_with = "include_ignored")]
+    pub ignored: bool,
+    /// Run the skipped tests too
+    #[arg(long)]
+    pub include_ignored: bool,
     /// Show each test's YAML name, Rust name and line, and run nothing
     #[arg(long, conflicts_with_all = ["validate", "watch", "tap", "report", "summary", "coverage"])]
     pub list: bool,

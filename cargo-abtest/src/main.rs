@@ -1,6 +1,7 @@
 //! `cargo abtest`: finds, lists and runs suites, and writes reports. It judges nothing itself.
 
 mod args;
+mod cargo;
 mod commands;
 mod discover;
 mod error;

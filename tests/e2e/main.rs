@@ -1,9 +1,16 @@
 //! abtest as a user meets it: in real Cargo projects outside this one, with the real tools.
 
+mod binaries;
+mod builds;
 mod discovery;
 mod editors;
+mod fixtures;
 mod install;
 mod macros;
 mod nextest;
 mod project;
+mod runners;
+mod siblings;
 mod snapshots;
+mod warnings;
+mod watch;

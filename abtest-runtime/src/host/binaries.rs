@@ -133,7 +133,7 @@ impl Binaries {
     }
 
     /// Removes the folder, for an owner that is never dropped.
-    pub(crate) fn remove(&self) {
+    pub fn remove(&self) {
         if let Some(installed) = &self.0 {
             // What stays behind goes with `cargo clean`.
             let _ = fs::remove_dir_all(installed.folder.path());

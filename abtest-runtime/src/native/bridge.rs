@@ -94,6 +94,11 @@ impl RunSettings {
     }
 }
 
+/// Whether `cargo abtest` started this process.
+pub(super) fn is_in_use() -> bool {
+    SETTINGS.is_some()
+}
+
 /// The options that `cargo abtest` has asked for, or the defaults under any other runner.
 pub(super) fn options() -> RunOptions {
     match &*SETTINGS {

@@ -12,6 +12,7 @@ const VALUED: [&str; 6] = [
     "-Z",
 ];
 
+/// The arguments by which libtest selects tests.
 #[derive(Default)]
 struct Filter {
     wanted: Vec<String>,
@@ -21,11 +22,8 @@ struct Filter {
 
 pub(super) fn is_selected(test: &str) -> bool {
     static FILTER: LazyLock<Filter> = LazyLock::new(|| {
-        Filter::parse(
-            std::env::args_os()
-                .skip(1)
-                .map(|arg| arg.to_string_lossy().into_owned()),
-        )
+        let args = std::env::args_os().skip(1);
+        Filter::parse(args.map(|arg| arg.to_string_lossy().into_owned()))
     });
     FILTER.selects(test)
 }
@@ -34,14 +32,16 @@ impl Filter {
     fn parse(mut args: impl Iterator<Item = String>) -> Self {
         let mut filter = Self::default();
         while let Some(arg) = args.next() {
-            match arg.as_str() {
-                "--exact" => filter.exact = true,
-                "--skip" => filter.skipped.extend(args.next()),
-                option if VALUED.contains(&option) => _ = args.next(),
-                option if option.starts_with('-') => filter
-                    .skipped
-                    .extend(option.strip_prefix("--skip=").map(str::to_owned)),
-                _ => filter.wanted.push(arg),
+            if arg == "--exact" {
+                filter.exact = true;
+            } else if arg == "--skip" {
+                filter.skipped.extend(args.next());
+            } else if let Some(text) = arg.strip_prefix("--skip=") {
+                filter.skipped.push(text.to_owned());
+            } else if VALUED.contains(&arg.as_str()) {
+                args.next();
+            } else if !arg.starts_with('-') {
+                filter.wanted.push(arg);
             }
         }
         filter
@@ -70,25 +70,17 @@ mod tests {
 
     #[test]
     fn libtests_arguments_are_read_as_it_reads_them() {
-        assert!(
-            [
-                "",
-                "--test-threads 1",
-                "release",
-                "--exact review::release::opened --nocapture"
-            ]
-            .map(selects)
-                == [true; 4]
-        );
-        assert!(
-            [
-                "closed",
-                "release --exact",
-                "--skip opened",
-                "--skip=opened"
-            ]
-            .map(selects)
-                == [false; 4]
-        );
+        let exact = "--exact review::release::opened --nocapture";
+        for args in ["", "--test-threads 1", "release", exact] {
+            assert!(selects(args), "{args}");
+        }
+        for args in [
+            "closed",
+            "release --exact",
+            "--skip opened",
+            "--skip=opened",
+        ] {
+            assert!(!selects(args), "{args}");
+        }
     }
 }

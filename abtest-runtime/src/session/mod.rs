@@ -106,6 +106,13 @@ impl Session {
         warnings
     }
 
+    /// Adds a warning that a runner has found to an outcome of `case`, unless it is allowed.
+    pub fn add_warning(&self, case: &Case, outcome: &mut Outcome, mut warning: Warning) {
+        self.context.resolve(&mut warning.message);
+        outcome.warnings.push(warning);
+        WarningPolicy::new(&self.context, Some(case)).apply(outcome);
+    }
+
     /// Whether a warning fails its test in this run.
     pub fn denies_warnings(&self) -> bool {
         WarningPolicy::new(&self.context, None).denies()

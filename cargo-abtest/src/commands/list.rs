@@ -1,4 +1,4 @@
-//! `--list`.
+//! `--list`: each selected test's names and line.
 
 use abtest_runtime::outcome::Table;
 use abtest_suite::Format;
@@ -6,18 +6,19 @@ use serde::Serialize;
 
 use crate::args::Output;
 use crate::error::{Error, Verdict};
-use crate::plan::Plan;
+use crate::plan::{Plan, Planned};
 use crate::report;
 use crate::show::{self, shown};
 
+/// The JSON that `--list --json` prints.
 #[derive(Serialize)]
 struct Listing {
     version: u32,
-    tests: Vec<Entry>,
+    tests: Vec<ListedTest>,
 }
 
 #[derive(Serialize)]
-struct Entry {
+struct ListedTest {
     file: String,
     line: u32,
     format: Format,
@@ -29,51 +30,46 @@ struct Entry {
 }
 
 pub(super) fn list(plan: &Plan, json: Option<&Output>) -> Result<Verdict, Error> {
-    let mut tests = Vec::new();
-    for planned in &plan.suites {
-        let (names, file) = (planned.rust_names(), shown(&planned.source.path));
-        for (index, selected) in &planned.selected {
-            let case = &planned.suite.cases[*index];
-            tests.extend(selected.iter().map(|&test| Entry {
-                file: file.clone(),
-                line: case.test_line(test),
-                format: planned.suite.header.format(),
-                name: case.test_name(test),
-                test: names[*index][test].clone(),
-                included: planned.source.include.is_some(),
-                skip: case.skip.clone(),
-            }));
-        }
-    }
+    let tests: Vec<ListedTest> = plan.suites.iter().flat_map(tests_of).collect();
     match json {
         Some(output) => report::emit(output, &report::json::text(&Listing { version: 1, tests }))?,
-        None => {
-            let row = |entry: Entry| {
-                let skip = entry
-                    .skip
-                    .map(|reason| format!("skipped: {reason}"))
-                    .unwrap_or_default();
-                vec![
-                    entry.name,
-                    entry.test,
-                    format!("{}:{}", entry.file, entry.line),
-                    skip,
-                ]
-            };
-            // A table's first row is its header, and this one needs none.
-            let mut rows = tests.into_iter().map(row);
-            show::print(
-                &Table {
-                    header: rows.next().unwrap_or_default(),
-                    rows: rows.collect(),
-                }
-                .to_text(usize::MAX),
-            );
-        }
+        None => show::print(&table(tests)),
     }
-    Ok(if plan.invalid.is_empty() {
-        Verdict::Passed
-    } else {
-        Verdict::Refused
-    })
+    match plan.invalid.is_empty() {
+        true => Ok(Verdict::Passed),
+        false => Ok(Verdict::Refused),
+    }
+}
+
+fn tests_of(planned: &Planned) -> Vec<ListedTest> {
+    let rust_names = planned.rust_names();
+    let file = shown(&planned.source.path);
+    let mut tests = Vec::new();
+    for (index, selected) in &planned.selected {
+        let case = &planned.suite.cases[*index];
+        tests.extend(selected.iter().map(|&test| ListedTest {
+            file: file.clone(),
+            line: case.test_line(test),
+            format: planned.suite.header.format(),
+            name: case.test_name(test),
+            test: rust_names[*index][test].clone(),
+            included: planned.source.include.is_some(),
+            skip: case.skip.clone(),
+        }));
+    }
+    tests
+}
+
+fn table(tests: Vec<ListedTest>) -> String {
+    let mut rows = tests.into_iter().map(|test| {
+        let place = format!("{}:{}", test.file, test.line);
+        let skip = test.skip.map(|reason| format!("skipped: {reason}"));
+        vec![test.name, test.test, place, skip.unwrap_or_default()]
+    });
+    // A table's first row is its header, and this one needs none.
+    let table = Table {
+        header: rows.next().unwrap_or_default(),
+        rows: rows.collect(),
+    };
+    table.to_text(usize::MAX)
 }

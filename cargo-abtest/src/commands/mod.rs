@@ -3,11 +3,10 @@
 mod init;
 mod list;
 mod schema;
+mod skips;
 mod sync;
+mod validate;
 
-use abtest_runtime::Session;
-use abtest_runtime::text::counted;
-use abtest_suite::{Diagnostic, Severity};
 use clap::CommandFactory;
 pub use init::init;
 pub use schema::schema;
@@ -15,77 +14,38 @@ pub use sync::sync;
 
 use crate::args::{Cli, RecordArgs, TestArgs};
 use crate::error::{Error, Verdict};
-use crate::plan::{Invalid, Plan, relocate};
-use crate::results::Results;
+use crate::plan::Plan;
 use crate::{discover, report, run, show, watch};
 
+/// Runs, lists or validates suites.
 pub fn test(args: &TestArgs, recording: Option<&RecordArgs>) -> Result<Verdict, Error> {
     if args.show.stdout_reports() > 1 {
         return Err(Error::Usage("only one report can go to stdout".to_owned()));
     }
-    let once = |mut plan: Plan| {
-        plan.select(&args.select)?;
-        if args.select.list {
-            return list::list(&plan, args.show.json.as_ref());
-        }
-        let results = if args.select.validate {
-            validate(plan, args)
-        } else {
-            run::run(plan, args, recording)?
-        };
-        report::write_all(&results, &args.show)?;
-        Ok(results.verdict())
-    };
+    let once = |plan| test_once(plan, args, recording);
     if args.run.watch {
-        watch::watch(args, once)
-    } else {
-        once(Plan::load(discover::sources(args)?))
+        return watch::watch(args, once);
     }
+    once(Plan::load(discover::sources(args)?))
 }
 
-fn validate(mut plan: Plan, args: &TestArgs) -> Results {
-    for planned in plan.suites {
-        let (root, file) = (
-            planned.source.options.root,
-            show::shown(&planned.source.path),
-        );
-        let session = Session::new(
-            planned.suite.header,
-            abtest_runtime::RunOptions {
-                root: root.clone(),
-                ..Default::default()
-            },
-        );
-        let mut errors = Vec::new();
-        for mut fault in session.validate(&planned.suite.cases) {
-            relocate(fault.location.as_deref_mut(), &root);
-            let error = Diagnostic {
-                severity: Severity::Error,
-                message: fault.text,
-                location: fault.location.map(|location| *location),
-                path: None,
-                help: fault.detail.map(|detail| detail.to_string()),
-            };
-            show::diagnostic(&error);
-            errors.push(error);
-        }
-        if !errors.is_empty() {
-            plan.invalid.push(Invalid {
-                file,
-                errors,
-                files: Vec::new(),
-            });
-        } else if args.show.stdout_reports() == 0 {
-            show::print(&format!(
-                "{file} is valid: {}\n",
-                counted(planned.suite.cases.len(), "case")
-            ));
-        }
+fn test_once(
+    mut plan: Plan,
+    args: &TestArgs,
+    recording: Option<&RecordArgs>,
+) -> Result<Verdict, Error> {
+    plan.select(&args.select)?;
+    skips::settle(&mut plan, args)?;
+    if args.select.list {
+        return list::list(&plan, args.show.json.as_ref());
     }
-    Results {
-        invalid: plan.invalid,
-        ..Results::default()
-    }
+    let results = if args.select.validate {
+        validate::validate(plan, args)
+    } else {
+        run::run(plan, args, recording)?
+    };
+    report::write_all(&results, &args.show)?;
+    Ok(results.verdict())
 }
 
 pub fn completions(shell: clap_complete::Shell) -> Result<Verdict, Error> {

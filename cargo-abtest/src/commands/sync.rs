@@ -1,140 +1,151 @@
 //! `sync`: writes the name list of each `include_suite!` call, and touches no other code.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use abtest_runtime::host::store::write_atomically;
 
 use crate::args::SyncArgs;
-use crate::discover::Source;
-use crate::discover::calls::Site;
-use crate::discover::workspace::{self, Package, Workspaces};
+use crate::cargo::{self, Package, Workspaces};
+use crate::discover::{self, CallSite, Source};
 use crate::error::{Error, Verdict};
 use crate::plan::Plan;
 use crate::show::{self, shown};
 
+const INDENT: &str = "    ";
+
+/// A call whose list is missing or out of date.
+struct Edit {
+    site: CallSite,
+    /// The paths that the list should hold.
+    names: Vec<String>,
+}
+
+/// The edits of one file, by where they start, since two targets may share a module.
+type Edits = BTreeMap<usize, Edit>;
+
 pub fn sync(args: &SyncArgs) -> Result<Verdict, Error> {
-    let workspace = Workspaces::default().around(show::current_dir())?;
-    let packages = workspace::choose(
-        Some(&*workspace.ok_or_else(super::init::outside_cargo)?),
-        &args.package,
-    )?;
+    let workspace = Workspaces::default().required_around(show::current_dir())?;
     let mut verdict = Verdict::Passed;
-    // By file and place, since two targets may share a module.
-    let mut edits: BTreeMap<&Path, BTreeMap<usize, (&Site, Vec<String>)>> = BTreeMap::new();
-    for package in &packages {
-        for problem in package.problems() {
+    let mut files: BTreeMap<PathBuf, Edits> = BTreeMap::new();
+    for package in cargo::choose(Some(&workspace), &args.package)? {
+        let scan = discover::scan(&package);
+        for problem in &scan.problems {
             show::problem("error", problem);
             verdict = Verdict::Refused;
         }
-        for site in &package.scan().sites {
-            match names(package, site)? {
-                Some(names) if names == site.listed => {}
-                Some(names) => {
-                    _ = edits
-                        .entry(&site.source)
-                        .or_default()
-                        .insert(site.list.start, (site, names))
-                }
-                None => verdict = Verdict::Refused,
+        for site in scan.sites {
+            let Some(names) = names(&package, &site)? else {
+                verdict = Verdict::Refused;
+                continue;
+            };
+            if names != site.listed {
+                let edits = files.entry(site.source.clone()).or_default();
+                edits.insert(site.list.start, Edit { site, names });
             }
         }
     }
-    for (path, sites) in edits {
+    for (path, edits) in &files {
         if args.check {
-            for (site, _) in sites.values() {
-                show::problem(
-                    "error",
-                    &format!(
-                        "{}:{}: the name list is missing or out of date\nhelp: run `cargo abtest sync`",
-                        shown(path),
-                        site.line
-                    ),
-                );
-            }
+            complain(path, edits);
             verdict = verdict.max(Verdict::Failed);
-            continue;
+        } else {
+            write(path, edits)?;
         }
-        let mut text =
-            std::fs::read_to_string(path).map_err(Error::io(format!("read `{}`", shown(path))))?;
-        sites
-            .values()
-            .rev()
-            .for_each(|(site, names)| rewrite(&mut text, site, names));
-        write_atomically(path, text.as_bytes())
-            .map_err(Error::io(format!("write `{}`", shown(path))))?;
-        show::print(&format!("updated {}\n", shown(path)));
     }
     Ok(verdict)
 }
 
 /// The paths that the call's list should hold. `None` if a suite is invalid.
-fn names(package: &Package, site: &Site) -> Result<Option<Vec<String>>, Error> {
+fn names(package: &Package, site: &CallSite) -> Result<Option<Vec<String>>, Error> {
     let mut names = Vec::new();
-    for include in &package.includes()[site.includes.clone()] {
-        let options = include.options(&package.options()?);
+    for include in &site.includes {
+        let mut include = include.clone();
+        // A glob's list has a level for each file's module, and no list has those around it.
+        let file_module = include.module.rsplit("::").next().unwrap_or_default();
+        let file_module = file_module.to_owned();
+        include.module = file_module.clone();
         let plan = Plan::load(vec![Source {
             path: include.file.clone(),
-            options,
-            package: None,
-            include: Some(include.clone()),
+            options: include.settings.over(&package.options()?),
+            include: Some(include),
+            ..Source::default()
         }]);
         let Some(planned) = plan.suites.first() else {
             return Ok(None);
         };
-        let outside = include.module.split("::").count() - usize::from(site.is_glob);
-        names.extend(planned.rust_names().concat().iter().map(|name| {
-            name.split("::")
-                .skip(outside)
-                .collect::<Vec<_>>()
-                .join("::")
-        }));
+        let prefix = match site.is_glob {
+            true => String::new(),
+            false => format!("{file_module}::"),
+        };
+        for name in planned.rust_names().concat() {
+            names.push(name.strip_prefix(&prefix).unwrap_or(&name).to_owned());
+        }
     }
     Ok(Some(names))
 }
 
-fn rewrite(text: &mut String, site: &Site, names: &[String]) {
-    let line = text
-        .lines()
-        .nth(site.line.saturating_sub(1))
-        .unwrap_or_default();
-    let indent: String = line.chars().take_while(|c| c.is_whitespace()).collect();
-    let paths: Vec<Vec<&str>> = names
-        .iter()
-        .map(|name| name.split("::").collect())
-        .collect();
-    let lead = if site.needs_comma {
-        ", "
-    } else if site.list.is_empty() {
-        " "
-    } else {
-        ""
-    };
-    let list = lead.to_owned() + &braces(&paths, 0, &indent);
-    let list = if text.contains("\r\n") {
-        list.replace('\n', "\r\n")
-    } else {
-        list
-    };
-    text.replace_range(site.list.clone(), &list);
+fn complain(path: &Path, edits: &Edits) {
+    for edit in edits.values() {
+        let text = format!(
+            "{}:{}: the name list is missing or out of date\nhelp: run `cargo abtest sync`",
+            shown(path),
+            edit.site.line
+        );
+        show::problem("error", &text);
+    }
+}
+
+fn write(path: &Path, edits: &Edits) -> Result<(), Error> {
+    let file = shown(path);
+    let mut text = std::fs::read_to_string(path).map_err(Error::io(format!("read `{file}`")))?;
+    // From the end, so that no edit moves those that are still to come.
+    for edit in edits.values().rev() {
+        edit.apply(&mut text);
+    }
+    write_atomically(path, text.as_bytes()).map_err(Error::io(format!("write `{file}`")))?;
+    show::print(&format!("updated {file}\n"));
+    Ok(())
+}
+
+impl Edit {
+    fn apply(&self, text: &mut String) {
+        let site = &self.site;
+        let line = text.lines().nth(site.line.saturating_sub(1));
+        let line = line.unwrap_or_default();
+        let indent = line.strip_suffix(line.trim_start()).unwrap_or_default();
+        let separator = if site.needs_comma {
+            ", "
+        } else if site.list.is_empty() {
+            " "
+        } else {
+            ""
+        };
+        let paths: Vec<&str> = self.names.iter().map(String::as_str).collect();
+        let mut list = format!("{separator}{}", braces(&paths, indent));
+        if text.contains("\r\n") {
+            list = list.replace('\n', "\r\n");
+        }
+        text.replace_range(site.list.clone(), &list);
+    }
 }
 
 /// One name on each line, so that each gets a run button of its own.
-fn braces(paths: &[Vec<&str>], depth: usize, indent: &str) -> String {
-    let inner = format!("{indent}    ");
-    let entry = |group: &[Vec<&str>]| match group[0].len() > depth + 1 {
-        true => format!(
-            "{inner}{} {},\n",
-            group[0][depth],
-            braces(group, depth + 1, &inner)
-        ),
-        false => format!("{inner}{},\n", group[0][depth]),
-    };
-    format!(
-        "{{\n{}{indent}}}",
-        paths
-            .chunk_by(|a, b| a[depth] == b[depth])
-            .map(entry)
-            .collect::<String>()
-    )
+fn braces(paths: &[&str], indent: &str) -> String {
+    let inner = format!("{indent}{INDENT}");
+    let split = paths
+        .iter()
+        .map(|path| path.split_once("::").unwrap_or((path, "")));
+    let split: Vec<(&str, &str)> = split.collect();
+    let mut text = String::from("{\n");
+    for group in split.chunk_by(|(one, _), (other, _)| one == other) {
+        let (names, rests): (Vec<&str>, Vec<&str>) = group.iter().copied().unzip();
+        text += &inner;
+        text += names[0];
+        if rests != [""] {
+            text += &format!(" {}", braces(&rests, &inner));
+        }
+        text += ",\n";
+    }
+    text + indent + "}"
 }

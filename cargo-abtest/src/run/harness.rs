@@ -1,6 +1,5 @@
 //! Runs a suite that has a harness through its test binary, where the user's code is.
 
-use abtest_runtime::outcome::CheckKind;
 use std::collections::HashMap;
 use std::io;
 use std::path::Path;
@@ -9,108 +8,116 @@ use std::time::Duration;
 use abtest_runtime::Outcome;
 use abtest_runtime::host::process::{Finished, Process, Role};
 use abtest_runtime::native::bridge::{self, Delivery, RunSettings};
-use abtest_runtime::outcome::{Check, Message};
+use abtest_runtime::outcome::Message;
 
-use crate::plan::Planned;
+use super::prepare::Prepared;
 
 /// Names on one command line, which has a limit.
 const BATCH: usize = 2000;
 
-/// The outcomes of each selected case. `teardown` gets that of the suite's teardown.
+/// What the runs of a test binary have sent back for one suite.
+struct Received {
+    /// By the test's name in the suite.
+    outcomes: HashMap<String, Outcome>,
+    teardown: Option<Outcome>,
+    /// What a test fails with if it has no outcome.
+    loss: Message,
+}
+
+/// The outcomes of each selected case, and that of the suite's teardown.
 pub(super) fn run(
-    planned: &Planned,
-    executable: &Path,
+    suite: &Prepared<'_>,
+    test_binary: &Path,
     settings: &RunSettings,
-    teardown: &mut Option<Outcome>,
-) -> Vec<Vec<Outcome>> {
-    let (names, cases) = (planned.rust_names(), &planned.suite.cases);
-    let runnable = planned
-        .selected
-        .iter()
-        .filter(|(index, _)| cases[*index].skip.is_none());
-    let wanted: Vec<&String> = runnable
-        .flat_map(|(index, tests)| tests.iter().map(|&test| &names[*index][test]))
-        .collect();
-    let (mut outcomes, mut lost) = (
-        HashMap::new(),
-        Message::new("the test binary has no such test"),
-    );
-    for batch in wanted.chunks(BATCH) {
-        match launch(planned, executable, settings, batch) {
-            Ok((finished, deliveries)) => {
-                for Delivery { test, outcome, .. } in deliveries
-                    .into_iter()
-                    .filter(|delivery| delivery.suite == planned.source.path)
-                {
-                    match test {
-                        Some(test) => _ = outcomes.insert(test, outcome),
-                        None => *teardown = Some(outcome),
-                    }
-                }
-                lost = Message::of_process(
-                    "there is no result from the test binary, which",
-                    &finished,
-                );
+) -> (Vec<Vec<Outcome>>, Option<Outcome>) {
+    let mut received = Received {
+        outcomes: HashMap::new(),
+        teardown: None,
+        loss: Message::new("the test binary has no such test"),
+    };
+    for batch in rust_names(suite).chunks(BATCH) {
+        match launch(suite, test_binary, settings, batch) {
+            Ok((finished, deliveries)) => received.add(suite, &finished, deliveries),
+            Err(error) => {
+                received.loss = Message::new(format!("cannot run the test binary: {error}"));
             }
-            Err(error) => lost = Message::new(format!("cannot run the test binary: {error}")),
         }
     }
-    let mut of_case = |(index, tests): &(usize, Vec<usize>)| {
-        let case = &cases[*index];
-        let missing = || {
-            case.skip.as_ref().map_or_else(
-                || Outcome::failed(Check::error(CheckKind::Run, lost.clone())),
-                Outcome::skipped,
-            )
+    let places = 0..suite.case_count();
+    let cases = places.map(|place| received.take_case(suite, place));
+    (cases.collect(), received.teardown)
+}
+
+/// The names that libtest has for the tests that are to run.
+fn rust_names(suite: &Prepared<'_>) -> Vec<String> {
+    let planned = suite.planned;
+    let by_case = planned.rust_names();
+    let mut names = Vec::new();
+    for (index, tests) in &planned.selected {
+        if planned.suite.cases[*index].skip.is_none() {
+            names.extend(tests.iter().map(|&test| by_case[*index][test].clone()));
+        }
+    }
+    names
+}
+
+impl Received {
+    fn add(&mut self, suite: &Prepared<'_>, finished: &Finished, deliveries: Vec<Delivery>) {
+        let path = &suite.planned.source.path;
+        for Delivery { test, outcome, .. } in deliveries.into_iter().filter(|it| it.suite == *path)
+        {
+            if let Some(test) = test {
+                self.outcomes.insert(test, outcome);
+            } else if !self.teardown.as_ref().is_some_and(is_failure) {
+                self.teardown = Some(outcome);
+            }
+        }
+        self.loss = Message::of_process("there is no result from the test binary, which", finished);
+    }
+
+    fn take_case(&mut self, suite: &Prepared<'_>, place: usize) -> Vec<Outcome> {
+        let (case, tests) = suite.selected(place);
+        let mut take = |test: &usize| match &case.skip {
+            Some(reason) => Outcome::skipped(reason),
+            None => {
+                let outcome = self.outcomes.remove(&case.test_name(*test));
+                outcome.unwrap_or_else(|| Outcome::broken(self.loss.clone()))
+            }
         };
-        tests
-            .iter()
-            .map(|&test| {
-                outcomes
-                    .remove(&case.test_name(test))
-                    .unwrap_or_else(missing)
-            })
-            .collect()
-    };
-    planned.selected.iter().map(&mut of_case).collect()
+        tests.iter().map(&mut take).collect()
+    }
+}
+
+fn is_failure(outcome: &Outcome) -> bool {
+    outcome.status().is_failure()
 }
 
 fn launch(
-    planned: &Planned,
-    executable: &Path,
+    suite: &Prepared<'_>,
+    test_binary: &Path,
     settings: &RunSettings,
-    names: &[&String],
+    names: &[String],
 ) -> io::Result<(Finished, Vec<Delivery>)> {
-    let (file, root) = (
-        tempfile::NamedTempFile::new()?,
-        &planned.source.options.root,
-    );
-    let threads = settings
-        .threads
-        .map(|threads| format!("--test-threads={threads}"));
-    let settings = serde_json::to_string(&RunSettings {
+    let file = tempfile::NamedTempFile::new()?;
+    let settings = RunSettings {
         deliveries: file.path().to_owned(),
         ..settings.clone()
-    })?;
-    // Each test has a time limit of its own. As a relay, the binary gets time for its teardown.
-    let mut process = Process {
-        role: Role::Relay,
-        ..Process::program(executable, root, Duration::MAX)
     };
-    process
-        .command
-        .args(threads)
-        .arg("--exact")
-        .args(names)
-        .env(bridge::VARIABLE, settings)
-        .env("CARGO_MANIFEST_DIR", root);
+    let options = suite.session.options();
+    // Each test has a time limit of its own. As a relay, the binary gets time for its teardown.
+    let mut process = Process::program(test_binary, &options.root, Duration::MAX);
+    process.role = Role::Relay;
+    let command = &mut process.command;
+    command.envs(&options.environment);
+    command.env(bridge::VARIABLE, serde_json::to_string(&settings)?);
+    if let Some(threads) = settings.threads {
+        command.arg(format!("--test-threads={threads}"));
+    }
+    // What is skipped has been settled here, and later than when the binary was compiled.
+    command.args(["--include-ignored", "--exact"]).args(names);
+
     let finished = process.run()?;
-    let lines = std::fs::read_to_string(file.path())?;
-    Ok((
-        finished,
-        lines
-            .lines()
-            .filter_map(|line| serde_json::from_str(line).ok())
-            .collect(),
-    ))
+    let text = std::fs::read_to_string(file.path())?;
+    let deliveries = text.lines().filter_map(|it| serde_json::from_str(it).ok());
+    Ok((finished, deliveries.collect()))
 }

@@ -1,30 +1,69 @@
-//! Decides which case a free thread takes next, and runs it.
+//! Decides which case a free thread takes next.
 
 use std::num::NonZeroUsize;
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Condvar, Mutex, PoisonError};
+use std::sync::mpsc::Sender;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use abtest_runtime::Outcome;
 use abtest_runtime::native::bridge::RunSettings;
+use abtest_runtime::outcome::{Message, NotRun};
 
-use super::{Done, Prepared, harness, snapshots};
+use super::harness;
+use super::prepare::Prepared;
 
-/// A suite, and a place among its selected cases. The place after the last is its teardown.
-type Place = (usize, usize);
+const BAILED: &str = "not run, because of --bail";
 
+/// A suite, and one of its selected cases. The place after the last case is the suite's teardown.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Place {
+    pub suite: usize,
+    pub case: usize,
+}
+
+/// What a thread has finished.
+pub(super) enum Done {
+    /// An outcome for each of a case's selected tests.
+    Case(Vec<Outcome>),
+    Teardown(Box<Outcome>),
+}
+
+/// Hands out the cases of all suites, in order, as each suite's schedule allows.
 pub(super) struct Scheduler<'a> {
     suites: &'a [Prepared<'a>],
     settings: &'a RunSettings,
     most_suites: usize,
+    /// One for each suite.
     queues: Mutex<Vec<Queue>>,
     vacancy: Condvar,
     has_failed: AtomicBool,
 }
 
-#[derive(Clone, Default)]
+/// How far one suite has come.
 struct Queue {
-    taken: usize,
+    /// The cases that no thread has taken.
+    waiting: Range<usize>,
+    /// How many threads are at work on it.
     running: usize,
+    /// How many may be.
+    capacity: usize,
+}
+
+/// What one thread takes at a time: a case, or all those of a suite that a test binary runs.
+struct Job {
+    suite: usize,
+    cases: Range<usize>,
+}
+
+impl Queue {
+    fn is_finished(&self) -> bool {
+        self.waiting.is_empty() && self.running == 0
+    }
+
+    fn has_room(&self) -> bool {
+        !self.waiting.is_empty() && self.running < self.capacity
+    }
 }
 
 impl<'a> Scheduler<'a> {
@@ -33,130 +72,118 @@ impl<'a> Scheduler<'a> {
         settings: &'a RunSettings,
         most_suites: Option<NonZeroUsize>,
     ) -> Self {
-        let queues = Mutex::new(vec![Queue::default(); suites.len()]);
+        let queue = |suite: &Prepared<'_>| Queue {
+            waiting: 0..suite.case_count(),
+            running: 0,
+            capacity: suite.session.header().schedule.capacity(),
+        };
         Self {
             suites,
             settings,
             most_suites: most_suites.map_or(usize::MAX, usize::from),
-            queues,
+            queues: Mutex::new(suites.iter().map(queue).collect()),
             vacancy: Condvar::new(),
-            has_failed: false.into(),
+            has_failed: AtomicBool::new(false),
         }
     }
 
-    pub fn work(&self, deliver: &dyn Fn(Place, Done)) {
-        while let Some((number, place)) = self.take() {
-            let suite = &self.suites[number];
-            let count = suite.planned.selected.len();
-            let mut teardown = None;
-            let cases = match &suite.executable {
-                Some(_) if self.has_bailed() => {
-                    (0..count).map(|place| self.case(suite, place)).collect()
-                }
-                Some(executable) => {
-                    harness::run(suite.planned, executable, self.settings, &mut teardown)
-                }
-                None => vec![self.case(suite, place)],
+    /// Runs jobs on this thread until there are none left.
+    pub fn work(&self, sender: &Sender<(Place, Done)>) {
+        while let Some(job) = self.take() {
+            let suite = &self.suites[job.suite];
+            let send = |case, done| {
+                let place = Place {
+                    suite: job.suite,
+                    case,
+                };
+                // The receiver goes first only after Ctrl-C, when no result is shown.
+                let _ = sender.send((place, done));
             };
-            for (offset, outcomes) in cases.into_iter().enumerate() {
-                self.has_failed.fetch_or(
-                    outcomes.iter().any(|outcome| outcome.status().is_failure()),
-                    Ordering::Relaxed,
-                );
-                deliver((number, place + offset), Done::Case(outcomes));
+            let (cases, teardown) = self.run(&job);
+            for (place, mut outcomes) in job.cases.clone().zip(cases) {
+                self.review(suite, place, &mut outcomes);
+                send(place, Done::Case(outcomes));
             }
-            let queue = {
-                let queue = &mut self.queues.lock().unwrap_or_else(PoisonError::into_inner)[number];
-                queue.running -= 1;
-                queue.clone()
-            };
-            if queue.running == 0 && queue.taken == count {
+            if self.leave_unless_last(job.suite) {
                 let teardown = teardown.unwrap_or_else(|| suite.session.close());
-                deliver((number, count), Done::Suite(Box::new(teardown)));
+                send(suite.case_count(), Done::Teardown(Box::new(teardown)));
+                self.queues()[job.suite].running -= 1;
             }
             self.vacancy.notify_all();
         }
     }
 
-    /// The next case of the first suite that has room for one. A test binary takes its suite whole.
-    fn take(&self) -> Option<Place> {
-        let mut queues = self.queues.lock().unwrap_or_else(PoisonError::into_inner);
-        loop {
-            let is_waiting =
-                |number: usize| queues[number].taken < self.suites[number].planned.selected.len();
-            let mut open = (0..queues.len())
-                .filter(|&number| is_waiting(number) || queues[number].running > 0)
-                .take(self.most_suites);
-            if let Some(number) = open.find(|&number| {
-                is_waiting(number)
-                    && queues[number].running
-                        < self.suites[number].session.header().schedule.capacity()
-            }) {
-                let (suite, place) = (&self.suites[number], queues[number].taken);
-                queues[number].taken = if suite.executable.is_some() {
-                    suite.planned.selected.len()
-                } else {
-                    place + 1
-                };
-                queues[number].running += 1;
-                return Some((number, place));
-            }
-            (0..queues.len()).find(|&number| is_waiting(number))?;
-            queues = self
-                .vacancy
-                .wait(queues)
-                .unwrap_or_else(PoisonError::into_inner);
-        }
-    }
-
-    fn has_bailed(&self) -> bool {
-        self.settings.bail && self.has_failed.load(Ordering::Relaxed)
-    }
-
-    /// An outcome for each of the case's selected tests.
-    fn case(&self, suite: &Prepared<'_>, place: usize) -> Vec<Outcome> {
-        let (
-            Prepared {
-                planned, session, ..
-            },
-            cases,
-        ) = (suite, &suite.planned.suite.cases);
-        let (index, tests) = &planned.selected[place];
-        let case = &cases[*index];
-        if let Some(reason) = case
-            .skip
-            .as_deref()
-            .or(self.has_bailed().then_some("not run, because of --bail"))
+    /// The outcomes of each case, and that of the teardown if a test binary has run it.
+    fn run(&self, job: &Job) -> (Vec<Vec<Outcome>>, Option<Outcome>) {
+        let suite = &self.suites[job.suite];
+        let has_bailed = self.settings.bail && self.has_failed.load(Ordering::Relaxed);
+        if let Some(test_binary) = &suite.test_binary
+            && !has_bailed
         {
-            return vec![Outcome::skipped(reason); tests.len()];
+            return harness::run(suite, test_binary, self.settings);
         }
-        let replay = |earlier: usize| {
-            if cases[earlier].skip.is_none() {
-                session.run(&cases[earlier], 1);
+        let run_case = |place| {
+            let (case, tests) = suite.selected(place);
+            match &case.skip {
+                Some(reason) => vec![Outcome::skipped(reason); tests.len()],
+                None if has_bailed => vec![Outcome::skipped(BAILED); tests.len()],
+                None => suite.run_case(place),
             }
         };
-        let stages = tests.last().map_or(1, |last| last + 1);
-        let outcomes = session
-            .in_turn(*index, replay, || session.run(case, stages))
-            .into_iter()
-            .enumerate();
-        let settle = |(test, mut outcome): (usize, Outcome)| {
-            abtest_runtime::session::snapshots::settle(
-                session,
-                case,
-                test,
-                &mut outcome,
-                &|comparison| snapshots::passes(comparison, &planned.source),
-            );
-            if !self.settings.detail && !outcome.status().is_failure() {
-                // Nothing will show them, and a large run would hold them all.
-                outcome.checks = Vec::new();
+        (job.cases.clone().map(run_case).collect(), None)
+    }
+
+    /// Notes a failure. As under libtest, a test that was made to run without what it requires is one.
+    fn review(&self, suite: &Prepared<'_>, place: usize, outcomes: &mut [Outcome]) {
+        let (case, _) = suite.selected(place);
+        for outcome in outcomes {
+            if let Some(NotRun::Skipped(reason)) = &outcome.not_run
+                && case.skip.is_none()
+                && !case.requires.is_empty()
+                && reason != BAILED
+            {
+                *outcome = Outcome::broken(Message::new(format!("it cannot run here: {reason}")));
             }
-            outcome
-        };
-        outcomes
-            .filter(|(test, _)| tests.contains(test))
-            .map(settle)
-            .collect()
+            if outcome.status().is_failure() {
+                self.has_failed.store(true, Ordering::Relaxed);
+            }
+        }
+    }
+
+    /// The next job of the first suite that has room for one. Waits if none has.
+    fn take(&self) -> Option<Job> {
+        let mut queues = self.queues();
+        while queues.iter().any(|queue| !queue.waiting.is_empty()) {
+            let numbered = queues.iter_mut().enumerate();
+            let unfinished = numbered.filter(|(_, queue)| !queue.is_finished());
+            let mut open = unfinished.take(self.most_suites);
+            if let Some((suite, queue)) = open.find(|(_, queue)| queue.has_room()) {
+                let mut cases = queue.waiting.clone();
+                if self.suites[suite].test_binary.is_none() {
+                    cases.end = cases.start + 1;
+                }
+                queue.waiting.start = cases.end;
+                queue.running += 1;
+                return Some(Job { suite, cases });
+            }
+            let woken = self.vacancy.wait(queues);
+            queues = woken.unwrap_or_else(PoisonError::into_inner);
+        }
+        None
+    }
+
+    /// True if this thread has finished the suite's last case. It then stays for the teardown, so
+    /// that the suite still counts against `--max-suites`.
+    fn leave_unless_last(&self, suite: usize) -> bool {
+        let queue = &mut self.queues()[suite];
+        let is_last = queue.waiting.is_empty() && queue.running == 1;
+        if !is_last {
+            queue.running -= 1;
+        }
+        is_last
+    }
+
+    fn queues(&self) -> MutexGuard<'_, Vec<Queue>> {
+        self.queues.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

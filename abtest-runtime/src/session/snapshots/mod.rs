@@ -167,11 +167,3 @@ fn is_seen_by_cargo_insta(file: &Path, root: &Path) -> bool {
             .strip_prefix(&root)
             .is_ok_and(|below| !below.iter().any(is_hidden))
 }
-
-pub type Assert = fn(&str, &str);
-
-impl Comparison {
-    pub fn with_insta(&self, _: Assert) -> bool {
-        self.ask_insta()
-    }
-}
