@@ -17,6 +17,7 @@ mod lint;
 mod load;
 pub mod loader;
 pub mod matcher;
+pub mod mocks;
 pub mod path;
 pub mod pattern;
 pub mod requires;

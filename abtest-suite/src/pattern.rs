@@ -55,6 +55,28 @@ impl Pattern {
         within_time_limit(&self.0, text, search)
     }
 
+    /// `text`, with `replacement` in place of each match that is not empty.
+    pub fn replace_all(
+        &self,
+        text: &str,
+        replacement: &'static str,
+    ) -> Result<String, PatternError> {
+        let (regex, _) = self.compile()?;
+        let replace = move |text: &str| {
+            let mut replaced = String::new();
+            let mut copied = 0;
+            for found in regex.find_iter(text).filter(|own| !own.range.is_empty()) {
+                replaced.extend([&text[copied..found.start()], replacement]);
+                copied = found.end();
+            }
+            replaced + &text[copied..]
+        };
+        if self.worst_steps(text) < SAFE_STEPS {
+            return Ok(replace(text));
+        }
+        within_time_limit(&self.0, text, replace)
+    }
+
     /// Whether no text can fail to match.
     pub fn matches_any_text(&self) -> bool {
         let Ok((regex, _)) = self.compile() else {
@@ -112,11 +134,11 @@ pub(crate) fn passes_every_probe(source: &str, is_match: impl Fn(&str) -> bool) 
 }
 
 /// Neither engine can be interrupted, so a search that may run away gets a thread to abandon.
-pub(crate) fn within_time_limit(
+pub(crate) fn within_time_limit<T: Send + 'static>(
     pattern: &str,
     text: &str,
-    search: impl FnOnce(&str) -> bool + Send + 'static,
-) -> Result<bool, PatternError> {
+    search: impl FnOnce(&str) -> T + Send + 'static,
+) -> Result<T, PatternError> {
     let (sender, receiver) = mpsc::channel();
     let text = text.to_owned();
     std::thread::spawn(move || sender.send(search(&text)));

@@ -55,6 +55,8 @@ pub enum Command {
     #[command(hide = true)]
     AskModel,
     #[command(hide = true)]
+    ForwardCall,
+    #[command(hide = true)]
     AskInsta,
 }
 
@@ -88,6 +90,9 @@ pub struct RecordArgs {
     /// Ask afresh for what is already recorded, too
     #[arg(long)]
     pub again: bool,
+    /// Accept edited requests to a model and keep their recorded replies, without asking its vendor
+    #[arg(long, conflicts_with = "again")]
+    pub keep_replies: bool,
     #[command(flatten)]
     pub test: TestArgs,
 }

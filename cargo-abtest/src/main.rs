@@ -51,6 +51,7 @@ fn dispatch(cli: Cli) -> Result<Verdict, Error> {
         Some(Command::Schema { format }) => commands::schema(format),
         Some(Command::Completions { shell }) => commands::completions(shell),
         Some(Command::AskModel) => judge::serve(),
+        Some(Command::ForwardCall) => judge::serve_forwarding(),
         Some(Command::AskInsta) => run::snapshots::serve(),
     }
 }

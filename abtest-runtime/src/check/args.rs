@@ -1,6 +1,6 @@
 //! Whether a call has the arguments that `args` asks for, and whether any call could.
 
-use abtest_suite::calls::{ArgsCheck, Argument, ArgumentKind, Provider};
+use abtest_suite::calls::{ArgsCheck, Argument, ArgumentKind, CallSelector, Caller, Provider};
 use abtest_suite::matcher::Matcher;
 use abtest_suite::{Spanned, Value, suggest};
 use indexmap::IndexSet;
@@ -32,14 +32,19 @@ fn is_true(actual: &Value, matcher: &Matcher) -> bool {
     matches!(holds(actual, matcher), Ok(true))
 }
 
-pub(super) fn fit(wanted: &ArgsCheck, call: &Call) -> bool {
+pub(super) fn fit(selector: &CallSelector, call: &Call) -> bool {
+    let wanted = &selector.args;
     let has_item = |item: &Spanned<Value>| contains(call, &item.value);
     let has_list = |items: &Spanned<Vec<Value>>| {
         let matcher = Matcher::ContainsUnordered(items.value.clone());
         searched_arguments(call).any(|value| is_true(value, &matcher))
     };
     let has_argument = |(name, value): &(Spanned<String>, Value)| {
-        is_true(call.args.get(&name.value), &Matcher::Equals(value.clone()))
+        let sent = call.args.get(&name.value);
+        if selector.caller == Caller::Program && name.value == "headers" {
+            return has_headers(sent, value);
+        }
+        is_true(sent, &Matcher::Equals(value.clone()))
     };
     wanted.contains.iter().all(has_item)
         && wanted.contains_unordered.iter().all(has_list)
@@ -55,6 +60,17 @@ fn contains(call: &Call, item: &Value) -> bool {
     searched_arguments(call)
         .chain(words)
         .any(|value| has(value, item))
+}
+
+/// A real client adds headers of its own, so no test could list them all.
+fn has_headers(sent: &Value, wanted: &Value) -> bool {
+    let is_sent = |name: &str, value: &Value| {
+        is_true(
+            sent.get(&name.to_ascii_lowercase()),
+            &Matcher::Equals(value.clone()),
+        )
+    };
+    wanted.as_map().is_some() && wanted.entries().all(|(name, value)| is_sent(name, value))
 }
 
 /// Whether `item` is an element of a list, or a part of a text or a map.

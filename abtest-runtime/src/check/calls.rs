@@ -14,7 +14,7 @@ pub fn is_of_op(selector: &CallSelector, call: &Call) -> bool {
 
 /// Whether an entry with this selector counts `call`.
 pub fn selects(selector: &CallSelector, call: &Call) -> bool {
-    is_of_op(selector, call) && args::fit(&selector.args, call)
+    is_of_op(selector, call) && args::fit(selector, call)
 }
 
 /// Judges one entry of `calls` or `no_calls`.
@@ -26,7 +26,7 @@ pub fn calls(wanted: &CallCheck, log: &CallLog) -> Check {
 
     let all = log.calls().iter();
     let sent: Vec<&Call> = all.filter(|call| is_of_op(selector, call)).collect();
-    let fits = |call: &&&Call| args::fit(&selector.args, call);
+    let fits = |call: &&&Call| args::fit(selector, call);
     let count = sent.iter().filter(fits).count();
 
     if count == 0 {

@@ -6,6 +6,7 @@ use abtest_suite::command::{Case, Inputs, Step};
 
 use super::environment::Environment;
 use super::files;
+use super::mocks::TestMocks;
 use super::step::{self, StepRun};
 use super::transcript::Transcript;
 use crate::driver::Context;
@@ -23,6 +24,7 @@ pub(super) struct Sequence<'a> {
     /// As the hooks left it.
     pub environment: &'a Environment,
     pub scratch: &'a Scratch,
+    pub mocks: Option<&'a TestMocks<'a>>,
     pub is_bashi: bool,
 }
 
@@ -120,6 +122,9 @@ impl Sequence<'_> {
                 environment.folder.push(environment.resolve(cwd)?);
             }
             environment.apply(inputs)?;
+        }
+        if let Some(mocks) = self.mocks {
+            mocks.guard(&mut environment)?;
         }
         Ok(environment)
     }

@@ -6,16 +6,20 @@ use abtest_suite::command::{self, Case, Hook, Suite};
 use tempfile::NamedTempFile;
 
 use super::environment::Environment;
+use super::mocks::TestMocks;
+use super::recorded::{RecordedModel, RecordingPlace};
 use super::sequence::Sequence;
 use super::servers::Servers;
 use super::shell::HookRun;
 use super::transcript;
+use crate::driver::recording::Recording;
 use crate::driver::{CaseRun, Context};
 use crate::harness::CaseHarness;
 use crate::host::process::{self, Role};
 use crate::host::scratch::Scratch;
 use crate::host::secrets::Secrets;
 use crate::host::sync::lock;
+use crate::mock::recorded::RecordedCall;
 use crate::outcome::{Message, Outcome, Section, Trace};
 
 /// What a suite's setup leaves for its tests.
@@ -24,6 +28,7 @@ pub(super) struct SuiteState {
     /// It is set even if the setup failed, since the teardown needs its exports.
     pub environment: OnceLock<Environment>,
     pub servers: Mutex<Servers>,
+    pub recorded_calls: Recording<RecordedCall>,
 }
 
 /// One test on its way.
@@ -37,6 +42,7 @@ pub(super) struct TestRun<'a> {
     environment: Environment,
     /// Before `scratch`, so that they have ended when that goes.
     servers: Servers,
+    mocks: Option<TestMocks<'a>>,
     scratch: Scratch,
     /// In a bashi file, what descriptor 3 is written to.
     notes: Option<NamedTempFile>,
@@ -63,6 +69,7 @@ impl<'a> TestRun<'a> {
             case,
             environment: Environment::default(),
             servers: Servers::default(),
+            mocks: None,
             scratch: new_scratch()?,
             notes: notes.map_err(|error| Message::new(format!("cannot make a file: {error}")))?,
         })
@@ -80,6 +87,35 @@ impl<'a> TestRun<'a> {
             environment.set("BATS_TEST_DESCRIPTION", self.name);
             environment.notes = Some(notes.path().to_owned());
         }
+    }
+
+    fn start_mocks(&mut self) -> Result<(), Message> {
+        let Some(mocking) = &self.case.mocking else {
+            return Ok(());
+        };
+        let recorded = mocking.mocks.recorded().map(|_| self.open_recording());
+        let recorded = recorded.transpose()?;
+        let environment = &mut self.environment;
+        let mocks = TestMocks::start(self.context, mocking, self.case, recorded, environment)?;
+        if self.suite.before_each.is_some() {
+            mocks.serve_hook(environment);
+        }
+        self.mocks = Some(mocks);
+        Ok(())
+    }
+
+    fn open_recording(&self) -> Result<RecordedModel<'a>, Message> {
+        let of_suite = self.suite_state.environment.get();
+        let suite_scratch = of_suite.and_then(|environment| environment.get("TEST_TEMP_DIR"));
+        RecordedModel::open(RecordingPlace {
+            context: self.context,
+            recording: &self.suite_state.recorded_calls,
+            suite: self.suite,
+            name: self.name,
+            case: self.case,
+            scratch: self.scratch.path().to_owned(),
+            suite_scratch: suite_scratch.map(Into::into),
+        })
     }
 
     fn run_hook(&mut self, hook: Option<&Hook>, role: Role) -> Result<(), Message> {
@@ -116,11 +152,21 @@ impl<'a> TestRun<'a> {
 impl CaseRun for TestRun<'_> {
     fn set_up(&mut self) -> Result<(), Message> {
         self.make_environment();
+        self.start_mocks()?;
         self.run_hook(self.suite.before_each.as_ref(), Role::Setup)
     }
 
     fn run(&mut self, _tests: usize, harness: &CaseHarness) -> Vec<Outcome> {
+        if let Some(skipped) = self.skipped() {
+            return vec![skipped];
+        }
+        if let Some(mocks) = &mut self.mocks
+            && let Err(failure) = mocks.serve_steps(&mut self.environment)
+        {
+            return vec![Outcome::broken(failure)];
+        }
         let sequence = Sequence {
+            mocks: self.mocks.as_ref(),
             context: self.context,
             case: self.case,
             harness,
@@ -128,7 +174,7 @@ impl CaseRun for TestRun<'_> {
             scratch: &self.scratch,
             is_bashi: self.suite.is_bashi,
         };
-        vec![self.skipped().unwrap_or_else(|| sequence.run())]
+        vec![sequence.run()]
     }
 
     fn tear_down(&mut self) -> Vec<Message> {
@@ -138,6 +184,9 @@ impl CaseRun for TestRun<'_> {
 
     fn finish(&mut self, outcomes: &mut [Outcome]) {
         for outcome in outcomes {
+            if let Some(mocks) = self.mocks.take() {
+                mocks.finish(outcome, &self.scratch);
+            }
             // A snapshot or a denied warning can fail the test later.
             let has_passed = !outcome.status().is_failure()
                 && outcome.snapshots.is_empty()

@@ -32,6 +32,8 @@ pub struct RunOptions {
     pub exact_prompts: bool,
     /// Who answers what no recording does. Without it a run is offline.
     pub asking: Option<Asking>,
+    /// While recording, an edited request to a model keeps the reply of the nearest recorded one.
+    pub keep_replies: bool,
     /// The workspace's binaries. `environment` has their folder on its `PATH`.
     pub binaries: Binaries,
     /// The variables that lie over this process's own, for all that the suite reads and starts.

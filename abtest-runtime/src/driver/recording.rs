@@ -29,7 +29,6 @@ pub(crate) enum RecordingKind {
     /// A model's verdicts on `llm_judge` questions.
     Verdicts,
     /// A program's requests to a model, with the replies.
-    #[allow(dead_code)]
     Calls,
 }
 

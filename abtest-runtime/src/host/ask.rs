@@ -8,6 +8,7 @@ use std::time::Duration;
 use abtest_suite::Value;
 use serde::{Deserialize, Serialize};
 
+use crate::host::forward::Forwarded;
 use crate::host::process::{self, Process};
 use crate::text::cut;
 
@@ -50,6 +51,11 @@ pub struct AskError(pub String);
 pub trait Model: Send + Sync {
     /// The reply's JSON.
     fn ask(&self, request: &ModelRequest) -> Result<Value, AskError>;
+
+    /// Passes a program's own request on to its vendor, and gives the body of a 2xx reply.
+    fn forward(&self, _request: &Forwarded) -> Result<String, AskError> {
+        Err(AskError("this runner reaches no vendor".to_owned()))
+    }
 }
 
 pub trait Agent: Send + Sync {

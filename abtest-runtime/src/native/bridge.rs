@@ -14,6 +14,7 @@ use abtest_suite::Value;
 use serde::{Deserialize, Serialize};
 
 use crate::host::ask::{self, Agent, AskError, Asking, CommandAgent, Model, ModelRequest};
+use crate::host::forward::Forwarded;
 use crate::host::process::Process;
 use crate::host::sync::lock;
 use crate::{Outcome, RunOptions, Session};
@@ -47,6 +48,8 @@ pub struct RunSettings {
     pub record: bool,
     /// Whether what is stored already is asked afresh.
     pub again: bool,
+    /// Whether an edited request to a model keeps its old reply.
+    pub keep_replies: bool,
     /// The shell command that answers for a tree's agent.
     pub agent: Option<String>,
 }
@@ -82,6 +85,7 @@ impl RunSettings {
             prompt_max_chars: self.prompt_max_chars,
             exact_prompts: self.exact_prompts,
             asking,
+            keep_replies: self.keep_replies,
             ..RunOptions::default()
         }
     }
@@ -127,15 +131,28 @@ fn append(path: &Path, delivery: &Delivery) -> io::Result<()> {
     file.write_all(line.as_bytes())
 }
 
-/// Asks the judge's model through the `cargo-abtest` at this path, which has the HTTP client.
+/// Reaches a model through the `cargo-abtest` at this path, which has the HTTP client.
 struct ModelClient(PathBuf);
 
 impl Model for ModelClient {
     fn ask(&self, request: &ModelRequest) -> Result<Value, AskError> {
-        let mut process = Process::program(&self.0, Path::new("."), MODEL_TIMEOUT);
-        process.command.arg("ask-model");
-        process.stdin = serde_json::to_vec(request).ok();
-        let reply = ask::reply_of("the judge's client", process)?;
+        let reply = ask::reply_of("the judge's client", self.process("ask-model", request))?;
         Value::from_json(&reply).map_err(|error| AskError(error.to_string()))
+    }
+
+    fn forward(&self, request: &Forwarded) -> Result<String, AskError> {
+        ask::reply_of(
+            "the recorder's client",
+            self.process("forward-call", request),
+        )
+    }
+}
+
+impl ModelClient {
+    fn process(&self, subcommand: &str, request: &impl Serialize) -> Process {
+        let mut process = Process::program(&self.0, Path::new("."), MODEL_TIMEOUT);
+        process.command.arg(subcommand);
+        process.stdin = serde_json::to_vec(request).ok();
+        process
     }
 }

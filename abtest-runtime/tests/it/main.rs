@@ -3,6 +3,7 @@
 mod commands;
 mod harness;
 mod input;
+mod mocks;
 mod processes;
 mod properties;
 mod support;

@@ -142,6 +142,7 @@ fn merge(fragment: &Node, test: &Node) -> Node {
         // A null means something here, and an entry is one thing, whatever its keys.
         "env" | "files" | "each" => merge_entries(inherited, given, |_, _, given| given.clone()),
         "input" => merge_input(inherited, given),
+        "mocks" | "expect" => merge_entries(inherited, given, merge_rules),
         "filesAfter" => merge_entries(inherited, given, |_, inherited, given| {
             merge_entries(inherited, given, merge_value)
         }),
@@ -154,6 +155,15 @@ fn merge_input(inherited: &Node, given: &Node) -> Node {
     merge_entries(inherited, given, |_, inherited, given| {
         merge_input(inherited, given)
     })
+}
+
+/// The test's come first, since the first rule that fits answers.
+fn merge_rules(key: &str, inherited: &Node, given: &Node) -> Node {
+    if key == "model" && !(inherited.is_list() && given.is_list()) {
+        return given.clone();
+    }
+    let items = [given.one_or_many(), inherited.one_or_many()].concat();
+    Node::list(given.at, items)
 }
 
 fn merge_value(key: &str, inherited: &Node, given: &Node) -> Node {

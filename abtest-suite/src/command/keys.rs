@@ -1,8 +1,10 @@
 //! The keys of a command suite.
 
+use crate::calls::keys::PROGRAM_EXPECT;
 use crate::case::{ALLOW, REQUIRES};
 use crate::duration::Unit;
 use crate::matcher::MATCHER_KEYS;
+use crate::mocks::MOCKS;
 use crate::shape::Shape::{Bool, Either, Integer, List, Map, Null, Text, Time};
 use crate::shape::{EACH, Key, Record, SKIP, Shape, TEXTS, closed, key, required};
 
@@ -75,6 +77,16 @@ pub(super) const WHOLE_TEST: &[Key] = &[
         "steps",
         List(&Shape::Record(&STEP)),
         "Several commands, each with its own checks, in place of `command`",
+    ),
+    key(
+        "mocks",
+        Shape::Record(&MOCKS),
+        "What answers the program's requests to a model, over HTTP, or to other programs",
+    ),
+    key(
+        "expect",
+        Shape::Record(&PROGRAM_EXPECT),
+        "Checks on what the mocks were asked",
     ),
 ];
 

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::files::{self, FileCheck};
 use super::fragments::Fragments;
 use super::keys;
+use super::mocking::Mocking;
 use super::step::{self, Inputs, Step};
 use super::text::{Origin, Text};
 use super::variables::Variables;
@@ -28,6 +29,8 @@ pub struct Case {
     pub lists_steps: bool,
     /// The `filesAfter` beside `steps`, for when the last is over.
     pub files_after: Vec<FileCheck>,
+    /// Its `mocks` and `expect`, which all its steps share.
+    pub mocking: Option<Box<Mocking>>,
 }
 
 /// Reads the tests of one suite.
@@ -57,7 +60,9 @@ impl TestReader<'_, '_> {
         } else {
             vec![self.read_step(loader, node)]
         };
+        let mocking = Mocking::read(loader, self.variables, node, &inputs);
         let body = Case {
+            mocking: mocking.map(Box::new),
             number,
             late_skip,
             inputs,

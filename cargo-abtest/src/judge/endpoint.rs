@@ -1,12 +1,15 @@
 //! Where a question goes, and with which key.
 
-use abtest_runtime::host::ask::ModelRequest;
+use abtest_runtime::host::ask::{AskError, ModelRequest};
 use abtest_runtime::host::secrets::{Secrets, looks_secret};
+use abtest_runtime::text::cut;
 
 use super::error::JudgeError;
 use super::vendor::{ANTHROPIC_TOKEN, Vendor, variable};
 
 const ANTHROPIC_VERSION: &str = "2026-10-21";
+/// Characters of an error that are shown. A server may answer with a whole page.
+const LONGEST_ERROR: usize = 800;
 
 /// All of a request but its body.
 pub(super) struct Endpoint {
@@ -27,20 +30,40 @@ struct Credential {
 impl Endpoint {
     pub fn of(question: &ModelRequest) -> Result<Self, JudgeError> {
         let vendor = Vendor::of(question)?;
-        let credential = Credential::find(vendor, question);
+        let credential = Credential::find(vendor, question.api_key.as_deref());
         let base = question
             .base_url
             .clone()
             .or_else(|| variable(vendor.base_variable()));
+        Self::new(vendor, credential, base, |base| {
+            url(vendor, base, &question.model)
+        })
+    }
+
+    /// With the host's key, at the URL that `url_from` makes of the host's base URL.
+    pub fn of_host(vendor: Vendor, url_from: impl Fn(&str) -> String) -> Result<Self, JudgeError> {
+        let base = variable(vendor.base_variable());
+        Self::new(vendor, Credential::find(vendor, None), base, url_from)
+    }
+
+    /// An error as it may be shown: without the key, and not too long.
+    pub fn masked(&self, error: &JudgeError) -> AskError {
+        let mut text = error.to_string();
+        self.secrets.mask(&mut text);
+        AskError(cut(&text, LONGEST_ERROR).into_owned())
+    }
+
+    fn new(
+        vendor: Vendor,
+        credential: Option<Credential>,
+        base: Option<String>,
+        url_from: impl Fn(&str) -> String,
+    ) -> Result<Self, JudgeError> {
         // A server of one's own may need no key. The vendor's does, so nothing is sent without one.
         if credential.is_none() && base.is_none() {
             return Err(JudgeError::NoKey(vendor.key_variables()));
         }
-        let url = url(
-            vendor,
-            base.as_deref().unwrap_or(vendor.default_base()),
-            &question.model,
-        );
+        let url = url_from(base.as_deref().unwrap_or(vendor.default_base()));
         let mut secrets = secrets_in(&url);
         let mut headers = vec![header("content-type", "application/json")];
         if vendor == Vendor::Anthropic {
@@ -60,13 +83,13 @@ impl Endpoint {
 }
 
 impl Credential {
-    fn find(vendor: Vendor, question: &ModelRequest) -> Option<Self> {
+    fn find(vendor: Vendor, given: Option<&str>) -> Option<Self> {
         let new = |value: &str, is_token| Self {
             // A key that was read from a file often ends in a newline, which no header may.
             value: value.trim().to_owned(),
             is_token,
         };
-        if let Some(key) = &question.api_key {
+        if let Some(key) = given {
             return Some(new(key, false));
         }
         let mut names = vendor.key_variables().iter();

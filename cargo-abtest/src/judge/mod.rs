@@ -1,8 +1,10 @@
-//! Puts `llm_judge` questions to a model, over its vendor's API.
+//! Puts `llm_judge` questions to a model, over its vendor's API, and passes on the requests of a
+//! program that is being recorded.
 
 mod endpoint;
 mod error;
-pub mod http;
+mod forward;
+mod http;
 mod reply;
 mod request;
 mod retry;
@@ -13,17 +15,16 @@ mod verdict;
 use std::time::Duration;
 
 use abtest_runtime::host::ask::{AskError, Model, ModelRequest, mask_texts};
-use abtest_runtime::text::cut;
+use abtest_runtime::host::forward::Forwarded;
 use abtest_suite::Value;
 use endpoint::Endpoint;
 use error::JudgeError;
+use serde::de::DeserializeOwned;
 
 use crate::args::Output;
 use crate::error::{Error, Verdict};
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(120);
-/// Characters of an error that are shown. A server may answer with a whole page.
-const LONGEST_ERROR: usize = 800;
 
 /// Asks the vendor that each question names.
 pub struct Client {
@@ -38,12 +39,12 @@ impl Model for Client {
         let endpoint = Endpoint::of(question).map_err(|error| AskError(error.to_string()))?;
         match self.verdict(&endpoint, question) {
             Ok(verdict) => Ok(mask_texts(&verdict, &|text| endpoint.secrets.mask(text))),
-            Err(error) => {
-                let mut text = error.to_string();
-                endpoint.secrets.mask(&mut text);
-                Err(AskError(cut(&text, LONGEST_ERROR).into_owned()))
-            }
+            Err(error) => Err(endpoint.masked(&error)),
         }
+    }
+
+    fn forward(&self, request: &Forwarded) -> Result<String, AskError> {
+        forward::forward(request, self.timeout.unwrap_or(DEFAULT_TIMEOUT))
     }
 }
 
@@ -62,13 +63,23 @@ impl Client {
     }
 }
 
-/// Answers one request from stdin, for a test binary, which has no HTTP client of its own.
+/// Answers one question from stdin, for a test binary, which has no HTTP client of its own.
 pub fn serve() -> Result<Verdict, Error> {
-    let question = serde_json::from_reader(std::io::stdin().lock())
+    answer_stdin(|client, question| Ok(client.ask(&question)?.to_json()))
+}
+
+/// Passes on one request from stdin, for a test binary that is recording.
+pub fn serve_forwarding() -> Result<Verdict, Error> {
+    answer_stdin(|client, request| client.forward(&request))
+}
+
+fn answer_stdin<R: DeserializeOwned>(
+    answer: impl FnOnce(&Client, R) -> Result<String, AskError>,
+) -> Result<Verdict, Error> {
+    let request = serde_json::from_reader(std::io::stdin().lock())
         .map_err(|error| Error::Usage(error.to_string()))?;
-    let reply = Client { timeout: None }
-        .ask(&question)
-        .map_err(|error| Error::Usage(error.0))?;
-    crate::report::emit(&Output::Stdout, &reply.to_json())?;
+    let client = Client { timeout: None };
+    let reply = answer(&client, request).map_err(|error| Error::Usage(error.0))?;
+    crate::report::emit(&Output::Stdout, &reply)?;
     Ok(Verdict::Passed)
 }

@@ -27,6 +27,7 @@ pub(super) fn from_args(
         model_client,
         record: recording.is_some() && !run.live,
         again: recording.is_some_and(|record| record.again),
+        keep_replies: recording.is_some_and(|record| record.keep_replies),
         agent: agent.map(anchored),
         threads: asked_threads(args),
         ..RunSettings::default()

@@ -26,8 +26,8 @@ pub use command::Command;
 pub use finished::{Exit, Finished, keep_end, text};
 use system::signal_name;
 pub use system::{
-    FileLock, Group, fail_on_exit, is_exiting, is_interrupted, make_runnable, on_exit, os_string,
-    yield_to_interrupt,
+    FileLock, Group, can_run, fail_on_exit, is_exiting, is_interrupted, make_runnable, on_exit,
+    os_string, yield_to_interrupt,
 };
 
 thread_local! {
@@ -107,10 +107,13 @@ pub(super) fn with_variable<T>(name: &'static str, value: &OsStr, run: impl FnOn
 /// The bash on this process's `PATH`, so that a test's own `PATH` does not choose the shell.
 fn bash_path() -> &'static Path {
     static BASH: OnceLock<PathBuf> = OnceLock::new();
-    BASH.get_or_init(|| {
-        let folders = std::env::var_os("PATH").unwrap_or_default();
-        let mut places = std::env::split_paths(&folders).map(|folder| folder.join("bash"));
-        let found = places.find(|path| path.is_absolute() && path.is_file());
-        found.unwrap_or_else(|| "bash".into())
-    })
+    BASH.get_or_init(|| find("bash"))
+}
+
+/// The program called `name` on this process's `PATH`, or else the bare name.
+pub(crate) fn find(name: &str) -> PathBuf {
+    let folders = std::env::var_os("PATH").unwrap_or_default();
+    let mut places = std::env::split_paths(&folders).map(|folder| folder.join(name));
+    let found = places.find(|path| path.is_absolute() && path.is_file());
+    found.unwrap_or_else(|| name.into())
 }

@@ -31,6 +31,10 @@ pub(super) fn run(_process: Process) -> io::Result<Finished> {
     ))
 }
 
+pub fn can_run(_path: &Path) -> bool {
+    false
+}
+
 pub fn make_runnable(_file: File, _path: &Path) -> io::Result<()> {
     Ok(())
 }

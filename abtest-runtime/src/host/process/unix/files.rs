@@ -25,6 +25,15 @@ impl FileLock {
     }
 }
 
+/// Whether the system would run the file. It runs none on a volume that is mounted `noexec`.
+pub fn can_run(path: &Path) -> bool {
+    let Ok(path) = std::ffi::CString::new(path.as_os_str().as_encoded_bytes()) else {
+        return false;
+    };
+    // SAFETY: the path ends in a NUL, and outlives the call.
+    unsafe { libc::access(path.as_ptr(), libc::X_OK) == 0 }
+}
+
 /// Closes `file`, which has just been written at `path`, and makes it ready to run.
 ///
 /// A child that another thread was starting meanwhile holds a copy of the descriptor for a moment,

@@ -13,7 +13,7 @@ use std::io;
 use std::time::{Duration, Instant};
 
 pub use exit::{fail_on_exit, is_exiting, is_interrupted, on_exit, yield_to_interrupt};
-pub use files::{FileLock, make_runnable};
+pub use files::{FileLock, can_run, make_runnable};
 pub use group::Group;
 use pipes::{Event, Pipes};
 use spawn::Stdio;
