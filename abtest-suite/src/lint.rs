@@ -94,7 +94,7 @@ lints! {
     DirectiveAsValue = "directive_as_value",
     /// An entry of `when` that looks like half an answer, and was read as prose.
     AnswerAsProse = "answer_as_prose",
-    /// A side effect whose name is nearly that of a fixture.
+    /// A name that is nearly a fixture's, or a path to one that is written as plain text.
     MisspeltFixture = "misspelt_fixture",
     /// A check in `then` that a fixture of another name answered.
     OtherFixture = "other_fixture",

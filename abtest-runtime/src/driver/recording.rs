@@ -10,7 +10,7 @@ use std::sync::{Mutex, PoisonError};
 
 use abtest_suite::loader::Loader;
 use abtest_suite::yaml::Node;
-use abtest_suite::{LoadOptions, Severity};
+use abtest_suite::{LoadOptions, Severity, limits};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -45,7 +45,8 @@ impl RecordingKind {
     /// The format that this release writes. It reads every earlier one too.
     pub fn version(self) -> u64 {
         match self {
-            Self::Answers | Self::Verdicts | Self::Calls => 1,
+            Self::Answers => 2,
+            Self::Verdicts | Self::Calls => 1,
         }
     }
 
@@ -142,6 +143,13 @@ impl<'a> RecordingFile<'a> {
             let body = serde_yaml::to_string(&document).map_err(io::Error::other)?;
             let version = self.kind.version();
             let text = format!("# Written by `cargo abtest record`.\nversion: {version}\n{body}");
+            if text.len() > limits::FILE_BYTES {
+                // It could never be read again.
+                let limit = limits::mebibytes(limits::FILE_BYTES);
+                return Err(io::Error::other(format!(
+                    "it would be past the limit of {limit}"
+                )));
+            }
             write_atomically(&self.path, text.as_bytes())
         };
         write().map_err(|error| {

@@ -1,35 +1,35 @@
 //! Puts a request to a handler of the user's harness.
 
-use abtest_suite::Value;
-use abtest_suite::tree::{Step, TreeNode};
+use abtest_suite::tree::{Reply, StepKind, Work};
 
-use super::state::{self, State};
+use super::folder::Folder;
+use super::record::Record;
+use super::request::Request;
 use crate::driver::Context;
 use crate::harness::{self, CallSite, CaseHarness, NodeCall};
 use crate::host::deadline::Deadline;
 use crate::outcome::Message;
 
-/// Whether the work succeeded or the guard holds, once `state` has all that the handler wrote.
-/// `None` if the node has no handler.
+/// `None` if the node has no handler. One for a guard may write too, so the reply is always work.
 pub(super) fn ask(
     context: &Context,
     harness: &CaseHarness,
-    node: &TreeNode,
-    step: &Step,
-    global: &Value,
-    state: &mut State<'_>,
-) -> Result<Option<bool>, Message> {
-    let Some(handler) = harness.handlers().nodes.get(&node.name) else {
+    request: Request<'_>,
+    record: &Record<'_>,
+    folder: &mut Folder<'_>,
+) -> Result<Option<Reply>, Message> {
+    let Request { node, step, .. } = request;
+    let Some(handler) = harness.handlers().nodes.get(&*node.name) else {
         return Ok(None);
     };
     let call = NodeCall {
         case: harness.case_name().to_owned(),
-        node: node.name.clone(),
+        node: node.name.to_string(),
         text: step.text.clone(),
-        is_guard: step.guard.is_some(),
-        local: harness::to_json(&state.local),
-        global: harness::to_json(global),
-        folder: state.folder.path()?,
+        is_guard: step.kind() == StepKind::Evaluate,
+        local: harness::to_json(&record.local),
+        global: harness::to_json(&record.suite.global),
+        folder: folder.path()?,
         written: Vec::new(),
         observed: Vec::new(),
     };
@@ -42,15 +42,17 @@ pub(super) fn ask(
     let handled = harness.call(handler, call, &site)?;
     // An error is not the node's `failure`, which a selector would quietly step over.
     let failed = |error: String| Message::new(format!("{} failed: {error}", site.who)).at(step.at);
-    let succeeded = handled.result.map_err(failed)?;
+    let mut work = Work {
+        submit: handled.result.map_err(failed)?.into(),
+        ..Work::default()
+    };
     for (place, entries) in [
-        (&mut state.local, handled.call.written),
-        (&mut state.observed, handled.call.observed),
+        (&mut work.write, handled.call.written),
+        (&mut work.observe, handled.call.observed),
     ] {
         for (key, value) in entries {
-            let value = value.map_err(|error| failed(error.to_string()))?;
-            state::set(place, &key, &value);
+            place.push((key, value.map_err(|error| failed(error.to_string()))?));
         }
     }
-    Ok(Some(succeeded))
+    Ok(Some(Reply::Work(work)))
 }

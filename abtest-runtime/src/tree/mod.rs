@@ -1,27 +1,37 @@
 //! Runs the tree format: walks the tree, finds an answer to each request, and checks the end.
+//!
+//! [`walk`] makes a [`record::Record`], and [`then`] and [`trace`] only read it.
 
 mod agent;
 mod answers;
-mod files;
+mod folder;
 mod handler;
-mod state;
+mod record;
+mod recorded;
+mod request;
+mod side_effects;
 mod then;
 mod trace;
 mod walk;
 
-use abtest_suite::{Body, Case, Shared, Value};
+use abtest_suite::{Body, Case, Shared, tree};
 
-use crate::Outcome;
-use crate::outcome::CheckKind;
-use crate::outcome::{Check, Message};
-
+use self::answers::Answers;
+use self::folder::Folder;
+use self::record::{Ending, Record};
+use self::recorded::RecordedAnswer;
+use self::trace::TraceBudget;
+use self::walk::Walk;
 use crate::driver::recording::Recording;
 use crate::driver::{CaseRun, Context, Driver, Prepared, wrong_format};
 use crate::harness::{CaseHarness, Slots};
+use crate::outcome::{Message, Outcome};
 
+/// What the scenarios of one spec share while they run.
 #[derive(Default)]
 pub(crate) struct TreeDriver {
-    recording: Recording<Value>,
+    recording: Recording<RecordedAnswer>,
+    traces: TraceBudget,
 }
 
 impl Driver for TreeDriver {
@@ -38,53 +48,62 @@ impl Driver for TreeDriver {
             return Err(wrong_format());
         };
         Ok(Box::new(Scenario {
+            driver: self,
             context,
             suite,
             case,
             body,
-            recording: &self.recording,
         }))
     }
 }
 
 /// One scenario on its way.
 struct Scenario<'a> {
+    driver: &'a TreeDriver,
     context: &'a Context,
-    suite: &'a abtest_suite::tree::Suite,
+    suite: &'a tree::Suite,
     case: &'a Case,
-    body: &'a abtest_suite::tree::Case,
-    recording: &'a Recording<Value>,
+    body: &'a tree::Case,
 }
 
 impl CaseRun for Scenario<'_> {
     fn run(&mut self, _tests: usize, harness: &CaseHarness) -> Vec<Outcome> {
-        let Self {
-            context,
-            suite,
-            case,
-            body,
-            recording,
-        } = *self;
-        let answers = answers::Answers::new(context, harness, suite, &case.name, body, recording);
-        let mut walk = walk::Walk::new(suite, answers);
-        let mut outcome = Outcome::default();
-        match walk.run() {
-            Ok(succeeded) => then::check(context, &walk, succeeded, &body.then, &mut outcome),
-            // Nothing can be said of a state that the run never reached.
-            Err(failure) => outcome.checks.push(Check::error(
-                CheckKind::Run,
-                Message {
-                    at: failure.at.or(Some(case.at)),
-                    ..failure
-                },
-            )),
+        let mut record = Record::new(self.suite);
+        let mut folder = Folder::new(&self.suite.files);
+        let recording = &self.driver.recording;
+        let answers = Answers::new(self.context, harness, recording, &self.case.name, self.body);
+        let ending = Walk::new(&mut record, &mut folder, &self.body.script, answers).run();
+        let checked = ending.and_then(|ending| self.check(&record, ending, &mut folder));
+        // Nothing can be said of a state that the run never reached.
+        let mut outcome = checked.unwrap_or_else(|mut failure| {
+            failure.at.get_or_insert(self.case.at);
+            Outcome::broken(failure)
+        });
+        outcome.trace = trace::summary(&record);
+        if self.context.options.detail || outcome.status().is_failure() {
+            self.driver
+                .traces
+                .add_detail(&mut outcome.trace, &record, self.body);
         }
-        outcome.trace = trace::build(
-            &walk,
-            body,
-            context.options.detail || outcome.status().is_failure(),
-        );
-        outcome.warnings.append(&mut walk.warnings);
+        outcome.warnings.extend(record.into_warnings());
         vec![outcome]
+    }
+}
+
+impl Scenario<'_> {
+    fn check(
+        &self,
+        record: &Record<'_>,
+        ending: Ending,
+        folder: &mut Folder<'_>,
+    ) -> Result<Outcome, Message> {
+        let assertions = &self.body.then;
+        let files = then::capture_files(assertions, record, folder, &self.context.options.root)?;
+        let mut outcome = then::check(assertions, record, ending, &files);
+        for snapshot in &mut outcome.snapshots {
+            folder.mask(&mut snapshot.content);
+            self.context.mask_root(&mut snapshot.content);
+        }
+        Ok(outcome)
     }
 }

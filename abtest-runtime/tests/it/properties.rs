@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use abtest_suite::Value;
 use abtest_suite::include::names;
 use abtest_suite::path::ValuePath;
-use abtest_suite::tree::Guard;
+use abtest_suite::tree::{Decision, Guard};
 use fastrand::Rng;
 
 use crate::support::Project;
@@ -102,8 +102,8 @@ fn a_guard_is_decided_only_if_every_reading_of_its_prose_agrees() {
         };
         let expected = (reading(true) == reading(false)).then(|| reading(true));
         assert_eq!(
-            Guard::parse(&source).decide(&local, &Value::Null),
-            expected,
+            Guard::parse(&source).decide(&local, &Value::Null, &[]),
+            expected.map_or(Decision::Unknown, Decision::Decided),
             "{source}"
         );
     }

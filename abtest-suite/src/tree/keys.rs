@@ -2,15 +2,14 @@
 
 use crate::case::{ALLOW, REQUIRES};
 use crate::shape::Shape::{Any, Bool, Choice, Either, List, Map, OneOrMany, Text};
-use crate::shape::{COUNT, Key, Record, SKIP, Shape, TEXTS, Unknown, closed, key, required};
+use crate::shape::{COUNT, EACH, Key, Record, SKIP, Shape, TEXTS, Unknown, closed, key, required};
 
-const STATE: Shape = Shape::Record(&closed(
-    "the state",
-    &[&[
-        key("local", Map(&Any), "$LOCAL"),
-        key("global", Map(&Any), "$GLOBAL"),
-    ]],
-));
+const SCOPES: &[Key] = &[
+    key("local", Map(&Any), "$LOCAL"),
+    key("global", Map(&Any), "$GLOBAL"),
+];
+
+const STATE: Shape = Shape::Record(&closed("the state", &[SCOPES]));
 
 const THEN: Shape = Shape::Record(&Record {
     name: "`then`",
@@ -33,7 +32,7 @@ const THEN: Shape = Shape::Record(&Record {
         key(
             "files",
             Map(&Map(&Any)),
-            "Checks by path, or by a $LOCAL key that holds one",
+            "Checks by path, by glob, or by a $LOCAL key that holds a path",
         ),
         key("path", List(&Text), "The actions visited, in order"),
         key(
@@ -95,13 +94,14 @@ pub const DOCUMENT: Record = closed(
     ]],
 );
 
-const SCENARIO: Record = closed(
+pub(super) const SCENARIO: Record = closed(
     "a scenario",
     &[&[
         required("name", Text, "Names the test"),
         key("description", Text, "What it is about"),
         key("skip", SKIP, "True, or the reason"),
         REQUIRES,
+        EACH,
         ALLOW,
         key("given", Any, "Prose for the agent and the report"),
         key(
@@ -130,6 +130,11 @@ const WORK: &[Key] = &[
         "Files to write into the scratch folder",
     ),
     key(
+        "delete",
+        TEXTS,
+        "Files or folders to take out of the scratch folder",
+    ),
+    key(
         "observe",
         Map(&Any),
         "What was seen of side effects, for `then`",
@@ -141,16 +146,21 @@ const WORK: &[Key] = &[
     ),
 ];
 
+const NOTE: Key = key("note", Any, "A remark, which changes nothing");
+
 const RESULT: &[Key] = &[key("result", Bool, "Whether the guard holds")];
 
 pub(super) const INSTRUCT: Record = closed(
     "an `instruct` entry",
-    &[&[required("instruct", Text, "The node")], WORK],
+    &[&[required("instruct", Text, "The node"), NOTE], WORK],
 );
 pub(super) const EVALUATE: Record = closed(
     "an `evaluate` entry",
     &[
-        &[required("evaluate", Text, "The node, or the guard's text")],
+        &[
+            required("evaluate", Text, "The node, or the guard's text"),
+            NOTE,
+        ],
         RESULT,
     ],
 );
@@ -167,8 +177,14 @@ const SCRIPT_STEP: Record = closed(
                 "The kind of request",
             ),
             required("name", Text, "The node"),
+            NOTE,
         ],
     ],
+);
+
+const TREE_STATE: Record = closed(
+    "the state",
+    &[SCOPES, &[key("$ref", Text, "A file that holds the state")]],
 );
 
 pub const TREE_FILE: Record = Record {
@@ -180,13 +196,18 @@ pub const TREE_FILE: Record = Record {
         key("name", Text, "The tree's name"),
         key("version", Text, "The tree's version"),
         key("description", Text, "What it is for"),
-        key("state", STATE, "What a run starts with"),
+        key(
+            "state",
+            Shape::Record(&TREE_STATE),
+            "What a run starts with",
+        ),
     ]],
 };
 
-pub(super) const NODE: Record = closed(
-    "a node",
-    &[&[
+pub(super) const NODE: Record = Record {
+    name: "a node",
+    unknown: Unknown::Warn,
+    keys: &[&[
         required(
             "type",
             Choice(&["action", "sequence", "selector", "parallel"]),
@@ -205,16 +226,16 @@ pub(super) const NODE: Record = closed(
             List(&Map(&Any)),
             "The nodes of a sequence, selector or parallel",
         ),
-        key(
-            "steps",
-            List(&Shape::Record(&closed(
-                "a step",
-                &[&[
-                    key("evaluate", Text, "A guard"),
-                    key("instruct", Text, "Work for the agent"),
-                ]],
-            ))),
-            "The steps of an action",
-        ),
+        key("steps", List(&Any), "The steps of an action"),
     ]],
-);
+};
+
+pub(super) const STEP: Record = Record {
+    name: "a step",
+    unknown: Unknown::Warn,
+    keys: &[&[
+        key("evaluate", Text, "A guard"),
+        key("instruct", Text, "Work for the agent"),
+        NOTE,
+    ]],
+};

@@ -1,0 +1,108 @@
+//! Checks the end of a run, from its record alone. What cannot be verified fails.
+
+mod capture;
+mod compare;
+mod files;
+
+use abtest_suite::path::ValuePath;
+use abtest_suite::tree::{Assertion, Target};
+use abtest_suite::{Lint, Value, object, suggest};
+pub(super) use capture::{CapturedFiles, capture_files};
+use compare::{Found, Origin, Unavailable};
+
+use super::record::{Ending, Record};
+use super::side_effects::Evidence;
+use crate::outcome::{Message, Outcome, Snapshot};
+use crate::text;
+
+pub(super) fn check(
+    assertions: &[Assertion],
+    record: &Record<'_>,
+    ending: Ending,
+    files: &CapturedFiles<'_>,
+) -> Outcome {
+    let mut outcome = Outcome::default();
+    for assertion in assertions {
+        let one = |value: Value| Ok(vec![Found::plain(value)]);
+        let found = match &assertion.target {
+            Target::Status => one(ending.word().into()),
+            Target::Path => one(visited(record)),
+            Target::RetryCount(id) => one(record.retries[*id].into()),
+            Target::Local(key) => local(record, key).and_then(one),
+            Target::File { key, aspect } => files::aspect(files, key, aspect),
+            Target::SideEffect(path) => {
+                side_effect(record, path, assertion, &mut outcome).map(|found| vec![found])
+            }
+            Target::Snapshot => {
+                outcome.snapshots.push(snapshot(record, ending, assertion));
+                continue;
+            }
+        };
+        compare::judge(assertion, found, &mut outcome);
+    }
+    outcome
+}
+
+fn visited(record: &Record<'_>) -> Value {
+    let nodes = &record.suite.tree.nodes;
+    record
+        .path
+        .iter()
+        .map(|&id| nodes[id].name.clone())
+        .collect()
+}
+
+fn snapshot(record: &Record<'_>, ending: Ending, assertion: &Assertion) -> Snapshot {
+    let trace: Value = record.events.iter().map(ToString::to_string).collect();
+    let content = object! { "status" => ending.word(), "local" => &record.local, "trace" => trace };
+    Snapshot {
+        part: String::new(),
+        content: text::yaml(&content),
+        at: assertion.at,
+    }
+}
+
+fn local(record: &Record<'_>, key: &str) -> Result<Value, Unavailable> {
+    if let Some(value) = record.local.get(key).defined() {
+        return Ok(value.clone());
+    }
+    let unknown = Unavailable::unknown("neither the tree nor the run has that key");
+    let Ok(path) = key.parse::<ValuePath>() else {
+        return Err(unknown);
+    };
+    path.find(&record.local).map_err(|missing| {
+        let keys = missing.parent.entries().map(|(key, _)| &**key);
+        unknown.help(suggest::help(&missing.key, keys))
+    })
+}
+
+fn side_effect(
+    record: &Record<'_>,
+    path: &ValuePath,
+    assertion: &Assertion,
+    outcome: &mut Outcome,
+) -> Result<Found, Unavailable> {
+    let group = path.keys().first().map_or("", String::as_str);
+    let nobody_has_it =
+        Unavailable::not_captured("no step observed it, and no fixture that was served has it");
+    let misspelt_key = suggest::closest(group, Target::KEYS);
+    match (record.side_effects.find(path), misspelt_key) {
+        (Evidence::Observed(value), _) => Ok(Found::new(value, Origin::Observed)),
+        (Evidence::Fixture(value), _) => Ok(Found::new(value, Origin::Fixture)),
+        // `locl.url` must not pass on the `url` of some fixture.
+        (_, Some(near)) => Err(nobody_has_it.help(format!("did you mean `{near}`?"))),
+        (Evidence::OtherFixture { name, value }, None) => {
+            let text = format!("the fixture `{name}` answers for `{path}`, as no fixture's name starts with `{group}`");
+            let help = format!("write `{name}` in place of `{group}`");
+            outcome.warn(Lint::OtherFixture, Message::new(text).at(assertion.at).help(help));
+            Ok(Found::new(value, Origin::Fixture))
+        }
+        (Evidence::NotServed(names), None) => Err(nobody_has_it.help(format!(
+            "only `{}` can answer for `{group}`: it must have the field, and a step must name it under `side_effect`",
+            names.join("` or `")
+        ))),
+        (Evidence::None, None) => {
+            Err(nobody_has_it.help("give it under `observe` in the entry of the step that brings it about"))
+        }
+    }
+}
