@@ -1,44 +1,52 @@
 //! A person at the terminal, who stands in for an agent.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::Path;
 
 use abtest_runtime::host::ask::{Agent, AskError};
+use abtest_runtime::text::printable;
 use abtest_suite::yaml;
 
 const HOW: &str = "Answer with true, false, success or failure, or with the object, as JSON or as {write: {key: value}}.";
 
+/// Shows each prompt on stderr, and reads the answer from stdin.
 pub struct Person;
 
 impl Agent for Person {
     fn ask(&self, prompt: &str, folder: &Path) -> Result<String, AskError> {
-        let _ = write!(
-            std::io::stderr(),
-            "\n{}\nFiles go in {}.\n{HOW}\n> ",
-            abtest_runtime::text::printable(prompt),
-            folder.display()
-        );
-        let mut text = String::new();
-        for line in std::io::stdin().lines() {
+        let prompt = printable(prompt);
+        let folder = folder.display();
+        let _ = write!(io::stderr(), "\n{prompt}\nFiles go in {folder}.\n{HOW}\n> ");
+        let mut typed = String::new();
+        for line in io::stdin().lines() {
             let line =
                 line.map_err(|error| AskError(format!("cannot read the answer: {error}")))?;
-            text.extend([&line, "\n"]);
-            match (text.trim(), yaml::parse(&text, 0)) {
-                ("", _) => {}
-                (word @ ("true" | "false"), _) => return Ok(format!(r#"{{"result": {word}}}"#)),
-                (word @ ("success" | "failure" | "running"), _) => {
-                    return Ok(format!(r#"{{"submit": "{word}"}}"#));
-                }
-                (_, (Some(node), faults)) if faults.is_empty() => {
-                    return Ok(node.to_value().to_json());
-                }
-                // An object may go on over several lines, up to an empty one.
-                _ if line.is_empty() => return Ok(text),
-                _ => {}
+            typed.push_str(&line);
+            typed.push('\n');
+            if typed.trim().is_empty() {
+                continue;
+            }
+            if let Some(json) = as_json(&typed) {
+                return Ok(json);
+            }
+            // An object may go on over several lines, up to an empty one.
+            if line.is_empty() {
+                return Ok(typed);
             }
         }
-        Err(AskError(
-            "the input ended; give an agent with `--agent 'COMMAND'`".to_owned(),
-        ))
+        let ended = "the input ended; give an agent with `--agent 'COMMAND'`";
+        Err(AskError(ended.to_owned()))
+    }
+}
+
+/// What an agent would have printed, if `typed` is a whole answer.
+fn as_json(typed: &str) -> Option<String> {
+    match typed.trim() {
+        word @ ("true" | "false") => Some(format!(r#"{{"result": {word}}}"#)),
+        word @ ("success" | "failure" | "running") => Some(format!(r#"{{"submit": "{word}"}}"#)),
+        _ => match yaml::parse(typed, 0) {
+            (Some(node), faults) if faults.is_empty() => Some(node.to_value().to_json()),
+            _ => None,
+        },
     }
 }

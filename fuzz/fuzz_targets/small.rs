@@ -10,7 +10,7 @@ use abtest_suite::{include, object, time};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let mut value = object! { "a" => 1, "b" => "text" };
-    Guard::parse(text).decide(&value, &value);
+    Guard::parse(text).decide(&value, &value, &[]);
     if let Ok(path) = text.parse::<ValuePath>() {
         path.set(&mut value, 1.into());
         let _ = path.find(&value);
