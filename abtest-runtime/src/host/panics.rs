@@ -11,7 +11,7 @@ pub(crate) struct Panic {
     /// What `panic!` was given.
     pub message: String,
     /// `file:line:column`. Unknown for a panic that was handed on from another thread, or where
-    /// the user has replaced the panic hook. The hook has then printed it.
+    /// the user has replaced the panic hook.
     pub location: Option<String>,
 }
 
@@ -21,7 +21,7 @@ thread_local! {
     static LATEST: RefCell<Option<Panic>> = const { RefCell::new(None) };
 }
 
-/// Runs `work`. Its panic is not printed, since the caller is going to report it.
+/// Runs `work`, and catches its panic.
 pub(crate) fn catch<T>(work: impl FnOnce() -> T) -> Result<T, Panic> {
     install_hook();
     IS_CATCHING.set(true);
@@ -50,30 +50,18 @@ pub(crate) fn panic_text(payload: &dyn Any) -> &str {
         .map_or("no message", String::as_str)
 }
 
-/// Only a hook is told where a panic was raised. Other threads' panics go to the hook before it.
+/// Only a hook is told where a panic was raised. The hook before this one still prints each panic.
 fn install_hook() {
     static INSTALLED: Once = Once::new();
     INSTALLED.call_once(|| {
         let print = panic::take_hook();
         panic::set_hook(Box::new(move |info| {
-            if !IS_CATCHING.get() {
-                return print(info);
+            if IS_CATCHING.get() {
+                LATEST.set(Some(Panic::from(info)));
             }
-            // A second panic may abort the process, and then nobody would report either.
-            let earlier = LATEST.replace(Some(Panic::from(info)));
-            if let Some(Panic { message, location }) = &earlier {
-                let location = location.as_deref().unwrap_or("an unknown place");
-                eprintln!("an earlier panic at {location}:\n{message}");
-            }
-            if earlier.is_some() || wants_backtrace() {
-                print(info);
-            }
+            print(info);
         }));
     });
-}
-
-fn wants_backtrace() -> bool {
-    std::env::var_os("RUST_BACKTRACE").is_some_and(|setting| setting != "0")
 }
 
 impl From<&PanicHookInfo<'_>> for Panic {
