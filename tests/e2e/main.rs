@@ -5,6 +5,7 @@ mod builds;
 mod discovery;
 mod editors;
 mod fixtures;
+mod harness;
 mod install;
 mod macros;
 mod nextest;

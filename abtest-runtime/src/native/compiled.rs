@@ -56,7 +56,7 @@ impl Compiled {
         let features = self.features.iter();
         let mut options = RunOptions {
             root: package_root(self.root),
-            harness: self.harness.map(HarnessBuilder::new),
+            harness: self.harness.map(harness_builder),
             features: features
                 .map(|(name, is_on)| (name.to_string(), *is_on))
                 .collect(),
@@ -129,6 +129,10 @@ impl Compiled {
         let state = BinaryState::Ready(path);
         Some(Binary { name, state })
     }
+}
+
+fn harness_builder(build: fn() -> Harness) -> HarnessBuilder {
+    HarnessBuilder::new(build).marking_output(bridge::is_in_use())
 }
 
 fn refusal_in_unit_test(name: &str) -> Refusal {

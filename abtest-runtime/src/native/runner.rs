@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use abtest_suite::include::{Packed, PackedCase, Signature};
 use abtest_suite::requires::Requirement;
@@ -18,6 +19,9 @@ use crate::{Outcome, RunOptions, Session};
 
 const MISMATCH: &str =
     "the suite was compiled by another build of abtest than the one that runs it";
+
+/// A stage that took longer than this, as one that hung does, is not run again for its output.
+const LONGEST_REPEATED: Duration = Duration::from_secs(30);
 
 /// One suite in one test process.
 pub(super) struct Runner {
@@ -127,8 +131,21 @@ impl Runner {
             let is_selected = |path: &String| filter::is_selected(&self.full_name(path));
             let last_selected = packed.tests.iter().rposition(is_selected).unwrap_or(0);
             *outcomes = self.session.run(&packed.case, last_selected.max(test) + 1);
+        } else if self.lacks_its_output(&packed.case, &outcomes[test]) {
+            println!("note: another stage ran this flow, so it runs again for what it prints");
+            self.session.run(&packed.case, test + 1);
         }
         outcomes[test].clone()
+    }
+
+    /// Whether a stage that another test has run is worth running again. libtest gave what its
+    /// handlers printed to that test, and hides it if that passed.
+    fn lacks_its_output(&self, case: &Case, outcome: &Outcome) -> bool {
+        self.compiled.harness.is_some()
+            && !bridge::is_in_use()
+            && !case.stages.is_empty()
+            && outcome.status() == Status::Failed
+            && outcome.duration < LONGEST_REPEATED
     }
 
     fn report(&self, title: &str, case: &Case, test: usize, outcome: &Outcome) -> String {

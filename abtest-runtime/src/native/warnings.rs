@@ -27,7 +27,8 @@ pub(super) fn show(outcome: &Outcome) {
         verbose: false,
     };
     let body = report.body();
-    if !body.is_empty() {
+    // `cargo abtest` shows them itself.
+    if !body.is_empty() && !super::bridge::is_in_use() {
         // With stderr closed there is nobody to tell.
         let _ = std::io::stderr().write_all(format!("\n{body}\n").as_bytes());
     }

@@ -132,7 +132,7 @@ impl Lifecycle {
     }
 }
 
-/// A panic fails each of the case's tests, and no other.
+/// A panic in abtest itself fails each of the case's tests, and no other.
 fn catching_panics(case: &Case, tests: usize, run: impl FnOnce() -> Vec<Outcome>) -> Vec<Outcome> {
     panic::catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|payload| {
         let text = format!("the case panicked: {}", panic_text(&*payload));

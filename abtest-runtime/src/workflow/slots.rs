@@ -6,7 +6,7 @@ use crate::harness::{CustomStep, Slots};
 
 pub(super) fn of(suite: &Suite) -> Slots {
     let mut slots = Slots {
-        has_judge: true,
+        has_judge: suite.asks_judge,
         ..Slots::default()
     };
     for step in suite.workflows.iter().flat_map(|workflow| &workflow.steps) {

@@ -37,6 +37,8 @@ pub struct Suite {
     /// From `tests.defaults`, else the config.
     pub frontends: Vec<String>,
     pub fail_on_unexpected_calls: bool,
+    /// Whether any case has an `llm_judge` question.
+    pub asks_judge: bool,
 }
 
 pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts<Suite, Case>> {
@@ -75,6 +77,7 @@ pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts<Sui
         },
         fail_on_unexpected_calls: !profile.rules().ignores_unexpected_calls
             && defaults.bool_of("fail_on_unexpected_calls") == Some(true),
+        asks_judge: cases.iter().any(|case| asks_judge(&case.body)),
         workflows,
     };
     let exclusive = !tests.entries_of("hooks").is_empty();
@@ -92,6 +95,11 @@ pub(crate) fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts<Sui
         exclusive,
         cases,
     })
+}
+
+fn asks_judge(case: &Case) -> bool {
+    let mut stages = case.stages.iter();
+    stages.any(|stage| !stage.expect.questions.is_empty())
 }
 
 /// The entries of a node's `env`.

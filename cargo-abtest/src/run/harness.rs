@@ -11,6 +11,7 @@ use abtest_runtime::native::bridge::{self, Delivery, RunSettings};
 use abtest_runtime::outcome::Message;
 
 use super::prepare::Prepared;
+use super::printed::{self, Printed};
 
 /// Names on one command line, which has a limit.
 const BATCH: usize = 2000;
@@ -64,9 +65,13 @@ fn rust_names(suite: &Prepared<'_>) -> Vec<String> {
 impl Received {
     fn add(&mut self, suite: &Prepared<'_>, finished: &Finished, deliveries: Vec<Delivery>) {
         let path = &suite.planned.source.path;
-        for Delivery { test, outcome, .. } in deliveries.into_iter().filter(|it| it.suite == *path)
+        let mut printed = Printed::new(finished);
+        for Delivery {
+            test, mut outcome, ..
+        } in deliveries.into_iter().filter(|it| it.suite == *path)
         {
             if let Some(test) = test {
+                printed.add_to(&test, &mut outcome);
                 self.outcomes.insert(test, outcome);
             } else if !self.teardown.as_ref().is_some_and(is_failure) {
                 self.teardown = Some(outcome);
@@ -113,6 +118,9 @@ fn launch(
     if let Some(threads) = settings.threads {
         command.arg(format!("--test-threads={threads}"));
     }
+    command
+        .arg(printed::SHOW_OUTPUT)
+        .env_remove("RUST_TEST_NOCAPTURE");
     // What is skipped has been settled here, and later than when the binary was compiled.
     command.args(["--include-ignored", "--exact"]).args(names);
 

@@ -2,6 +2,7 @@
 
 mod harness;
 mod prepare;
+mod printed;
 mod provision;
 mod schedule;
 mod settings;

@@ -1,24 +1,34 @@
-use abtest::Harness;
-use serde::Serialize;
+//! Puts `ticket_router::route` behind a step of a workflow, and tests the two together.
 
+use abtest::Harness;
+use serde::{Deserialize, Serialize};
+
+abtest::include_suite!("tests/router.tests.yaml", harness = harness);
+
+/// The keys of a step with `type: router`.
+#[derive(Deserialize)]
+struct RouterKeys {
+    ticket: String,
+}
+
+/// The arguments of Slack's `chat.postMessage`.
+#[derive(Serialize)]
+struct Post {
+    text: String,
+}
+
+/// A reply to an `llm_judge` question.
 #[derive(Serialize)]
 struct Verdict {
     pass: bool,
     reason: &'static str,
 }
 
-#[derive(Serialize)]
-struct Post {
-    text: String,
-}
-
 fn harness() -> Harness {
     Harness::new()
         .step_type("router", |call| {
-            let ticket = call.input()["ticket"]
-                .as_str()
-                .ok_or("the step needs a `ticket`")?;
-            Ok(ticket_router::route(ticket))
+            let keys: RouterKeys = call.input_as()?;
+            Ok(ticket_router::route(&keys.ticket))
         })
         .step("page", |call| {
             let text = format!("Urgent: {}", call.input()["body"]);
@@ -32,5 +42,3 @@ fn harness() -> Harness {
             })
         })
 }
-
-abtest::include_suite!("tests/router.tests.yaml", harness = harness);

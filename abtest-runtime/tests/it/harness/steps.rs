@@ -156,6 +156,19 @@ fn a_step_that_would_be_left_without_its_handler_is_an_error() {
 }
 
 #[test]
+fn a_judge_binds_only_in_a_suite_that_asks_one() {
+    let build = || Harness::new().judge(|_| Ok(json!({ "pass": true, "reason": "fine" })));
+    let run = |expect: &str| {
+        let case = format!("mocks: {{ a: Done }}, {expect}");
+        let mut project = workflow("\n  a: { prompt: Go }", &case, build);
+        project.options.deny_warnings = true;
+        project.run()
+    };
+    run(JUDGED).passes();
+    run("expect: { outputs: [{ step: a, equals: Done }] }").fails(&["no handler for anything"]);
+}
+
+#[test]
 fn a_panic_in_the_judge_fails_the_case_with_its_line() {
     let build = || Harness::new().judge::<()>(|_| panic!("no opinion"));
     let ran = workflow("\n  a: { prompt: Go }", JUDGED, build).run();
