@@ -65,6 +65,12 @@ habits! {
         "leaves `attempt` undefined";
     skips_finish_script_after_map, FinishScript =
         "skips `on_finish.run_js` after a mapped step";
+    repeats_routes_per_item, RoutesPerItem =
+        "repeats a mapped step's whole pass, and what follows a route, for each failed item";
+    loses_any_of_dependents, AnyOfDependents =
+        "does not follow an `a|b` dependency further than a route's own target";
+    lets_skips_linger, LingeringSkips =
+        "takes a step with items for skipped ever after one skip, and forgets the runs before a skip";
     ignores_mocks_of_offline_steps, OfflineMocks =
         "ignores a mock on a `log`, `noop`, `memory`, `github` or `http_input` step";
     answers_with_whole_map, HumanAnswer =

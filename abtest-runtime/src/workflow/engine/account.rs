@@ -25,8 +25,7 @@ impl Run<'_> {
     }
 
     /// Starts a run, or a pass over items. Only a step's last one can be an unhandled failure.
-    pub(super) fn begin_pass(&mut self, id: StepId) {
-        self.progress[id].skip = None;
+    pub(super) fn begin_pass(&self, id: StepId) {
         let mut record = self.stage().recorder.edit();
         let step = record.step_mut(&self.state.path_of(id));
         // It stays so if every item is skipped.
@@ -48,6 +47,7 @@ impl Run<'_> {
     /// Counts a run, and records its issues.
     pub(super) fn count_run(&mut self, id: StepId, cursor: Option<Cursor>, result: &StepResult) {
         self.state.run_counts[id] += 1;
+        self.progress[id].has_run = true;
         self.is_halted |= result.halts;
         let path = self.state.path_of(id);
         let recorder = &self.stage().recorder;

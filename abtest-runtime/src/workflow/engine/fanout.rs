@@ -1,8 +1,10 @@
 //! Runs a step once for each item of a `forEach` step's list.
 
-use abtest_suite::workflow::StepId;
+use abtest_suite::workflow::{Difference, StepId};
 use abtest_suite::{Map, Value, object};
 
+use super::request::RoutedItem;
+use super::routing::Ending;
 use super::run::{Run, Skip};
 use crate::workflow::scope::{Cursor, Entry, Item, ItemStatus, Items};
 use crate::workflow::steps::StepResult;
@@ -14,11 +16,8 @@ struct Mapped {
 }
 
 impl Run<'_> {
-    /// Those that a route has handed the step, else those of its first dependency that has some.
+    /// Those of the step's first dependency that has some, if the step maps.
     pub(super) fn items_to_map(&self, id: StepId) -> Option<Items> {
-        if let Some(routed) = &self.progress[id].routed_items {
-            return Some(routed.clone());
-        }
         let step = self.step(id);
         if !step.maps() {
             return None;
@@ -27,13 +26,33 @@ impl Run<'_> {
         dependencies.find_map(|dependency| self.state.journal.items(dependency).cloned())
     }
 
-    pub(super) fn map(&mut self, id: StepId, items: &Items) {
+    /// A route that hands items to a mapped step narrows its pass to them. In Visor it repeats it.
+    pub(super) fn visit_mapped(&mut self, id: StepId, items: &Items, routed: &[RoutedItem]) {
+        if routed.is_empty() {
+            return self.map(id, items);
+        }
+        if self.stage().case.rules.repeats_routes_per_item {
+            for _ in routed {
+                self.map(id, items);
+            }
+            return;
+        }
+        self.stage().recorder.differs(Difference::RoutesPerItem);
+        if routed.iter().all(|item| item.cursor.origin == items.origin) {
+            self.map(id, &narrowed(items, routed));
+        } else {
+            self.visit_unmapped(id, routed);
+        }
+    }
+
+    fn map(&mut self, id: StepId, items: &Items) {
         let origin = items.origin;
         if items.list.is_empty() {
             let reason = format!("the list of `{}` is empty", self.step(origin).name);
             return self.skip(id, Skip::NoItems, reason);
         }
         self.begin_pass(id);
+        self.note_item_count(id, items.list.len());
         if let Err(error) = self.initialise(id) {
             return self.throw(id, error);
         }
@@ -76,21 +95,31 @@ impl Run<'_> {
     }
 
     fn refusal_of_item(&self, id: StepId, cursor: Cursor, item: &Item) -> Option<String> {
-        let blocks_it = |dependency: StepId| {
-            // A route hands `on_fail.run` the very items that failed.
-            if self.progress[dependency].handlers.contains(&id) {
-                return false;
-            }
-            let Some(items) = self.state.journal.items(dependency) else {
-                return false;
-            };
-            let counterpart = items.list.get(cursor.index);
-            counterpart.is_none_or(|item| item.status != ItemStatus::Ready)
+        let is_met = |group: &Vec<StepId>| {
+            group
+                .iter()
+                .any(|&member| self.satisfies_item(member, id, cursor))
         };
-        if item.status != ItemStatus::Ready || self.step(id).plain_dependencies().any(blocks_it) {
+        if item.status != ItemStatus::Ready || !self.step(id).needs.iter().all(is_met) {
             return Some("an earlier step failed or was skipped".to_owned());
         }
         self.refusal_by_assume(id, Some(cursor))
+    }
+
+    fn satisfies_item(&self, dependency: StepId, dependent: StepId, cursor: Cursor) -> bool {
+        let progress = &self.progress[dependency];
+        let status = match self.state.journal.items(dependency) {
+            Some(items) => items.list.get(cursor.index).map(|item| item.status),
+            None => progress.last_run_failed.then_some(ItemStatus::Failed),
+        };
+        // A route hands `on_fail.run` the very items that failed.
+        let is_handler = progress.handlers.contains(&dependent)
+            && !self.stage().case.rules.repeats_routes_per_item;
+        match status {
+            None | Some(ItemStatus::Ready) => true,
+            Some(ItemStatus::Failed) => is_handler || self.step(dependency).continue_on_failure,
+            Some(ItemStatus::Skipped) => false,
+        }
     }
 
     /// Routes once for all items, and commits them as one result that dependents map over in turn.
@@ -103,6 +132,7 @@ impl Run<'_> {
             id,
             made.has(ItemStatus::Failed) && !made.has(ItemStatus::Ready),
         );
+        self.end_skip(id, true);
         let values = made.values();
         let aggregate = aggregate(pass, &values);
         let carried = if self.step(id).for_each {
@@ -110,13 +140,35 @@ impl Run<'_> {
         } else {
             made
         };
-        self.route(id, &aggregate, Some(&carried));
+        self.route(&Ending {
+            id,
+            result: &aggregate,
+            items: Some(&carried),
+            routed_item: None,
+        });
         let output = object! { "forEachItems" => values };
         self.state
             .journal
             .commit(id, Entry::Aggregate, aggregate.whole(), output);
         self.state.journal.set_items(id, carried);
         self.stage().case.stamps.count_commit();
+    }
+}
+
+/// `items` with just the routed ones ready, even if they have failed.
+fn narrowed(items: &Items, routed: &[RoutedItem]) -> Items {
+    let mut list = items.list.to_vec();
+    for item in &mut list {
+        item.status = ItemStatus::Skipped;
+    }
+    for routed in routed {
+        if let Some(item) = list.get_mut(routed.cursor.index) {
+            item.status = ItemStatus::Ready;
+        }
+    }
+    Items {
+        origin: items.origin,
+        list: list.into(),
     }
 }
 

@@ -79,11 +79,7 @@ impl Run<'_> {
         let Some(most) = step.max_runs else {
             return false;
         };
-        // A mapped step's limit is for each item.
-        let runs_in_a_pass = match self.state.journal.items(id) {
-            Some(items) if !step.for_each => items.list.len().max(1),
-            _ => 1,
-        };
+        let runs_in_a_pass = self.progress[id].most_items.max(1);
         if self.state.run_counts[id] < most.saturating_mul(runs_in_a_pass as u64) {
             return false;
         }

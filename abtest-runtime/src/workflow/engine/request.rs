@@ -4,7 +4,7 @@ use abtest_suite::workflow::{Event, Routing, Snippet, StepId};
 use abtest_suite::{Lint, Span, Value, suggest};
 
 use crate::outcome::Message;
-use crate::workflow::scope::{Items, Site, StepScope};
+use crate::workflow::scope::{Cursor, Site, StepScope};
 
 /// A step that is wanted in the next wave.
 pub(super) struct Request {
@@ -14,10 +14,18 @@ pub(super) struct Request {
     pub event: Option<Event>,
     /// The `with` of a `run` entry.
     pub args: Value,
-    /// The items for the target to map over.
-    pub items: Option<Items>,
+    /// The items for the target to run for, once each. With none, it runs once.
+    pub items: Vec<RoutedItem>,
     /// The failed step that asks, whose failure then does not block the target.
     pub handles: Option<StepId>,
+}
+
+/// An item that a route hands to its target.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct RoutedItem {
+    /// The step whose result carries it.
+    pub source: StepId,
+    pub cursor: Cursor,
 }
 
 /// The key of a routing block that made a request.
@@ -55,7 +63,7 @@ impl Request {
             way,
             event: None,
             args: Value::Undefined,
-            items: None,
+            items: Vec::new(),
             handles: None,
         }
     }

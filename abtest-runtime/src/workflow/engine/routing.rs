@@ -3,40 +3,123 @@
 use abtest_suite::workflow::{Difference, Fanout, Step, StepId};
 use abtest_suite::{Value, object};
 
-use super::request::{Request, Way, computed_runs, jump, listed_runs};
+use super::request::{Request, RoutedItem, Way, computed_runs, jump, listed_runs};
 use super::run::Run;
 use crate::workflow::record::{Issue, ProblemKind};
-use crate::workflow::scope::{Item, ItemStatus, Items, Site};
+use crate::workflow::scope::{Cursor, ItemStatus, Items, Site};
 use crate::workflow::steps::StepResult;
 
+/// The end of a run or of a pass over items, which the step's routes answer.
+pub(super) struct Ending<'r> {
+    pub id: StepId,
+    pub result: &'r StepResult,
+    /// The items that the result carries.
+    pub items: Option<&'r Items>,
+    /// The item that a route had the step run for.
+    pub routed_item: Option<RoutedItem>,
+}
+
+impl Ending<'_> {
+    fn items_that(&self, is_wanted: impl Fn(ItemStatus) -> bool) -> Vec<RoutedItem> {
+        let Some(Items { origin, list }) = self.items else {
+            return Vec::new();
+        };
+        let mut wanted = Vec::new();
+        for (index, item) in list.iter().enumerate() {
+            if is_wanted(item.status) {
+                let cursor = Cursor {
+                    origin: *origin,
+                    index,
+                };
+                wanted.push(RoutedItem {
+                    source: self.id,
+                    cursor,
+                });
+            }
+        }
+        wanted
+    }
+}
+
 impl Run<'_> {
-    /// Takes `on_success` or `on_fail`. `items` are those that the result carries.
-    pub(super) fn route(&mut self, id: StepId, result: &StepResult, items: Option<&Items>) {
-        let step = self.step(id);
-        let has_failed = result.takes_on_fail();
+    /// Takes `on_success` or `on_fail`.
+    pub(super) fn route(&mut self, ending: &Ending<'_>) {
+        let step = self.step(ending.id);
+        let has_failed = ending.result.takes_on_fail();
         let (block_name, block) = if has_failed {
             ("on_fail", &step.on_fail)
         } else {
             ("on_success", &step.on_success)
         };
         let Some(block) = block else { return };
-        let extra = route_variables(step, result.value(), items);
-        let scope = self.state.scope(id, Site::Route).with(&extra);
+        let extra = route_variables(step, ending.result.value(), ending.items);
+        let cursor = ending.routed_item.map(|item| item.cursor);
+        let scope = self
+            .state
+            .scope(ending.id, Site::Route)
+            .for_item(cursor)
+            .with(&extra);
         let mut requests = listed_runs(&scope, block);
         requests.extend(computed_runs(&scope, block));
         for request in &mut requests {
-            let target = self.step(request.target);
-            request.handles = has_failed.then_some(id);
-            request.items = items.and_then(|items| handed_over(items, target, has_failed));
+            request.handles = has_failed.then_some(ending.id);
+            request.items = self.items_for_target(ending, self.step(request.target));
         }
-        if has_failed
-            && is_worth_retrying(step, result)
-            && self.progress[id].retries < block.retries
-        {
-            requests.push(Request::new(id, Way::Retry));
+        if has_failed && is_worth_retrying(step, ending.result) {
+            requests.extend(self.retry(ending, block.retries));
         }
-        requests.extend(jump(&scope, block));
-        self.queue(id, block_name, requests);
+        if let Some(mut jump) = jump(&scope, block) {
+            jump.items = self.passed_on(ending);
+            requests.push(jump);
+        }
+        self.queue(ending.id, block_name, requests);
+    }
+
+    /// A `run` target runs for each item that failed, or with `fanout: map` for each item.
+    fn items_for_target(&self, ending: &Ending<'_>, target: &Step) -> Vec<RoutedItem> {
+        let failed = ending.items_that(|status| status == ItemStatus::Failed);
+        let wants_all = failed.is_empty() || self.stage().case.rules.repeats_routes_per_item;
+        let items = match target.fanout {
+            Some(Fanout::Reduce) => Vec::new(),
+            Some(Fanout::Map) if wants_all => {
+                ending.items_that(|status| status != ItemStatus::Skipped)
+            }
+            Some(Fanout::Map) | None => failed,
+        };
+        if items.is_empty() {
+            return self.passed_on(ending);
+        }
+        items
+    }
+
+    /// In Visor, a step that ran for an item hands that item on along each route that it takes.
+    fn passed_on(&self, ending: &Ending<'_>) -> Vec<RoutedItem> {
+        let Some(item) = ending.routed_item else {
+            return Vec::new();
+        };
+        if self.stage().case.rules.repeats_routes_per_item {
+            return vec![item];
+        }
+        self.stage().recorder.differs(Difference::RoutesPerItem);
+        Vec::new()
+    }
+
+    /// A retry is counted for the item that the step ran for, and in Visor for each that failed.
+    fn retry(&self, ending: &Ending<'_>, most: u64) -> Option<Request> {
+        let retries = &self.progress[ending.id].retries;
+        let has_one_left = |item| retries.get(&item).copied().unwrap_or(0) < most;
+        let mut request = Request::new(ending.id, Way::Retry);
+        let mut failed = ending.items_that(|status| status == ItemStatus::Failed);
+        if self.stage().case.rules.repeats_routes_per_item && !failed.is_empty() {
+            failed.retain(|&item| has_one_left(Some(item)));
+            request.items = failed;
+            return (!request.items.is_empty()).then_some(request);
+        }
+        if failed.len() > 1 && most > 0 {
+            self.stage().recorder.differs(Difference::RoutesPerItem);
+        }
+        request.items.extend(ending.routed_item);
+        has_one_left(ending.routed_item).then_some(request)
     }
 
     /// Takes the `on_finish` of a `forEach` step.
@@ -74,9 +157,9 @@ impl Run<'_> {
             if self.has_had_max_runs(request.target) {
                 continue;
             }
-            self.loops_taken += 1;
+            self.loops_taken += request.items.len().max(1) as u64;
             if request.way == Way::Retry {
-                self.progress[from].retries += 1;
+                self.count_retry(&request);
             }
             let target = &self.step(request.target).name;
             recorder.log(format_args!("{path}: {route} to {target}"));
@@ -86,6 +169,16 @@ impl Run<'_> {
                 .routes
                 .insert((request.target, route));
             self.requests.push(request);
+        }
+    }
+
+    fn count_retry(&mut self, request: &Request) {
+        let retries = &mut self.progress[request.target].retries;
+        if request.items.is_empty() {
+            *retries.entry(None).or_default() += 1;
+        }
+        for &item in &request.items {
+            *retries.entry(Some(item)).or_default() += 1;
         }
     }
 
@@ -129,25 +222,4 @@ fn route_variables(
         "last_items" => values,
     };
     [("output", output), ("forEach", for_each)]
-}
-
-/// The items that a `run` target is to map over: after a failure those that failed, and else all.
-fn handed_over(items: &Items, target: &Step, has_failed: bool) -> Option<Items> {
-    if target.fanout == Some(Fanout::Reduce) {
-        return None;
-    }
-    if !(has_failed && items.has(ItemStatus::Failed)) {
-        return (target.fanout == Some(Fanout::Map)).then(|| items.clone());
-    }
-    let ready_if_failed = |item: &Item| Item {
-        value: item.value.clone(),
-        status: match item.status {
-            ItemStatus::Failed => ItemStatus::Ready,
-            ItemStatus::Ready | ItemStatus::Skipped => ItemStatus::Skipped,
-        },
-    };
-    Some(Items {
-        origin: items.origin,
-        list: items.list.iter().map(ready_if_failed).collect(),
-    })
 }

@@ -2,11 +2,12 @@
 
 use abtest_suite::Value;
 use abtest_suite::workflow::{Step, StepId, Workflow};
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::request::Request;
+use super::request::{Request, RoutedItem};
 use crate::workflow::context::{StageContext, StepError};
-use crate::workflow::scope::{Items, Journal, RunState};
+use crate::workflow::scope::{Journal, RunState};
 
 /// One workflow on its way through one event. A `workflow` step starts another.
 pub(in crate::workflow) struct Run<'a> {
@@ -32,15 +33,20 @@ pub(in crate::workflow) struct Run<'a> {
 /// How a step has fared in this run, which decides whether its dependents run.
 #[derive(Clone, Default)]
 pub(super) struct Progress {
+    pub has_run: bool,
     pub has_succeeded: bool,
+    pub last_run_failed: bool,
     pub last_failed_wave: Option<usize>,
     /// Set if its last visit was a skip.
     pub skip: Option<Skip>,
-    pub retries: u64,
+    /// The retries that it has had, for each item or else for itself.
+    pub retries: FxHashMap<Option<RoutedItem>, u64>,
+    /// The most items that one visit has had, as `max_runs` is for each.
+    pub most_items: usize,
     /// Steps that its `on_fail.run` named, which its failure therefore does not block.
     pub handlers: Vec<StepId>,
-    /// Items that a route has handed it.
-    pub routed_items: Option<Items>,
+    /// The items that routes have asked it to run for, in this wave.
+    pub routed_items: IndexSet<RoutedItem, FxBuildHasher>,
 }
 
 /// What kept a step from running.

@@ -3,7 +3,7 @@
 //! A *wave* is a set of steps that each get one visit. Its *levels* are the groups of them that
 //! depend only on earlier groups. The routes that a wave takes make up the next one.
 
-use abtest_suite::workflow::{MemoryOperation, StepId, StepKind};
+use abtest_suite::workflow::{Difference, MemoryOperation, StepId, StepKind};
 
 use super::request::Request;
 use super::run::{Run, Skip};
@@ -59,7 +59,7 @@ impl Run<'_> {
                     Some(reason) => self.skip(id, Skip::If, reason),
                     None => self.visit(id),
                 }
-                self.progress[id].routed_items = None;
+                self.progress[id].routed_items.clear();
             }
             if self.is_over() || self.requests.iter().any(Request::is_jump) {
                 return;
@@ -119,15 +119,23 @@ impl Run<'_> {
         if request.is_jump() {
             needed.retain(|&id| !self.progress[id].has_succeeded);
         } else {
-            needed.retain(|&id| self.state.run_counts[id] == 0);
+            needed.retain(|&id| !self.progress[id].has_run);
         }
         needed
     }
 
     fn followers(&self, request: &Request) -> Vec<StepId> {
         let workflow = self.state.workflow;
+        let direct = &self.step(request.target).dependents;
         let mut followers =
-            workflow.reachable(&[request.target], |step| step.dependents.iter().copied());
+            workflow.reachable(direct, |step| step.plain_dependents.iter().copied());
+        if !self.stage().case.rules.loses_any_of_dependents {
+            let all = workflow.reachable(direct, |step| step.dependents.iter().copied());
+            if all.len() > followers.len() {
+                self.stage().recorder.differs(Difference::AnyOfDependents);
+            }
+            followers = all;
+        }
         if let Some(event) = request.event {
             let fits = |events: &Vec<_>| events.is_empty() || events.contains(&event);
             followers.retain(|&id| self.step(id).on.as_ref().is_none_or(fits));
@@ -140,8 +148,10 @@ impl Run<'_> {
         if let Some(failed) = request.handles {
             self.progress[failed].handlers.push(request.target);
         }
+        self.progress[request.target]
+            .routed_items
+            .extend(request.items);
         if request.way.is_run() {
-            self.progress[request.target].routed_items = request.items;
             self.state.args.insert(request.target, request.args);
         }
     }

@@ -29,8 +29,8 @@ pub(super) struct Record {
     steps: IndexMap<StepPath, StepRecord, FxBuildHasher>,
     /// The place in `steps` of the step that a suite means by each dotted name.
     places: FxHashMap<Arc<str>, usize>,
-    /// How many runs all steps together have made.
-    run_count: usize,
+    /// Rises with each start of any step.
+    starts: usize,
     pub calls: CallLog,
     /// Every issue that the workflow itself could see, fatal or not.
     pub issues: Vec<Issue>,
@@ -74,13 +74,19 @@ impl Record {
         &mut self.steps[place]
     }
 
+    /// Notes that a step starts its work, and so comes before the steps that it calls.
+    pub fn note_start(&mut self, path: &StepPath) -> &mut StepRecord {
+        let position = self.starts;
+        self.starts += 1;
+        let step = self.step_mut(path);
+        step.first_run.get_or_insert(position);
+        step
+    }
+
     /// Counts one more run of a step.
     pub fn count_run(&mut self, path: &StepPath) -> &mut StepRecord {
-        let position = self.run_count;
-        self.run_count += 1;
-        let step = self.step_mut(path);
+        let step = self.note_start(path);
         step.runs += 1;
-        step.first_run.get_or_insert(position);
         step
     }
 

@@ -52,7 +52,7 @@ pub(in crate::workflow) enum ItemStatus {
 }
 
 /// The item that one run of a mapped step is about.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::workflow) struct Cursor {
     pub origin: StepId,
     pub index: usize,
@@ -208,9 +208,13 @@ impl Journal {
         if let Some(items) = &page.items
             && let Some(cursor) = cursor
             && (items.origin == cursor.origin || is_listed())
-            && let Some(item) = items.list.get(cursor.index)
         {
-            return item.value.clone();
+            return match items.list.get(cursor.index) {
+                Some(item) => item.value.clone(),
+                // Of two lists, the first decides the number of runs. The other may be shorter.
+                None if items.origin == id => items.list.last().map(|last| &last.value).into(),
+                None => no_result(),
+            };
         }
         if page.latest.is_undefined() && is_listed() {
             return no_result();

@@ -11,6 +11,9 @@ pub(super) fn order(loader: &mut Loader<'_>, steps: &mut [Step]) -> Vec<StepId> 
             steps[dependency].dependents.push(id);
             waiting[id] += 1;
         }
+        for dependency in steps[id].plain_dependencies().collect::<Vec<_>>() {
+            steps[dependency].plain_dependents.push(id);
+        }
     }
     let mut order: Vec<StepId> = (0..steps.len()).filter(|&id| waiting[id] == 0).collect();
     let mut next = 0;

@@ -27,6 +27,8 @@ pub struct Step {
     /// Every group must be satisfied, each by any of its members.
     pub needs: Vec<Vec<StepId>>,
     pub dependents: Vec<StepId>,
+    /// The dependents that need this very step, and not just one of a group.
+    pub plain_dependents: Vec<StepId>,
     pub condition: Option<Snippet>,
     pub assume: Vec<Snippet>,
     pub guarantee: Vec<Snippet>,
@@ -188,6 +190,7 @@ impl Reader<'_, '_> {
                 .map(|n| self.any_of(n, names))
                 .collect(),
             dependents: Vec::new(),
+            plain_dependents: Vec::new(),
             condition: self.conditions_of(node, "if").pop(),
             assume: self.conditions_of(node, "assume"),
             guarantee: self.conditions_of(node, "guarantee"),
