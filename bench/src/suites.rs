@@ -17,7 +17,8 @@ tests:
   cases:
 "#;
 
-fn run(n: usize, indent: &str) -> String {
+/// One case, or one stage.
+fn mocked_case(n: usize, indent: &str) -> String {
     let text = format!(
         "- name: case-{n}
   event: pr_opened
@@ -40,13 +41,13 @@ fn run(n: usize, indent: &str) -> String {
 }
 
 pub fn mocked(cases: usize) -> String {
-    MOCKED.to_owned() + &repeated(cases, |n| run(n, "    "))
+    MOCKED.to_owned() + &repeated(cases, |n| mocked_case(n, "    "))
 }
 
 pub fn stages(stages: usize) -> String {
     format!(
         "{MOCKED}    - name: long\n      flow:\n{}",
-        repeated(stages, |n| run(n, "        "))
+        repeated(stages, |n| mocked_case(n, "        "))
     )
 }
 
@@ -125,5 +126,73 @@ pub fn tree(nodes: usize) -> String {
         "tree: t.yaml\nfiles:\n  t.yaml: |\n    tree:\n      type: sequence\n      name: All\n      children:\n{}steps:\n{}final: {{ status: done }}",
         repeated(nodes, action),
         repeated(nodes, answer)
+    )
+}
+
+/// Command tests that differ in their names alone. `keys` are the others, in flow style.
+pub fn repeating(tests: usize, keys: &str) -> String {
+    format!(
+        "tests:\n{}",
+        repeated(tests, |n| format!("  - {{ name: test-{n}, {keys} }}\n"))
+    )
+}
+
+/// Tests of the binary that each scratch package has.
+pub fn greetings(tests: usize) -> String {
+    let test =
+        |n| format!("  - {{ name: test-{n}, command: greet {n}, outputEquals: 'Hello, {n}!' }}\n");
+    format!("tests:\n{}", repeated(tests, test))
+}
+
+/// One case, whose mocks and counts call the steps `{prefix}0`, `{prefix}1` and so on.
+fn one_wide_case(steps: usize, prefix: &str) -> String {
+    format!(
+        "steps:\n{}tests:\n  cases:\n    - name: all\n      event: manual\n      mocks:\n{}      expect:\n        calls:\n{}",
+        repeated(steps, |n| format!(
+            "  step-{n}: {{ type: ai, prompt: Go }}\n"
+        )),
+        repeated(steps, |n| format!("        {prefix}{n}: {{ n: {n} }}\n")),
+        repeated(steps, |n| format!(
+            "          - {{ step: {prefix}{n}, exactly: 1 }}\n"
+        )),
+    )
+}
+
+pub fn counted_steps(steps: usize) -> String {
+    one_wide_case(steps, "step-")
+}
+
+pub fn unknown_steps(steps: usize) -> String {
+    one_wide_case(steps, "stpe-")
+}
+
+pub fn unknown_nodes(nodes: usize) -> String {
+    tree(nodes).replace("instruct, name: N", "instruct, name: M")
+}
+
+pub fn guards(count: usize) -> String {
+    format!(
+        "tree: t.yaml\nfiles:\n  t.yaml: |\n    tree:\n      type: action\n      name: All\n      steps:\n{}steps:\n{}final: {{ status: done }}",
+        repeated(count, |n| format!("        - evaluate: claim {n} holds\n")),
+        repeated(count, |_| {
+            "  - { type: evaluate, name: All, result: true }\n".to_owned()
+        }),
+    )
+}
+
+/// A list that holds what is expected, in the opposite order.
+pub fn unordered(elements: usize) -> String {
+    let forward = repeated(elements, |n| format!("{{ id: {n} }}, "));
+    let backward = repeated(elements, |n| format!("{{ id: {} }}, ", elements - 1 - n));
+    format!(
+        "steps: {{ list: {{ type: ai, prompt: Go }} }}
+tests:
+  cases:
+    - name: all
+      event: manual
+      mocks: {{ list: {{ items: [{forward}] }} }}
+      expect:
+        calls: [{{ step: list, exactly: 1 }}]
+        outputs: [{{ step: list, path: items, contains_unordered: [{backward}] }}]"
     )
 }
