@@ -36,7 +36,7 @@ pub mod yaml;
 pub use case::{Schedule, Stage};
 pub use diagnostic::{Diagnostic, Location, Severity};
 pub use lint::{Lint, LintLevel};
-pub use load::{LoadError, load};
+pub use load::{LoadError, load, load_text};
 pub use loader::{Compat, LoadOptions};
 pub use source::{Span, Spanned};
 pub use suite::{Body, Case, Format, Header, Shared, Suite};

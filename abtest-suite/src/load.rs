@@ -22,9 +22,20 @@ pub struct LoadError {
 /// Loads the suite at `path`, which is absolute or taken from the project root.
 pub fn load(path: &Path, options: &LoadOptions) -> Result<Suite, LoadError> {
     let mut loader = Loader::new(options);
-    let parts = loader
-        .read_yaml(path, None)
-        .and_then(|document| read(&mut loader, &document));
+    let document = loader.read_yaml(path, None);
+    finish(loader, document)
+}
+
+/// Loads the suite as it would be if the file at `path`, which is absolute, held `text`.
+pub fn load_text(path: &Path, text: String, options: &LoadOptions) -> Result<Suite, LoadError> {
+    let mut loader = Loader::new(options);
+    let document = loader.parse_yaml(path, text);
+    finish(loader, document)
+}
+
+fn finish(mut loader: Loader<'_>, document: Option<Node>) -> Result<Suite, LoadError> {
+    let lint_level = loader.options.lint_level;
+    let parts = document.and_then(|document| read(&mut loader, &document));
     if let Some(Parts { cases, .. }) = &parts {
         check_names(
             &mut loader,
@@ -62,7 +73,7 @@ pub fn load(path: &Path, options: &LoadOptions) -> Result<Suite, LoadError> {
                 schedule,
                 exclusive,
                 allow,
-                lint_level: options.lint_level,
+                lint_level,
                 warnings,
                 shared,
             },

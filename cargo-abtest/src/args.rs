@@ -147,6 +147,9 @@ pub struct Run {
     /// Run workflow suites as that tool's own runner would [possible values: visor]
     #[arg(long, value_name = "PROFILE")]
     pub compat: Option<Compat>,
+    /// Rewrite the exact expectations that fail, in the suites themselves
+    #[arg(long, conflicts_with_all = ["list", "validate", "watch"])]
+    pub update: bool,
     /// Make each warning fail its test
     #[arg(long)]
     pub deny_warnings: bool,

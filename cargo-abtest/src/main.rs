@@ -13,6 +13,7 @@ mod results;
 mod run;
 mod show;
 mod terminal;
+mod update;
 mod watch;
 
 use std::process::ExitCode;

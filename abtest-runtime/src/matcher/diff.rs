@@ -16,11 +16,16 @@ const SEARCHED_LINES: usize = 20_000;
 
 /// A line diff, cut to the changes. Where only whitespace differs, it is made visible.
 pub fn lines(expected: &str, actual: &str) -> Vec<DiffLine> {
+    [legend(), changes(expected, actual)].concat()
+}
+
+/// As [`lines`], without the two that say which sign is which.
+pub fn changes(expected: &str, actual: &str) -> Vec<DiffLine> {
     let only_blanks_differ = expected.split_whitespace().eq(actual.split_whitespace());
     let diff = TextDiff::configure()
         .timeout(PATIENCE)
         .diff_lines(expected, actual);
-    let mut lines = legend();
+    let mut lines = Vec::new();
     for group in diff.grouped_ops(CONTEXT) {
         let first = group.first().map_or(0, |op| op.new_range().start);
         lines.push(DiffLine {

@@ -30,6 +30,7 @@ use test::TestReader;
 pub use test::{Case, reason_from_variable};
 pub use text::{Origin, Text};
 pub use values::{ValueCheck, without_block_newline};
+pub use variables::Literals;
 use variables::Variables;
 
 use crate::case::{self, Parts};

@@ -248,3 +248,41 @@ fn stretch_of(map: &Node, key: &str) -> Range<Span> {
     };
     start..keys.filter(|at| *at > start).min().unwrap_or(end_of_file)
 }
+
+/// Tells a suite's references from its plain text, for a tool that writes into the suite.
+pub struct Literals<'d>(Variables<'d>);
+
+impl<'d> Literals<'d> {
+    pub fn new(document: &'d Node) -> Self {
+        let options = crate::LoadOptions::default();
+        Self(Variables::new(&mut Loader::new(&options), document))
+    }
+
+    /// Whether `text`, as the suite has it, names a variable.
+    pub fn has_reference(&self, text: &str) -> bool {
+        self.references(text)
+            .any(|start| !text[..start].ends_with('\\'))
+    }
+
+    /// What the suite must say to mean `text` itself.
+    pub fn escape(&self, text: &str) -> String {
+        let mut escaped = text.to_owned();
+        for (added, start) in self.references(text).enumerate() {
+            escaped.insert(start + added, '\\');
+        }
+        escaped
+    }
+
+    /// Where each reference starts, escaped or not.
+    fn references(&self, text: &str) -> impl Iterator<Item = usize> {
+        let mut searched = 0;
+        std::iter::from_fn(move || {
+            let (before, reference) = self
+                .0
+                .next_reference(&text[searched..], Undefined::IsError)?;
+            let start = searched + before.len();
+            searched = start + reference.source.len();
+            Some(start)
+        })
+    }
+}

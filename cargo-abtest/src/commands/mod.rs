@@ -15,12 +15,21 @@ pub use sync::sync;
 use crate::args::{Cli, RecordArgs, TestArgs};
 use crate::error::{Error, Verdict};
 use crate::plan::Plan;
-use crate::{discover, report, run, show, watch};
+use crate::{discover, report, run, show, update, watch};
 
 /// Runs, lists or validates suites.
 pub fn test(args: &TestArgs, recording: Option<&RecordArgs>) -> Result<Verdict, Error> {
     if args.show.stdout_reports() > 1 {
         return Err(Error::Usage("only one report can go to stdout".to_owned()));
+    }
+    if args.run.update {
+        let results = update::until_settled(&discover::sources(args)?, |mut plan| {
+            plan.select(&args.select)?;
+            skips::settle(&mut plan, args)?;
+            run::run(plan, args, recording)
+        })?;
+        report::write_all(&results, &args.show)?;
+        return Ok(results.verdict());
     }
     let once = |plan| test_once(plan, args, recording);
     if args.run.watch {

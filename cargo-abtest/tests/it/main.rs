@@ -5,7 +5,11 @@ mod manual;
 mod reports;
 mod schemas;
 mod signals;
+mod snapshots;
 mod support;
+mod tables;
+mod update;
+mod warnings;
 mod watch;
 
 abtest::include_suite!("tests/suites/*.tests.yaml");

@@ -445,3 +445,65 @@ fn a_rerun_command_works_when_it_is_pasted() {
         .is(1, &["0 passed, 1 failed"]);
     }
 }
+
+#[test]
+fn a_failed_commands_json_error_holds_its_output() {
+    let folder = Folder::new().with(
+        "a.tests.yaml",
+        "tests: [{ name: a, command: 'expr 40 + 2; expr 6 + 7 >&2; exit 3' }]",
+    );
+    let report: Value = serde_json::from_str(&folder.run(&["--json"]).stdout).unwrap();
+    let error = report["results"][0]["errors"][0].as_str().unwrap();
+    assert!(
+        error.contains("stdout:\n    42") && error.contains("stderr:\n    13"),
+        "{error}"
+    );
+}
+
+#[test]
+fn junit_counts_a_failed_setup_as_an_error_and_a_skip_as_skipped() {
+    let suite = "setup: exit 1\ntests: [{ name: a, command: echo }, { name: b, command: echo, skip: true }]";
+    let xml = Folder::new()
+        .with("a.tests.yaml", suite)
+        .run(&["--report", "junit:-"])
+        .stdout;
+    let document = roxmltree::Document::parse(&xml).unwrap();
+    let suite = document
+        .descendants()
+        .find(|node| node.has_tag_name("testsuite"))
+        .unwrap();
+    let counts = ["errors", "skipped", "failures"].map(|name| suite.attribute(name));
+    assert_eq!(counts, [Some("1"), Some("1"), Some("0")], "{xml}");
+    assert!(
+        document
+            .descendants()
+            .any(|node| node.has_tag_name("error"))
+    );
+}
+
+#[test]
+fn a_step_summary_is_added_to_and_stays_under_the_limit() {
+    let tests = (0..200).map(|n| json!({ "name": format!("t{n}"), "command": "seq 30; exit 1" }));
+    let earlier = "x".repeat(1024 * 1024 - 20_000);
+    let folder = Folder::new()
+        .with(
+            "a.tests.yaml",
+            &json!({ "tests": tests.collect::<Value>() }).to_string(),
+        )
+        .with("step.md", &earlier);
+    let mut command = folder.command(&["--summary", "md:step.md"]);
+    output(command.env("GITHUB_STEP_SUMMARY", folder.path("step.md"))).is(1, &[]);
+
+    let whole = folder.read("step.md");
+    let added = whole
+        .strip_prefix(&earlier)
+        .expect("what was there is kept");
+    assert!(whole.len() < 1024 * 1024);
+    assert!(
+        added.contains("- Failures: 200")
+            && added.contains("❌ t199")
+            && added.contains("left out"),
+        "{added}"
+    );
+    assert_eq!(added.matches("```").count() % 2, 0, "a fence is left open");
+}
