@@ -75,7 +75,14 @@ fn matcher(
     let (value, at): (Matcher, Span) = match expected {
         ExpectedOutput::Equals(text) => (Matcher::Equals(resolve(text)?.into()), text.at),
         ExpectedOutput::Nothing(at) => (Matcher::Equals("".into()), *at),
-        ExpectedOutput::Like(text) => (Matcher::Like(resolve(text)?), text.at),
+        ExpectedOutput::Like(text) => {
+            let mut pattern = resolve(text)?;
+            // Any lines may follow, so also one with no newline.
+            if pattern.ends_with("\n...\n") || pattern == "...\n" {
+                pattern.pop();
+            }
+            (Matcher::Like(pattern), text.at)
+        }
         ExpectedOutput::Contains(text) => (Matcher::Contains(resolve(text)?), text.at),
         ExpectedOutput::NotContains(text) => (Matcher::NotContains(resolve(text)?), text.at),
         ExpectedOutput::Matches(text) => {

@@ -6,6 +6,8 @@
 
 use std::path::Path;
 
+use rustc_hash::FxHashMap;
+
 use super::builtins::is_builtin;
 use super::script::{Command, CommandKind, Connector, List, Pipeline, Statement};
 use super::startup::quoted;
@@ -45,8 +47,8 @@ pub(super) struct Probes<'a> {
     pub all: Vec<Probe<'a>>,
     /// Whether a pipe's status speaks for all its parts.
     pub has_pipefail: bool,
-    /// The script's functions that read their caller's `$?`.
-    status_readers: Vec<&'a str>,
+    /// The text of each function that the script defines, by its name.
+    functions: FxHashMap<&'a str, &'a str>,
 }
 
 impl<'a> Probes<'a> {
@@ -65,7 +67,7 @@ impl<'a> Probes<'a> {
             source,
             all: Vec::new(),
             has_pipefail: source.contains("pipefail"),
-            status_readers: commands.into_iter().filter_map(status_reader).collect(),
+            functions: commands.into_iter().filter_map(definition).collect(),
         };
         probes.visit_list(script, Fate::ExitCode);
         let fits = !probes.all.is_empty() && probes.script().len() <= LONGEST_SCRIPT;
@@ -105,6 +107,13 @@ impl<'a> Probes<'a> {
 }}"#,
             quoted(folder)
         )
+    }
+
+    /// Whether `command` calls a function of the script, whose own pipelines are watched.
+    pub fn calls_function(&self, command: &Command<'_>) -> bool {
+        command
+            .program()
+            .is_some_and(|name| self.functions.contains_key(name))
     }
 
     /// The text of a pipeline.
@@ -186,7 +195,14 @@ impl<'a> Probes<'a> {
         let words = first.and_then(|pipeline| pipeline.commands.first());
         match words.map_or(&[][..], Command::words) {
             ["exit" | "return"] => true,
-            [name, ..] if self.status_readers.contains(name) => true,
+            [name, ..]
+                if self
+                    .functions
+                    .get(name)
+                    .is_some_and(|body| mentions_status(body)) =>
+            {
+                true
+            }
             _ => mentions_status(statement.text),
         }
     }
@@ -231,10 +247,10 @@ fn mentions_status(text: &str) -> bool {
     text.contains("$?") || text.contains("${?")
 }
 
-/// The name of the function that `command` defines, if that reads `$?`.
-fn status_reader<'s>(command: &Command<'s>) -> Option<&'s str> {
+/// The name and the text of the function that `command` defines.
+fn definition<'s>(command: &Command<'s>) -> Option<(&'s str, &'s str)> {
     match &command.kind {
-        CommandKind::Function { name, body } if mentions_status(body.text) => Some(name),
+        CommandKind::Function { name, body } => Some((name, body.text)),
         _ => None,
     }
 }

@@ -74,7 +74,8 @@ impl Evidence<'_> {
         for (index, (command, &status)) in pipeline.commands.iter().zip(&note.statuses).enumerate()
         {
             let readers = &pipeline.commands[index + 1..];
-            if status == 0 || self.is_cut_off(command, status, readers) {
+            let is_reported_inside = status == NOT_FOUND && probes.calls_function(command);
+            if status == 0 || is_reported_inside || self.is_cut_off(command, status, readers) {
                 continue;
             }
             let has_crashed = status >= FIRST_OF_SHELL || status == PANICKED;

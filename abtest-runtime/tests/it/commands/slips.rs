@@ -1,0 +1,186 @@
+//! Scripts that go wrong where the exit code does not show it, and right ones that look alike.
+
+use abtest_runtime::Status::{Failed, Passed};
+
+use super::{script, strictly};
+
+#[track_caller]
+fn warns(source: &str, lint: &str, message: &str) {
+    let ran = script(source, "").run();
+    ran.passes()
+        .says(&[&format!("warning[{lint}]"), message, "x.tests.yaml:2:"]);
+    assert_eq!(ran.outcomes[0].warnings.len(), 1, "{source}\n{}", ran.text);
+}
+
+#[test]
+fn a_syntax_error_fails_whatever_the_exit_code() {
+    for (source, code) in [
+        ("sort --key 'unclosed", 2),
+        ("echo a | cat\nif true; then", 2),
+        ("false; echo @(a|b)", 2),
+        ("exec 2>/dev/null\nfi", 2),
+        ("exit 0\n)", 0),
+        ("[[ a b ]]", 0),
+        ("echo `if`", 0),
+    ] {
+        let ran = script(source, &format!("exitCode: {code}")).run();
+        ran.fails(&["invalid shell syntax", "x.tests.yaml:2:"]);
+        assert!(!ran.text.contains("__abtest"), "{}", ran.text);
+    }
+}
+
+#[test]
+fn a_programs_own_code_2_is_no_syntax_error() {
+    for source in [
+        "sort --no-such-flag",
+        "bash -c 'if'",
+        "shopt -s extglob\necho @(a|b)\nexit 2",
+    ] {
+        strictly(script(source, "exitCode: 2")).passes();
+    }
+}
+
+#[test]
+fn a_program_that_is_not_found_warns_wherever_it_stands() {
+    for source in [
+        "mytoool | sort",
+        "! mytoool --bad",
+        "! mytoool 2>/dev/null",
+        "mytoool 2>&1 | sort",
+        "mytoool >/dev/null 2>&1 || true",
+        "if mytoool 2>/dev/null; then :; fi",
+        "echo $(mytoool)",
+        "echo \"$(mytoool 2>&1)\"",
+        "echo `mytoool`",
+        "run() { mytoool 2>&1; }; ! run",
+        "mytoool & wait",
+    ] {
+        warns(source, "program_not_found", "`mytoool` was not found");
+    }
+    warns("! ./mytoool", "program_not_found", "`./mytoool`");
+}
+
+#[test]
+fn a_failure_that_the_next_line_overwrites_warns() {
+    for source in [
+        "test -f gone\necho done",
+        "true && test -f gone; echo done",
+        "if true; then test -f gone; fi; echo done",
+        "check() { test -f gone; echo done; }; check",
+        "echo $(test -f gone; echo done)",
+        "set -x; test -f gone; echo done",
+        "{ test -f gone; } | cat",
+    ] {
+        warns(
+            source,
+            "ignored_failure",
+            "`test -f gone` exited with code 1",
+        );
+    }
+    warns("! true\necho done", "ignored_failure", "`! true`");
+    warns("(exit 3); echo done", "ignored_failure", "code 3");
+    warns("x=$(false); echo done", "ignored_failure", "`x=$(false)`");
+    warns(
+        "for n in 1 2; do [[ $n = 2 ]]; done",
+        "ignored_failure",
+        "`[[ $n = 2 ]]`",
+    );
+}
+
+#[test]
+fn a_failure_that_a_pipe_hides_warns() {
+    for source in [
+        "cat gone | sort",
+        "cat gone | head -n 1",
+        "echo | cat gone | sort && echo done",
+        "test -z \"$(cat gone | sort)\"",
+    ] {
+        warns(
+            source,
+            "ignored_failure",
+            "`cat gone` exited with code 1, and the pipe hid that",
+        );
+    }
+    warns(
+        "! sh -c 'exit 101' | grep -q secret",
+        "ignored_failure",
+        "code 101",
+    );
+    warns("sh -c 'kill -KILL $$' | sort", "ignored_failure", "SIGKILL");
+}
+
+#[test]
+fn a_failure_that_the_script_looks_at_does_not_warn() {
+    for source in [
+        "if false; then :; fi; while false; do :; done",
+        "false || true; false && :; ! false; echo",
+        "false; echo $?",
+        "false\ncase $? in 1) ;; esac",
+        "false\ncat <<E\n$?\nE",
+        "status() { echo $?; }; false; status",
+        "false | true; test ${PIPESTATUS[0]} = 1",
+        "set -o pipefail; false | true || echo handled",
+        "trap 'echo seen' ERR; false; true",
+        "{ false || true; } | cat",
+        "if grep x /dev/null | grep -q y; then :; fi",
+        "for n in 1 2; do test $n = 1 && echo one; done; echo",
+        "fails() { false; }; fails || true",
+        "command -v mytoool || echo none",
+        "sh -c 'exit 127' || true",
+        "echo 'x: command not found' >&2",
+    ] {
+        strictly(script(source, "")).passes();
+    }
+    for (source, code) in [
+        ("false; exit", 1),
+        ("mytoool", 127),
+        ("for n in 1; do false; done", 1),
+        ("true | false", 1),
+    ] {
+        strictly(script(source, &format!("exitCode: {code}"))).passes();
+    }
+}
+
+#[test]
+fn a_status_that_is_no_failure_does_not_warn() {
+    for source in [
+        "yes | head -n 1",
+        "{ yes; yes; } | head -n 1",
+        "(trap '' PIPE; yes) | head -n 1",
+        "(trap '' PIPE; yes 2>/dev/null) | head -n 1",
+        "n=0; ((n++)); echo",
+        "printf a | { read word; echo $word; }",
+        "sleep 9999 & kill -KILL $!; wait $!; echo",
+    ] {
+        strictly(script(source, "")).passes();
+    }
+}
+
+#[test]
+fn a_watched_script_dies_by_the_signal_of_its_last_program_as_in_plain_bash() {
+    let source = "ls / && sh -c 'kill -KILL $$'";
+    let plain = std::process::Command::new("bash")
+        .args(["-c", source])
+        .output()
+        .unwrap();
+    // Before version 5.1, bash outlives that program and gives an exit code.
+    let status = if plain.status.code().is_some() {
+        Passed
+    } else {
+        Failed
+    };
+    script(source, "exitCode: 137").run().is(&[status]);
+}
+
+#[test]
+fn a_script_sees_no_probe_in_its_trace_its_functions_or_its_children() {
+    for source in [
+        "set -x; true | cat; true",
+        "f() { true | cat; }; declare -f",
+        "f() { true | cat; }; export -f f; bash -c f",
+        "true | cat; env; set",
+    ] {
+        let keys = "outputNotContains: abtest_note";
+        strictly(script(&format!("exec 2>&1; {source}"), keys)).passes();
+    }
+}
