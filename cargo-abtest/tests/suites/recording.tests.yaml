@@ -21,26 +21,33 @@ fragments:
 tests:
   - name: a scenario is recorded, passes without its agent, and fails once an instruction changes
     $ref: "#/fragments/prose"
-    command: |
-      cargo-abtest; echo "before: $?"
-      cargo-abtest record TEST__greet.yaml --agent 'sh agent.sh' && rm agent.sh
-      cargo-abtest; echo "replayed: $?"
-      sed 's/Greet the/Insult the/' tree.yaml >new && mv new tree.yaml
-      cargo-abtest; echo "edited: $?"
-    outputContains: [needs an answer, "before: 1", "replayed: 0", "the instruction of `Greet` has changed", "edited: 1"]
+    steps:
+      - { command: cargo-abtest, exitCode: 1, outputContains: needs an answer }
+      - command: cargo-abtest record TEST__greet.yaml --agent 'sh agent.sh'
+      - command: rm agent.sh && cargo-abtest
+      - command: sed 's/Greet the/Insult the/' tree.yaml >new && mv new tree.yaml
+      - { command: cargo-abtest, exitCode: 1, outputContains: "the instruction of `Greet` has changed" }
 
   - name: a person can answer
     $ref: "#/fragments/prose"
     stdin: "true\n{ write: {\n greeting: Good day } }\n"
-    command: cargo-abtest record && cat TEST__greet.answers.yaml
-    outputContains: ["result: true", "greeting: Good day"]
+    command: cargo-abtest record
     stderr: it is morning
+    filesAfter:
+      TEST__greet.answers.yaml: { contains: ["result: true", "greeting: Good day"] }
 
   - name: an agent that hangs, fails or rambles is tried three times
     $ref: "#/fragments/prose"
-    command: |
-      cargo-abtest record --timeout 0.5 --agent 'sleep 9999'
-      cargo-abtest record --agent 'echo no credit >&2; exit 5'
-      cargo-abtest record --agent 'echo hmm'
-      cargo-abtest record --agent "echo x >>$PWD/tries" >/dev/null; wc -l <tries; test ! -e TEST__greet.answers.yaml
-    outputMatches: "timed out after 0.5 s.*no credit.*no JSON object.*3$"
+    steps:
+      - command: cargo-abtest record --timeout 0.5 --agent 'sleep 9999'
+        exitCode: 1
+        outputContains: timed out after 0.5 s
+      - command: cargo-abtest record --agent 'echo no credit >&2; exit 5'
+        exitCode: 1
+        outputContains: no credit
+      - command: cargo-abtest record --agent 'echo hmm'
+        exitCode: 1
+        outputContains: no JSON object
+      - command: cargo-abtest record --agent "echo x >>$PWD/tries"
+        exitCode: 1
+    filesAfter: { tries: "x\nx\nx\n", TEST__greet.answers.yaml: null }

@@ -16,8 +16,10 @@ fragments:
 tests:
   - name: --bail stops at the first failure
     files: { a.tests.yaml: "tests: [{ name: a, command: 'false' }, { name: b, command: touch ran }]" }
-    command: cargo-abtest --bail; echo "exit $?"; test ! -e ran
-    outputContains: ["not run, because of --bail", exit 1]
+    command: cargo-abtest --bail
+    exitCode: 1
+    outputContains: not run, because of --bail
+    filesAfter: { ran: null }
 
   - name: cases overlap
     files:
@@ -37,8 +39,9 @@ tests:
       ordered.tests.yaml: |
         parallel: false
         tests: [{ name: first, command: echo 1 >log }, { name: second, command: cat log, outputEquals: 1 }]
-    command: cargo-abtest hooked.tests.yaml -j4 && cargo-abtest --only second
-    outputMatches: 2 passed.*1 passed
+    steps:
+      - { command: cargo-abtest hooked.tests.yaml -j4, outputContains: 2 passed }
+      - { command: cargo-abtest --only second, outputContains: 1 passed }
 
   - name: --timeout is for tests that set none
     files: { a.tests.yaml: "tests: [{ name: a, command: sleep 9999 }, { name: b, command: sleep 0.4, timeout: 200 }]" }
@@ -63,9 +66,11 @@ tests:
 
   - name: --progress detailed and --verbose show more
     $ref: "#/fragments/workflow"
-    command: cargo-abtest --progress detailed && cargo-abtest -v --prompt-max-chars 22 >&2
-    outputContains: "✓ prompts prompt of `ask`"
-    stderr: ["Tell   …", "output of `ask`"]
+    steps:
+      - command: cargo-abtest --progress detailed
+        outputContains: "✓ prompts prompt of `ask`"
+      - command: cargo-abtest -v --prompt-max-chars 22
+        outputContains: ["Tell   …", "output of `ask`"]
 
   - name: --coverage names what no case reached
     $ref: "#/fragments/workflow"
@@ -111,33 +116,68 @@ tests:
         tests:
           defaults: { strict: false, env_allowlist: [SHOWN_NAME] }
           cases: [{ name: a, event: manual, expect: { outputs: [{ step: a, contains: [arctic, nope] }], snapshot: true } }]
-    command: INSTA_UPDATE=always cargo-abtest -v --summary md:s.md --report junit:j.xml; cat s.md j.xml snapshots/*
-    outputContains: ['"****,greenland,****", which does not contain "nope"']
-    outputNotContains: [antarctica, tok-1, 'contain "arctic"']
+    steps:
+      - env: { INSTA_UPDATE: always }
+        command: cargo-abtest -v --summary md:s.md --report junit:j.xml
+        exitCode: 1
+        outputContains: '"****,greenland,****", which does not contain "nope"'
+        outputNotContains: &hidden [antarctica, tok-1, 'contain "arctic"']
+      - command: cat s.md j.xml snapshots/*
+        outputNotContains: *hidden
 
   - name: a report never overwrites a suite
     $ref: "#/fragments/workflow"
-    command: cargo-abtest --json w.tests.yaml; echo "exit $?"; grep -c asks w.tests.yaml
-    outputEquals: "exit 2\n1"
+    command: cargo-abtest --json w.tests.yaml
+    exitCode: 2
     stderr: would overwrite
+    filesAfter:
+      w.tests.yaml: { contains: "name: asks" }
 
   - name: a report that cannot be written is an error, and the others are still written
     $ref: "#/fragments/workflow"
-    command: touch file; cargo-abtest --json file/r.json --report junit:r.xml; echo "exit $?"; ls r.xml
-    outputContains: [exit 2, r.xml]
+    files: { file: "" }
+    command: cargo-abtest --json file/r.json --report junit:r.xml
+    exitCode: 2
     stderr: cannot write `file/r.json`
+    filesAfter:
+      r.xml: { contains: asks }
 
   - name: a write that fails halfway leaves the old report whole
     $ref: "#/fragments/workflow"
-    command: echo old >r.json; (trap '' XFSZ; ulimit -f 0; cargo-abtest --json r.json); cat r.json; ls -A | wc -l
-    outputMatches: "old. *2$"
-    stderr: cannot write `r.json`
+    files: { r.json: old }
+    steps:
+      - command: trap '' XFSZ; ulimit -f 0; cargo-abtest --json r.json
+        exitCode: 2
+        stderr: cannot write `r.json`
+      - command: ls -A
+        outputLines: [r.json, w.tests.yaml]
+    filesAfter: { r.json: old }
 
   - name: flags of Visor that have no meaning here say so
-    command: cargo-abtest --no-mocks; cargo-abtest --no-mocks-for ai
+    command: cargo-abtest {{flags}}
     exitCode: 2
-    stderrMatches: "(never calls a real provider.*){2}"
+    stderr: never calls a real provider
+    each:
+      all: { flags: --no-mocks }
+      some: { flags: --no-mocks-for ai }
 
   - name: help has examples, and completions have the flags
-    command: cargo-abtest abtest --help; cargo-abtest completions bash
-    outputContains: ["Usage: cargo abtest", "Examples:", "complete -F"]
+    steps:
+      - command: cargo-abtest abtest --help
+        outputContains: ["Usage: cargo abtest", "Examples:"]
+      - command: cargo-abtest completions bash
+        outputContains: complete -F
+
+  - name: under a terminal, a command has none
+    requires: [script]
+    files:
+      a.tests.yaml: |
+        tests:
+          - { name: plain, command: cat /dev/tty, exitCode: 1, timeout: 60 }
+          - { name: shell, command: read line </dev/tty, exitCode: 1, timeout: 60 }
+      run.sh: |
+        #!/bin/sh
+        : </dev/tty && cargo-abtest --color never
+    # The first spelling is Linux's, and the second macOS's.
+    command: script -qec ./run.sh /dev/null || script -q /dev/null ./run.sh
+    outputContains: 2 passed

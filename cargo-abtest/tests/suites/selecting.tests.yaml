@@ -4,6 +4,7 @@ fragments:
     files:
       flows/a.tests.yaml: |
         version: "1.0"
+        allow: cannot_fail
         steps: { count: { type: script, content: "memory.increment('n')" } }
         tests:
           defaults: { strict: false }
@@ -33,20 +34,28 @@ tests:
 
   - name: a folder, a glob and --config all name suites
     $ref: "#/fragments/project"
-    command: cargo-abtest flows && cargo-abtest '**/a.*.yaml' && cargo-abtest --config b.yml
-    outputMatches: "4 passed.*4 passed.*1 passed"
+    steps:
+      - { command: cargo-abtest flows, outputContains: 4 passed }
+      - { command: "cargo-abtest '**/a.*.yaml'", outputContains: 4 passed }
+      - { command: cargo-abtest --config b.yml, outputContains: 1 passed }
 
   - name: an exact name wins over a part of one
     $ref: "#/fragments/project"
-    command: cargo-abtest --only ship --json && cargo-abtest --case SHI --json >&2
-    outputJson: [{ path: summary.passed, equals: 1 }]
-    stderr: '"passed": 2'
+    steps:
+      - command: cargo-abtest --only ship --json
+        outputJson: [{ path: summary.passed, equals: 1 }]
+      - command: cargo-abtest --case SHI --json
+        outputJson: [{ path: summary.passed, equals: 2 }]
 
   - name: a stage runs alone, after those before it
     $ref: "#/fragments/project"
-    command: for only in 'release#closed' 'rel#2' a::release::closed; do cargo-abtest --only $only; done
-    outputMatches: "^(.*✓ closed.*1 passed){3}"
+    command: cargo-abtest --only {{only | quote}}
+    outputContains: ["✓ closed", 1 passed]
     outputNotContains: opened
+    each:
+      by name: { only: "release#closed" }
+      by number: { only: "rel#2" }
+      by its Rust path: { only: "a::release::closed" }
 
   - name: --filter takes a regular expression
     $ref: "#/fragments/project"
@@ -55,15 +64,23 @@ tests:
 
   - name: --list gives both names and the line
     $ref: "#/fragments/project"
-    command: cargo-abtest --list && cargo-abtest --list --only later --json >&2
-    outputMatches: "release#closed +a::release::closed +flows/a.tests.yaml:12"
-    stderr: ['"test": "b::later"', '"skip": "not yet"']
+    steps:
+      - command: cargo-abtest --list
+        outputMatches: "release#closed +a::release::closed +flows/a.tests.yaml:13"
+      - command: cargo-abtest --list --only later --json
+        outputContains: ['"test": "b::later"', '"skip": "not yet"']
 
   - name: nothing selected is never green
     $ref: "#/fragments/project"
-    command: for args in '--only shap' '--filter zzz' gone.yaml 'no*.yaml' '-p nobody'; do cargo-abtest $args; echo $?; done
-    outputMatches: "^(2.){4}2$"
-    stderr: ["did you mean `ship`?", "no file or folder `gone.yaml`", "no suites in `no*.yaml`"]
+    command: cargo-abtest {{args}}
+    exitCode: 2
+    stderr: "{{says}}"
+    each:
+      a name: { args: --only shap, says: "did you mean `ship`?" }
+      a pattern: { args: --filter zzz, says: zzz }
+      a file: { args: gone.yaml, says: "no file or folder `gone.yaml`" }
+      a glob: { args: "'no*.yaml'", says: "no suites in `no*.yaml`" }
+      a package: { args: -p nobody, says: nobody }
 
   - name: an empty folder says how to start
     cwd: "{{env.TEST_TEMP_DIR}}"
@@ -83,10 +100,11 @@ tests:
     files:
       good.tests.yaml: "tests: [{ name: a, command: touch ran }]"
       bad.tests.yaml: "setup: if true\ntests: [{ name: a, command: touch ran }]"
-    command: cargo-abtest --validate; echo "exit $?"; ls
-    outputContains: ["good.tests.yaml is valid: 1 case", exit 2]
-    outputNotContains: ran
+    command: cargo-abtest --validate
+    exitCode: 2
+    outputContains: "good.tests.yaml is valid: 1 case"
     stderr: [invalid shell syntax, "bad.tests.yaml:1:8"]
+    filesAfter: { ran: null }
 
   - name: paths may have spaces and other scripts
     files: { "my tests/größe [1].tests.yaml": "tests: [{ name: a, command: 'false' }]" }
