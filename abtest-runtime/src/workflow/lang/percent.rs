@@ -3,7 +3,6 @@
 use std::fmt::Write;
 
 /// Encodes every byte but ASCII letters, digits and those in `kept`.
-#[allow(dead_code)]
 pub(super) fn encode(text: &str, kept: &str) -> String {
     let mut encoded = String::with_capacity(text.len());
     for byte in text.bytes() {

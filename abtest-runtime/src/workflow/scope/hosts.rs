@@ -5,6 +5,7 @@ use abtest_suite::workflow::{Mention, Snippet, StepKind};
 
 use super::site::Site;
 use super::step_scope::StepScope;
+use crate::outcome::Message;
 use crate::workflow::context::StepError;
 use crate::workflow::lang::error::EvalError;
 use crate::workflow::lang::js::{Globals, Helpers};
@@ -87,6 +88,10 @@ impl liquid::Host for StepScope<'_> {
             }
         }
         Ok(kept.into())
+    }
+
+    fn warn(&self, slip: liquid::Slip) {
+        StepScope::warn(self, slip.lint, slip.at, Message::new(slip.text));
     }
 
     fn history(&self, step: &str) -> (Value, bool) {

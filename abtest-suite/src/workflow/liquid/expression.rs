@@ -1,9 +1,9 @@
 //! Parses what stands inside an output or a tag.
 
-use super::{Expr, Filter, Filtered, Operator, SyntaxError};
-use crate::{Value, limits};
-
-type Parsed<T> = Result<T, SyntaxError>;
+use super::literal::{self, is_word};
+use super::tree::{Expr, Filter, Filtered, Keyword, Operator};
+use super::{Parsed, SyntaxError};
+use crate::limits;
 
 const COMPARISONS: [(&str, Operator); 7] = [
     ("==", Operator::Equal),
@@ -15,14 +15,22 @@ const COMPARISONS: [(&str, Operator); 7] = [
     ("contains", Operator::Contains),
 ];
 
+const CONNECTIVES: [(&str, Operator); 2] = [("and", Operator::And), ("or", Operator::Or)];
+
+const KEYWORDS: [(&str, Keyword); 4] = [
+    ("nil", Keyword::Nil),
+    ("null", Keyword::Nil),
+    ("empty", Keyword::Empty),
+    ("blank", Keyword::Blank),
+];
+
+/// A place in the text of one output or tag.
 pub(super) struct Cursor<'a> {
     source: &'a str,
-    rest: &'a str,
+    pub rest: &'a str,
     depth: usize,
-}
-
-fn is_word(c: char) -> bool {
-    c.is_ascii_alphanumeric() || "_-?".contains(c) || (!c.is_ascii() && !c.is_whitespace())
+    /// What was read and then dropped, as liquidjs drops the `in list` of `if x in list`.
+    pub dropped: &'a str,
 }
 
 impl<'a> Cursor<'a> {
@@ -31,54 +39,63 @@ impl<'a> Cursor<'a> {
             source,
             rest: source,
             depth: 0,
+            dropped: "",
         }
     }
 
-    fn error<T>(&self, wanted: &str) -> Parsed<T> {
-        let source: String = self.source.chars().take(120).collect();
-        Err(SyntaxError(format!("expected {wanted} in `{source}`")))
+    /// The whole text, cut to fit in a message.
+    pub fn shown(&self) -> String {
+        const SHOWN: usize = 120;
+        self.source.chars().take(SHOWN).collect()
+    }
+
+    fn expected(&self, wanted: &str) -> SyntaxError {
+        SyntaxError(format!("expected {wanted} in `{}`", self.shown()))
+    }
+
+    /// The text that has been read since `rest` was `start`.
+    pub fn read_since(&self, start: &'a str) -> &'a str {
+        start.strip_suffix(self.rest).unwrap_or_default().trim()
     }
 
     /// Consumes `token` if it is next. A word must not be the start of a longer one.
     pub fn eat(&mut self, token: &str) -> bool {
-        let rest = self.rest.trim_start().strip_prefix(token);
-        let rest = rest.filter(|rest| !(token.starts_with(is_word) && rest.starts_with(is_word)));
-        self.rest = rest.unwrap_or(self.rest);
-        rest.is_some()
+        match self.rest.trim_start().strip_prefix(token) {
+            Some(rest) if !(token.starts_with(is_word) && rest.starts_with(is_word)) => {
+                self.rest = rest;
+                true
+            }
+            _ => false,
+        }
+    }
+
+    /// Consumes the first of the tokens that is next, and gives its meaning.
+    fn eat_any<T: Copy>(&mut self, table: &[(&str, T)]) -> Option<T> {
+        let found = table.iter().find(|(token, _)| self.eat(token));
+        found.map(|(_, meaning)| *meaning)
     }
 
     pub fn expect(&mut self, token: &str) -> Parsed<()> {
         if self.eat(token) {
             Ok(())
         } else {
-            self.error(&format!("`{token}`"))
+            Err(self.expected(&format!("`{token}`")))
         }
     }
 
-    fn word(&mut self) -> &'a str {
+    /// Empty if no word is next.
+    pub fn word(&mut self) -> &'a str {
         let text = self.rest.trim_start();
-        let word;
-        (word, self.rest) = text.split_at(text.find(|c| !is_word(c)).unwrap_or(text.len()));
+        let (word, rest) = text.split_at(text.find(|c| !is_word(c)).unwrap_or(text.len()));
+        self.rest = rest;
         word
     }
 
     pub fn name(&mut self) -> Parsed<String> {
         match self.word() {
-            "" => self.error("a name"),
+            "" => Err(self.expected("a name")),
             name => Ok(name.to_owned()),
         }
-    }
-
-    /// `name` or `name: value`.
-    pub fn option(&mut self) -> Parsed<Option<(String, Option<Expr>)>> {
-        self.eat(",");
-        let Ok(name) = self.name() else {
-            return Ok(None);
-        };
-        Ok(Some((
-            name,
-            if self.eat(":") { self.operand()? } else { None },
-        )))
     }
 
     /// Values with `,` or `or` between them.
@@ -93,19 +110,19 @@ impl<'a> Cursor<'a> {
     /// Reads to the end.
     pub fn filtered(&mut self) -> Parsed<Filtered> {
         let input = self.logic()?;
-        // liquidjs reads further operands, and then drops them.
+        let after_input = self.rest;
         while self.operand()?.is_some() {}
+        self.dropped = self.read_since(after_input);
         let mut filters = Vec::new();
         while self.eat("|") {
             if !self.rest.trim().is_empty() {
                 filters.push(self.filter()?);
             }
         }
-        if self.rest.trim().is_empty() {
-            Ok(Filtered { input, filters })
-        } else {
-            self.error("`|` before a filter, or the end,")
+        if !self.rest.trim().is_empty() {
+            return Err(self.expected("`|` before a filter, or the end,"));
         }
+        Ok(Filtered { input, filters })
     }
 
     fn filter(&mut self) -> Parsed<Filter> {
@@ -114,29 +131,25 @@ impl<'a> Cursor<'a> {
             args: Vec::new(),
             options: Vec::new(),
         };
-        let mut more = self.eat(":");
-        while more {
+        let mut has_more = self.eat(":");
+        while has_more {
             let start = self.rest;
-            match self.word() {
-                name if !name.is_empty() && self.eat(":") => {
-                    filter.options.push((name.to_owned(), self.value()?));
-                }
-                _ => {
-                    self.rest = start;
-                    filter.args.extend(self.operand()?);
-                }
+            let name = self.word();
+            if !name.is_empty() && self.eat(":") {
+                filter.options.push((name.to_owned(), self.value()?));
+            } else {
+                self.rest = start;
+                filter.args.extend(self.operand()?);
             }
-            more = self.eat(",");
+            has_more = self.eat(",");
         }
         Ok(filter)
     }
 
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.depth == limits::DEPTH {
-            return self.error(&format!(
-                "no more than the limit of {} levels",
-                limits::DEPTH
-            ));
+            let wanted = format!("no more than the limit of {} levels", limits::DEPTH);
+            return Err(self.expected(&wanted));
         }
         self.depth += 1;
         let parsed = parse(self);
@@ -147,17 +160,11 @@ impl<'a> Cursor<'a> {
     /// `and` and `or` bind alike, and group from the right.
     fn logic(&mut self) -> Parsed<Expr> {
         let left = self.negation()?;
-        match [("and", Operator::And), ("or", Operator::Or)]
-            .iter()
-            .find(|(w, _)| self.eat(w))
-        {
-            Some((_, op)) => Ok(Expr::Binary(
-                left.into(),
-                *op,
-                self.nested(Self::logic)?.into(),
-            )),
-            None => Ok(left),
-        }
+        let Some(operator) = self.eat_any(&CONNECTIVES) else {
+            return Ok(left);
+        };
+        let right = self.nested(Self::logic)?;
+        Ok(Expr::Binary(left.into(), operator, right.into()))
     }
 
     fn negation(&mut self) -> Parsed<Expr> {
@@ -170,49 +177,53 @@ impl<'a> Cursor<'a> {
 
     fn comparison(&mut self) -> Parsed<Expr> {
         let left = self.value()?;
-        match COMPARISONS.iter().find(|(sign, _)| self.eat(sign)) {
-            Some((_, op)) => Ok(Expr::Binary(
-                left.into(),
-                *op,
-                self.nested(Self::comparison)?.into(),
-            )),
-            None => Ok(left),
-        }
+        let Some(operator) = self.eat_any(&COMPARISONS) else {
+            return Ok(left);
+        };
+        let right = self.nested(Self::comparison)?;
+        Ok(Expr::Binary(left.into(), operator, right.into()))
     }
 
     pub fn value(&mut self) -> Parsed<Expr> {
-        self.operand()?.map_or_else(|| self.error("a value"), Ok)
+        self.operand()?.ok_or_else(|| self.expected("a value"))
     }
 
-    fn operand(&mut self) -> Parsed<Option<Expr>> {
+    /// A value, if one is next.
+    pub fn operand(&mut self) -> Parsed<Option<Expr>> {
         self.rest = self.rest.trim_start();
-        if let Some(literal) = self.literal()? {
-            let keys = self.keys(Vec::new())?;
-            return Ok(Some(if keys.is_empty() {
-                literal
-            } else {
-                Expr::Property(literal.into(), keys)
-            }));
+        let Some(literal) = self.literal()? else {
+            let path = self.path()?;
+            return Ok((!path.is_empty()).then_some(Expr::Variable(path)));
+        };
+        let keys = self.keys()?;
+        if keys.is_empty() {
+            return Ok(Some(literal));
         }
-        let name = Some(self.word()).filter(|name| !name.is_empty());
-        let keys = self.keys(
-            name.map(|name| Expr::Literal(name.into()))
-                .into_iter()
-                .collect(),
-        )?;
-        Ok((!keys.is_empty()).then_some(Expr::Variable(keys)))
+        Ok(Some(Expr::Property(literal.into(), keys)))
     }
 
-    fn keys(&mut self, mut keys: Vec<Expr>) -> Parsed<Vec<Expr>> {
+    /// A name and its properties. Empty if none is next.
+    pub fn path(&mut self) -> Parsed<Vec<Expr>> {
+        let mut path = match self.word() {
+            "" => Vec::new(),
+            name => vec![Expr::Literal(name.into())],
+        };
+        path.extend(self.keys()?);
+        Ok(path)
+    }
+
+    /// Any number of `.name` and `[value]`.
+    fn keys(&mut self) -> Parsed<Vec<Expr>> {
+        let mut keys = Vec::new();
         loop {
             if let Some(rest) = self.rest.strip_prefix('[') {
                 self.rest = rest;
-                keys.push(
-                    self.nested(Self::operand)?
-                        .unwrap_or(Expr::Literal("".into())),
-                );
+                let key = self.nested(Self::operand)?;
+                keys.push(key.unwrap_or(Expr::Literal("".into())));
                 self.expect("]")?;
-            } else if let Some(rest) = self.rest.strip_prefix('.').filter(|r| !r.starts_with('.')) {
+            } else if let Some(rest) = self.rest.strip_prefix('.')
+                && !rest.starts_with('.')
+            {
                 self.rest = rest;
                 match self.word() {
                     "" => return Ok(keys),
@@ -225,68 +236,31 @@ impl<'a> Cursor<'a> {
     }
 
     fn literal(&mut self) -> Parsed<Option<Expr>> {
-        let words = [
-            ("true", Expr::Literal(true.into())),
-            ("false", Expr::Literal(false.into())),
-            ("nil", Expr::Nil),
-            ("null", Expr::Nil),
-            ("empty", Expr::Empty),
-            ("blank", Expr::Blank),
-        ];
-        if let Some((_, word)) = words.into_iter().find(|(word, _)| self.eat(word)) {
-            return Ok(Some(word));
-        }
-        if self.eat("(") {
-            let from = self.nested(Self::value)?;
-            if !self.eat("..") {
-                return self.error("a range, the only use of parentheses,");
-            }
-            let to = self.nested(Self::value)?;
-            self.expect(")")?;
-            return Ok(Some(Expr::Range(from.into(), to.into())));
-        }
-        Ok(self.string().or_else(|| self.number()).map(Expr::Literal))
+        let literal = if let Some(truth) = self.eat_any(&[("true", true), ("false", false)]) {
+            Expr::Literal(truth.into())
+        } else if let Some(keyword) = self.eat_any(&KEYWORDS) {
+            Expr::Keyword(keyword)
+        } else if self.eat("(") {
+            self.range()?
+        } else if let Some((text, rest)) = literal::quoted(self.rest) {
+            self.rest = rest;
+            Expr::Literal(text.into())
+        } else if let Some((number, rest)) = literal::number(self.rest) {
+            self.rest = rest;
+            Expr::Literal(number.into())
+        } else {
+            return Ok(None);
+        };
+        Ok(Some(literal))
     }
 
-    fn number(&mut self) -> Option<Value> {
-        let digits = |text: &'a str| text.trim_start_matches(|c: char| c.is_ascii_digit());
-        let unsigned = self.rest.strip_prefix(['-', '+']).unwrap_or(self.rest);
-        let mut after = digits(unsigned);
-        if after.len() == unsigned.len() {
-            return None;
+    fn range(&mut self) -> Parsed<Expr> {
+        let from = self.nested(Self::value)?;
+        if !self.eat("..") {
+            return Err(self.expected("a range, the only use of parentheses,"));
         }
-        if let Some(fraction) = after
-            .strip_prefix('.')
-            .filter(|rest| !rest.starts_with('.'))
-        {
-            after = digits(fraction);
-        }
-        let number: f64 = self.rest[..self.rest.len() - after.len()].parse().ok()?;
-        (!after.starts_with(is_word)).then(|| {
-            self.rest = after;
-            number.into()
-        })
-    }
-
-    fn string(&mut self) -> Option<Value> {
-        let mut chars = self.rest.chars();
-        let quote = chars.next().filter(|c| matches!(c, '\'' | '"'))?;
-        let mut text = String::new();
-        while let Some(c) = chars.next().filter(|c| *c != quote) {
-            text.push(match if c == '\\' { chars.next() } else { None } {
-                Some('n') => '\n',
-                Some('r') => '\r',
-                Some('t') => '\t',
-                Some('u') => {
-                    let code: String = chars.by_ref().take(4).collect();
-                    let code = u32::from_str_radix(&code, 16).ok();
-                    code.and_then(char::from_u32)
-                        .unwrap_or(char::REPLACEMENT_CHARACTER)
-                }
-                other => other.unwrap_or(c),
-            });
-        }
-        self.rest = chars.as_str();
-        Some(text.into())
+        let to = self.nested(Self::value)?;
+        self.expect(")")?;
+        Ok(Expr::Range(from.into(), to.into()))
     }
 }

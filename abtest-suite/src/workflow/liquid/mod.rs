@@ -1,12 +1,15 @@
 //! Liquid templates, in the dialect of liquidjs, parsed into a tree.
 
 mod expression;
-mod lex;
-mod parse;
+mod literal;
+mod tags;
+mod tokens;
+mod tree;
 
 use serde::{Deserialize, Serialize};
+pub use tree::{Branch, Expr, Filter, Filtered, Keyword, Loop, Node, Operator, When};
 
-use crate::{Span, Value};
+use crate::Span;
 
 /// A template that does not parse is kept, because it fails only the step that renders it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -15,105 +18,17 @@ pub struct Template {
     pub at: Span,
 }
 
+/// Why a template does not parse.
 #[derive(Clone, Debug, Serialize, Deserialize, thiserror::Error)]
 #[error("invalid template: {0}")]
 pub struct SyntaxError(String);
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub enum Node {
-    Text(String),
-    Output(Filtered),
-    Assign(String, Filtered),
-    Capture(String, Vec<Node>),
-    If {
-        branches: Vec<Branch>,
-        otherwise: Vec<Node>,
-    },
-    Case {
-        subject: Filtered,
-        branches: Vec<(Vec<Expr>, Vec<Node>)>,
-        otherwise: Vec<Node>,
-    },
-    For(Box<Loop>),
-    Break,
-    Continue,
-    Increment(String),
-    Decrement(String),
-    /// `key` tells the cycles of a template apart.
-    Cycle {
-        key: String,
-        values: Vec<Expr>,
-    },
-    ReadFile {
-        path: Filtered,
-        indent: usize,
-    },
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Branch {
-    pub test: Filtered,
-    /// `false` for the first branch of an `unless`.
-    pub wanted: bool,
-    pub body: Vec<Node>,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Loop {
-    pub variable: String,
-    pub collection: Expr,
-    pub limit: Option<Expr>,
-    pub offset: Option<Expr>,
-    pub reversed: bool,
-    pub body: Vec<Node>,
-    pub otherwise: Vec<Node>,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Filtered {
-    pub input: Expr,
-    pub filters: Vec<Filter>,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Filter {
-    pub name: String,
-    pub args: Vec<Expr>,
-    pub options: Vec<(String, Expr)>,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub enum Expr {
-    Literal(Value),
-    Nil,
-    Empty,
-    Blank,
-    /// A variable's name, then its properties.
-    Variable(Vec<Expr>),
-    /// Properties of a literal or a range.
-    Property(Box<Expr>, Vec<Expr>),
-    Range(Box<Expr>, Box<Expr>),
-    Not(Box<Expr>),
-    Binary(Box<Expr>, Operator, Box<Expr>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Operator {
-    Equal,
-    NotEqual,
-    Less,
-    AtMost,
-    Greater,
-    AtLeast,
-    Contains,
-    And,
-    Or,
-}
+type Parsed<T> = Result<T, SyntaxError>;
 
 impl Template {
     pub fn new(source: &str, at: Span) -> Self {
         Self {
-            parsed: lex::tokens(source).and_then(parse::template),
+            parsed: tokens::split(source).and_then(tags::parse),
             at,
         }
     }
@@ -126,7 +41,14 @@ impl Template {
 
 impl Filtered {
     /// Parses an expression that a filter such as `reject_exp` was given as text.
-    pub fn parse(source: &str) -> Result<Self, SyntaxError> {
+    pub fn parse(source: &str) -> Parsed<Self> {
         expression::Cursor::new(source).filtered()
+    }
+}
+
+impl Expr {
+    /// Parses the keys in a path such as `user.tags[0]`, which a filter such as `where` was given.
+    pub fn parse_path(source: &str) -> Parsed<Vec<Self>> {
+        expression::Cursor::new(source).path()
     }
 }

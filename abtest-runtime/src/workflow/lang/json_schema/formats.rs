@@ -6,7 +6,7 @@ use abtest_suite::pattern::Pattern;
 use abtest_suite::{Value, time};
 
 use super::uri::{self, Uri};
-use super::values::is_integer;
+use super::values::fingerprint;
 use crate::workflow::lang::percent;
 
 /// Whether `format` constrains a value, or only describes it.
@@ -20,7 +20,8 @@ pub(crate) enum Formats {
 #[derive(Clone, Copy)]
 pub(super) enum Format {
     Text(fn(&str) -> bool),
-    Integer { bits: i32 },
+    /// Of a number's digits.
+    Number(fn(&str) -> bool),
     Anything,
 }
 
@@ -47,8 +48,8 @@ impl Format {
             "json-pointer-uri-fragment" => is_pointer_fragment,
             "relative-json-pointer" => is_relative_pointer,
             "byte" => |text| text.lines().all(is_base64),
-            "int32" => return Some(Self::Integer { bits: 32 }),
-            "int64" => return Some(Self::Integer { bits: 64 }),
+            "int32" => return Some(Self::Number(|digits| digits.parse::<i32>().is_ok())),
+            "int64" => return Some(Self::Number(|digits| digits.parse::<i64>().is_ok())),
             "float" | "double" | "password" | "binary" => return Some(Self::Anything),
             _ => return None,
         }))
@@ -57,14 +58,7 @@ impl Format {
     pub fn accepts(self, value: &Value) -> bool {
         match self {
             Self::Text(test) => value.as_str().is_none_or(test),
-            Self::Integer { .. } if value.as_f64().is_none() => true,
-            Self::Integer { bits } => {
-                let limit = 2f64.powi(bits - 1);
-                let order = |bound: f64| value.compare_numbers(&bound.into());
-                is_integer(value)
-                    && order(-limit).is_some_and(|order| order.is_ge())
-                    && order(limit).is_some_and(|order| order.is_lt())
-            }
+            Self::Number(test) => value.as_f64().is_none() || test(&fingerprint(value)),
             Self::Anything => true,
         }
     }

@@ -66,7 +66,7 @@ pub(super) fn fields(value: &Value) -> impl Iterator<Item = (&str, &Value)> {
 /// A text that two values share exactly when they are equal.
 pub(super) fn fingerprint(value: &Value) -> String {
     match value {
-        Value::Number(number) if *number != 0.0 && number.fract() == 0.0 => format!("{number:.0}"),
+        Value::Number(number) if *number != 0.0 && number.fract() == 0.0 => number.to_string(),
         Value::List(items) => {
             let items: Vec<String> = items.iter().map(fingerprint).collect();
             format!("[{}]", items.join(","))

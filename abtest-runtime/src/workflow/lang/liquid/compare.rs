@@ -4,73 +4,93 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 
 use abtest_suite::Value;
-use abtest_suite::workflow::liquid::{Expr, Operator};
+use abtest_suite::workflow::liquid::{Expr, Keyword, Operator};
 
 use super::values::{self, is_truthy};
 
-/// Strict, except that lists are compared by their elements.
-pub(super) fn equal(left: &Value, right: &Value) -> bool {
+/// One side of a comparison. `nil`, `empty` and `blank` compare in ways of their own.
+#[derive(Clone, Copy)]
+pub(super) struct Operand<'a> {
+    value: &'a Value,
+    keyword: Option<Keyword>,
+}
+
+impl<'a> Operand<'a> {
+    pub fn new(expression: &Expr, value: &'a Value) -> Self {
+        let keyword = match expression {
+            Expr::Keyword(keyword) => Some(*keyword),
+            _ => None,
+        };
+        Self { value, keyword }
+    }
+
+    pub fn plain(value: &'a Value) -> Self {
+        Self {
+            value,
+            keyword: None,
+        }
+    }
+
+    pub fn equals(self, other: Self) -> bool {
+        match (self.keyword, other.keyword) {
+            (Some(Keyword::Empty | Keyword::Blank), Some(Keyword::Empty | Keyword::Blank)) => false,
+            (Some(keyword), _) => is_in_class(other.value, keyword),
+            (None, Some(keyword)) => is_in_class(self.value, keyword),
+            (None, None) => is_same(self.value, other.value),
+        }
+    }
+
+    fn order(self, other: Self) -> Option<Ordering> {
+        if self.keyword.is_some() || other.keyword.is_some() {
+            return None;
+        }
+        self.value.js_order(other.value)
+    }
+
+    fn contains(self, part: Self) -> bool {
+        match self.value {
+            Value::String(text) => text.contains(&*part.value.js_text()),
+            list => list
+                .items()
+                .iter()
+                .any(|item| Self::plain(item).equals(part)),
+        }
+    }
+}
+
+pub(super) fn apply(left: Operand<'_>, operator: Operator, right: Operand<'_>) -> bool {
+    match operator {
+        Operator::Equal => left.equals(right),
+        Operator::NotEqual => !left.equals(right),
+        Operator::Less => left.order(right).is_some_and(Ordering::is_lt),
+        Operator::AtMost => left.order(right).is_some_and(Ordering::is_le),
+        Operator::Greater => left.order(right).is_some_and(Ordering::is_gt),
+        Operator::AtLeast => left.order(right).is_some_and(Ordering::is_ge),
+        Operator::Contains => left.contains(right),
+        Operator::And => is_truthy(left.value) && is_truthy(right.value),
+        Operator::Or => is_truthy(left.value) || is_truthy(right.value),
+    }
+}
+
+/// As JavaScript's `===`, except that lists are compared by their elements.
+fn is_same(left: &Value, right: &Value) -> bool {
     match (left, right) {
         (Value::List(left), Value::List(right)) => {
-            left.len() == right.len() && left.iter().zip(right.iter()).all(|(l, r)| equal(l, r))
+            left.len() == right.len() && left.iter().zip(right.iter()).all(|(l, r)| is_same(l, r))
         }
         (Value::Map(left), Value::Map(right)) => Arc::ptr_eq(left, right),
+        (Value::LargeInteger(_), _) | (_, Value::LargeInteger(_)) => {
+            left.as_f64() == right.as_f64()
+        }
         _ => left == right,
     }
 }
 
-/// As JavaScript's `<`: two texts by their code units, and anything else as numbers.
-pub(super) fn order(left: &Value, right: &Value) -> Option<Ordering> {
-    let is_text =
-        |value: &Value| matches!(value, Value::String(_) | Value::List(_) | Value::Map(_));
-    if is_text(left) && is_text(right) {
-        Some(
-            left.js_text()
-                .encode_utf16()
-                .cmp(right.js_text().encode_utf16()),
-        )
-    } else {
-        values::js_number(left).partial_cmp(&values::js_number(right))
-    }
-}
-
-/// Whether `value` equals `nil`, `empty` or `blank`, if `keyword` is one of them.
-fn is(keyword: &Expr, value: &Value) -> Option<bool> {
-    let empty = values::size(value) == Some(0);
-    match keyword {
-        Expr::Nil => Some(value.is_nil()),
-        Expr::Empty => Some(empty),
-        Expr::Blank => {
-            Some(empty || !is_truthy(value) || value.as_str().is_some_and(|t| t.trim().is_empty()))
-        }
-        _ => None,
-    }
-}
-
-/// Each side comes with its expression, as the keywords compare in ways of their own.
-pub(super) fn apply(
-    operator: Operator,
-    (l, left): (&Expr, &Value),
-    (r, right): (&Expr, &Value),
-) -> bool {
-    let by_keyword = is(l, right).or_else(|| is(r, left));
-    let ordered =
-        |test: fn(Ordering) -> bool| by_keyword.is_none() && order(left, right).is_some_and(test);
-    match operator {
-        Operator::Equal => by_keyword.unwrap_or_else(|| equal(left, right)),
-        Operator::NotEqual => !by_keyword.unwrap_or_else(|| equal(left, right)),
-        Operator::Less => ordered(Ordering::is_lt),
-        Operator::AtMost => ordered(Ordering::is_le),
-        Operator::Greater => ordered(Ordering::is_gt),
-        Operator::AtLeast => ordered(Ordering::is_ge),
-        Operator::Contains => match left {
-            Value::String(text) => text.contains(&*right.js_text()),
-            list => list
-                .items()
-                .iter()
-                .any(|item| is(r, item).unwrap_or_else(|| equal(item, right))),
-        },
-        Operator::And => is_truthy(left) && is_truthy(right),
-        Operator::Or => is_truthy(left) || is_truthy(right),
+fn is_in_class(value: &Value, keyword: Keyword) -> bool {
+    match (keyword, value) {
+        (Keyword::Nil, _) => value.is_nil(),
+        (Keyword::Blank, Value::String(text)) => text.chars().all(values::is_space),
+        (Keyword::Blank, _) if !is_truthy(value) => true,
+        (Keyword::Empty | Keyword::Blank, _) => values::size(value) == Some(0),
     }
 }
