@@ -9,7 +9,7 @@ use super::context::{CaseContext, StageContext};
 use super::conversation::Conversation;
 use super::engine::Run;
 use super::finished::FinishedStage;
-use super::judge::{Asked, Verdicts};
+use super::judge::{self, Verdicts};
 use super::record::Record;
 use super::scope::Journal;
 use super::{assert, frontends, start, trace};
@@ -139,12 +139,8 @@ impl<'a> Flow<'a> {
     fn judge(&self, finished: &FinishedStage<'_>, index: usize) -> Outcome {
         let mut findings = assert::all(finished);
         if finished.record.aborted.is_none() {
-            let asked = Asked {
-                finished,
-                verdicts: self.verdicts,
-                test: &self.case.test_name(index),
-            };
-            findings.checks.extend(asked.all());
+            let test = self.case.test_name(index);
+            judge::ask_all(finished, self.verdicts, &test, &mut findings);
         }
         assert::add_profile_hint(finished, &mut findings);
         Outcome {

@@ -44,7 +44,8 @@ pub(super) fn strict(schema: &Value, dialect: Dialect) -> Option<Value> {
         return None;
     }
     if has_type(schema, "object") {
-        if !can_be_closed(schema, dialect) {
+        // Closed, it would refuse the fields that its other parts add.
+        if has("allOf") || has("anyOf") || !can_be_closed(schema, dialect) {
             return None;
         }
         narrowed.set("additionalProperties", false);

@@ -18,7 +18,7 @@ pub(super) fn ask(
     let call = JudgeCall {
         criteria: question.criteria.clone(),
         subject: subject.to_owned(),
-        schema: harness::to_json(&question.schema),
+        schema: harness::to_json(&question.reply_schema()),
     };
     let site = CallSite {
         who: "the judge's handler".to_owned(),

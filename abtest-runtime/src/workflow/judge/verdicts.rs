@@ -1,7 +1,5 @@
 //! The file of recorded verdicts, `<suite>.verdicts.yaml`.
 
-use std::collections::BTreeMap;
-
 use abtest_suite::Value;
 use serde::{Deserialize, Serialize};
 
@@ -9,6 +7,7 @@ use crate::driver::Context;
 use crate::driver::recording::{Recorded, Recording, RecordingKind};
 use crate::outcome::Message;
 
+/// A model's reply to one question. The criteria are there for whoever reviews the file.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Verdict {
@@ -23,46 +22,47 @@ impl Recorded for Verdict {
     const KIND: RecordingKind = RecordingKind::Verdicts;
 }
 
+/// A suite's verdicts. They are kept by test, but any test may use another's.
 #[derive(Default)]
 pub(in crate::workflow) struct Verdicts(Recording<Verdict>);
 
 impl Verdicts {
-    /// With no model set, as on a machine that only replays, any model's verdict serves.
+    /// Those with one of the digests, the test's own first. With no model set, any model's serve.
     pub(super) fn find(
         &self,
         context: &Context,
-        digest: &str,
+        test: &str,
+        digests: &[&str],
         model: Option<&str>,
-    ) -> Result<Option<Verdict>, Message> {
-        let fits = |verdict: &&Verdict| {
-            verdict.digest == digest && model.is_none_or(|model| model == verdict.model)
+    ) -> Result<Vec<Verdict>, Message> {
+        let is_wanted = |verdict: &&Verdict| {
+            digests.contains(&verdict.digest.as_str())
+                && model.is_none_or(|model| model == verdict.model)
         };
         self.0.read(context, |tests| {
-            tests.values().flatten().find(fits).cloned()
+            let all = tests.get(test).into_iter().chain(tests.values()).flatten();
+            all.filter(is_wanted).cloned().collect()
         })
     }
 
     pub(super) fn has_criteria(&self, context: &Context, test: &str, criteria: &str) -> bool {
-        let has = |tests: &BTreeMap<String, Vec<Verdict>>| {
-            tests
-                .get(test)
-                .is_some_and(|all| all.iter().any(|v| v.criteria == criteria))
-        };
-        self.0.read(context, has).unwrap_or(false)
+        let verdicts = self.0.entries(context, test).unwrap_or_default();
+        verdicts.iter().any(|verdict| verdict.criteria == criteria)
     }
 
-    /// The test's old verdicts go only once all of its questions have new ones.
+    /// The test's old verdicts go only once all of its questions have new ones. Until then they
+    /// come last, so that a new verdict is found before the one that it replaces.
     pub(super) fn store(
         &self,
         context: &Context,
         test: &str,
         mut used: Vec<Verdict>,
-        complete: bool,
+        is_complete: bool,
     ) -> Result<(), Message> {
-        if !complete {
-            let old = self.0.entries(context, test)?;
-            used.retain(|verdict| !old.contains(verdict));
-            used.splice(0..0, old);
+        if !is_complete {
+            let mut old = self.0.entries(context, test)?;
+            old.retain(|verdict| !used.contains(verdict));
+            used.append(&mut old);
         }
         self.0.write(context, test, used)
     }

@@ -32,7 +32,6 @@ pub(super) fn assert_none(differences: impl Iterator<Item = String>) {
     let mut differences: Vec<String> = differences.collect();
     let count = differences.len();
     differences.sort_by_key(String::len);
-    std::fs::write(format!("/tmp/lang-diff-{count}"), differences.join("\n")).unwrap();
     differences.truncate(SHOWN);
     assert!(count == 0, "{count} differ:\n{}", differences.join("\n"));
 }

@@ -25,6 +25,25 @@ pub struct Question {
     pub asserts: Vec<(String, Spanned<Value>)>,
 }
 
+impl Question {
+    /// `schema`, in which each field that `assert` names is required.
+    pub fn reply_schema(&self) -> Value {
+        let mut schema = self.schema.clone();
+        if let Some(listed) = self.schema.get("required").as_list() {
+            let asserted = self
+                .asserts
+                .iter()
+                .map(|(field, _)| Value::from(field.as_str()));
+            let added = asserted.filter(|field| !listed.contains(field));
+            schema.set(
+                "required",
+                listed.iter().cloned().chain(added).collect::<Value>(),
+            );
+        }
+        schema
+    }
+}
+
 /// What the judge is shown.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum JudgeSubject {

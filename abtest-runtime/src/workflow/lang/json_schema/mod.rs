@@ -47,11 +47,6 @@ pub(crate) fn check(
     validate::misfits(&*compiled(schema, formats)?, value)
 }
 
-/// As [`check`], with a fault of the schema as one more error.
-pub(crate) fn validate(schema: &Value, value: &Value) -> Vec<String> {
-    check(schema, value, Formats::Ignored).unwrap_or_else(|error| vec![error.to_string()])
-}
-
 /// What `schema` seems to ask for but does not, such as a keyword that is misspelt.
 #[allow(dead_code)]
 pub(crate) fn slips(schema: &Value, formats: Formats) -> Vec<String> {

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use abtest_suite::Value;
+use abtest_suite::path::ValuePath;
 
 /// Only nil and `false` are not.
 pub(super) fn is_truthy(value: &Value) -> bool {
@@ -113,6 +114,12 @@ pub(super) fn property(value: &Value, name: &str) -> Value {
         },
         _ => Value::Undefined,
     }
+}
+
+/// As JavaScript reads it, without Liquid's `size`, `first`, `last` and negative indexes.
+pub(super) fn own_property(value: &Value, name: &str) -> Value {
+    let path = ValuePath::from_iter([name.to_owned()]);
+    path.find(value).unwrap_or_default()
 }
 
 fn element<'v>(items: &'v [Value], index: &str) -> Option<&'v Value> {

@@ -69,7 +69,7 @@ impl CaseReader<'_, '_> {
     }
 }
 
-/// A verdict's `pass` and `reason`, with the fields of the user's own schema.
+/// A verdict's `pass` and `reason`, with the fields and other keywords of the user's own schema.
 fn reply_schema(custom: &Value) -> Value {
     let mut properties = object! {
         "pass" => object! { "type" => "boolean" },
@@ -84,5 +84,19 @@ fn reply_schema(custom: &Value) -> Value {
             required.push(name.clone());
         }
     }
-    object! { "type" => "object", "properties" => properties, "required" => required }
+    let mut schema =
+        object! { "type" => "object", "properties" => properties, "required" => required };
+    for (keyword, value) in custom.entries() {
+        // A malformed `properties` or `required` is kept as it is, so that it fails the test.
+        let is_merged = match &**keyword {
+            "type" => true,
+            "properties" => value.is_nil() || value.as_map().is_some(),
+            "required" => value.is_nil() || value.as_list().is_some(),
+            _ => false,
+        };
+        if !is_merged {
+            schema.set(keyword, value);
+        }
+    }
+    schema
 }

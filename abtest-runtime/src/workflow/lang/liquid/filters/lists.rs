@@ -46,6 +46,7 @@ pub(super) const FILTERS: Table = &[
 fn default(call: &Call<'_>) -> Evaluated<Value> {
     let is_kept = match call.input {
         Value::String(_) | Value::List(_) => values::size(call.input) != Some(0),
+        Value::Bool(false) if call.args.len() > 1 => return Err(call.raise("takes one argument")),
         Value::Bool(false) => call.option("allow_false").is_truthy(),
         other => !other.is_nil(),
     };

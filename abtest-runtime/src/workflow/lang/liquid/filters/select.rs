@@ -96,7 +96,7 @@ impl Selector {
     }
 }
 
-/// The item takes the place of all variables, so it has no `first` or `size` but its own.
+/// The item takes the place of all variables, so a `size` that it lacks counts those: none.
 fn field(item: &Value, path: &[Expr]) -> Value {
     let mut keys = path.iter().map(|key| match key {
         Expr::Literal(key) => key.js_text().into_owned(),
@@ -105,11 +105,8 @@ fn field(item: &Value, path: &[Expr]) -> Value {
     });
     let start = match keys.next().as_deref() {
         None => Value::Undefined,
-        Some(_) if item.is_nil() => return field(&Value::empty_map(), path),
-        Some(name @ ("first" | "last" | "size")) if item.get(name).is_undefined() => {
-            values::property(&Value::empty_map(), name)
-        }
-        Some(name) => values::property(item, name),
+        Some("size") if item.get("size").is_undefined() => 0.into(),
+        Some(name) => values::own_property(item, name),
     };
     keys.fold(start, |here, key| values::property(&here, &key))
 }

@@ -6,7 +6,7 @@ use abtest_suite::Value;
 
 use super::call::{Call, Table};
 use super::lists;
-use crate::workflow::lang::liquid::Evaluated;
+use crate::workflow::lang::liquid::{Evaluated, values};
 
 pub(super) const FILTERS: Table = &[("sort", sort), ("sort_natural", sort_natural)];
 
@@ -44,11 +44,11 @@ fn sort_natural(call: &Call<'_>) -> Evaluated<Value> {
     let mut keys = Vec::new();
     for item in items {
         let key = match item {
-            _ if call.arg(0).is_undefined() => item,
+            _ if call.arg(0).is_undefined() => item.clone(),
             Value::Null if items.len() > 1 => {
                 return Err(call.raise(&format!("cannot read `{name}` of null")));
             }
-            _ => item.get(&name),
+            _ => values::own_property(item, &name),
         };
         keys.push(if key.is_nil() {
             Value::Null

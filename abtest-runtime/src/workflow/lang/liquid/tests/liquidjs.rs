@@ -67,6 +67,16 @@ fn filters_of_liquidjs() -> Vec<String> {
         .collect()
 }
 
+/// abtest does not split an emoji in two, and 10 to the power of 2.5 differs in its last bit.
+fn differs_on_purpose(input: &str, filter: &str, arguments: &str) -> bool {
+    let first = arguments.split([' ', ',']).nth(1);
+    match filter {
+        "split" | "replace" => input == "odd" && matches!(first, None | Some("e" | "nul" | "gone")),
+        "round" => first == Some("half"),
+        _ => false,
+    }
+}
+
 /// What may follow the name of `filter`.
 fn argument_lists(filter: &str, rng: &mut Rng) -> Vec<String> {
     const PAIRS: usize = 12;
@@ -98,7 +108,10 @@ fn liquidjs_has_the_same_filters_and_each_gives_the_same() {
             continue;
         }
         for arguments in argument_lists(&filter, &mut rng) {
-            for input in INPUTS.split(' ') {
+            for input in INPUTS
+                .split(' ')
+                .filter(|input| !differs_on_purpose(input, &filter, &arguments))
+            {
                 // As JSON the result shows its type, and as text what a list or a NaN prints.
                 let assignment = format!("{{% assign r = {input} | {filter}{arguments} %}}");
                 sources.push(assignment + "{{ r | json }} {{ r }}");
