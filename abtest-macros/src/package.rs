@@ -62,8 +62,7 @@ impl Package {
     }
 
     pub fn own_binaries(&self) -> &[DeclaredBinary] {
-        let member = self.workspace.member(&self.name);
-        member.map_or(&[], |member| &member.binaries)
+        self.workspace.binaries_of(&self.name)
     }
 
     /// The names of the other members' binaries.

@@ -134,6 +134,25 @@ tests:
 }
 
 #[test]
+fn a_packages_own_pwd_wins_in_a_workflows_command_too() {
+    let suite = "
+version: '1.0'
+steps: { where: { type: command, exec: pwd } }
+tests:
+  cases:
+    - name: asks
+      event: manual
+      strict: false
+      expect: { outputs: [{ step: where, equals: hello }] }
+";
+    let project = Project::new("own_pwd")
+        .with("tests/own_pwd.rs", CALL)
+        .with("tests/cli.tests.yaml", suite)
+        .with("src/bin/pwd.rs", GREETER);
+    Runners::built_in("own_pwd").pass(&project, "", &["1 passed"]);
+}
+
+#[test]
 fn a_call_in_src_cannot_have_the_binary_and_says_where_it_belongs() {
     let main = format!("{GREETER}\n#[cfg(test)]\n{CALL}");
     let project = Project::lean("misplaced")

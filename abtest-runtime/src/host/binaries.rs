@@ -12,12 +12,19 @@ use std::sync::{Arc, LazyLock};
 use std::{fs, io};
 
 use super::process;
+use abtest_suite::include::DeclaredBinary;
+
 use crate::text::shell_quote;
 
 /// Names the log of the case that started a process.
 const LOG_VARIABLE: &str = "ABTEST_BINARY_LOG";
 /// The log of the calls that belong to no one case, such as those of the suite's setup.
 const SHARED_LOG: &str = "calls";
+
+/// The builtins that a program can stand in for, since they change nothing in the shell itself.
+const SH_BUILTINS: [&str; 8] = [
+    "echo", "false", "kill", "printf", "pwd", "test", "true", "type",
+];
 
 /// A program that Cargo builds, under the name by which tests call it.
 pub struct Binary {
@@ -91,8 +98,12 @@ impl Binaries {
 
     /// Puts the folder first on the `PATH` of `environment`, which lies over this process's own.
     ///
-    /// Cargo's `CARGO_BIN_EXE_<name>` is led there too if the file that it names may not run.
-    pub fn add_to(&self, environment: &mut BTreeMap<OsString, OsString>) -> io::Result<()> {
+    /// Each of the package's `own` binaries gets Cargo's `CARGO_BIN_EXE_<name>` too.
+    pub fn add_to(
+        &self,
+        environment: &mut BTreeMap<OsString, OsString>,
+        own: &[DeclaredBinary],
+    ) -> io::Result<()> {
         let Some(installed) = &self.0 else {
             return Ok(());
         };
@@ -104,13 +115,28 @@ impl Binaries {
         environment.insert("PATH".into(), joined);
 
         for Binary { name, state } in &installed.binaries {
-            let variable = OsString::from(format!("CARGO_BIN_EXE_{name}"));
-            if let (BinaryState::Refused(_), Some(value)) = (state, environment.get_mut(&variable))
-            {
-                *value = installed.bin_folder().join(name).into();
+            if own.iter().any(|declared| declared.name == *name) {
+                let path = match state {
+                    BinaryState::Ready(path) => path.clone(),
+                    _ => installed.bin_folder().join(name),
+                };
+                environment.insert(format!("CARGO_BIN_EXE_{name}").into(), path.into());
             }
         }
         Ok(())
+    }
+
+    /// `script`, made to run a binary where `sh` has a builtin of the same name.
+    pub fn for_sh(&self, script: &str) -> String {
+        let mut functions = String::new();
+        if let Some(installed) = &self.0 {
+            for name in self.names().filter(|name| SH_BUILTINS.contains(name)) {
+                let path = quoted(&installed.bin_folder().join(name));
+                // On the script's first line, so that the shell's line numbers stay its own.
+                functions += &format!("{name}() {{ {path} \"$@\"; }}; ");
+            }
+        }
+        functions + script
     }
 
     /// Calls `run`, and says what was refused to the processes that it started on this thread.

@@ -63,19 +63,15 @@ impl Compiled {
             ..bridge::options()
         };
 
-        let member = package.workspace.member(&package.name);
-        let declared = member.iter().flat_map(|member| &member.binaries);
-        let own = declared.filter_map(|binary| self.own_binary(binary, &options.features));
+        let declared = package.workspace.binaries_of(&package.name);
+        let own = declared
+            .iter()
+            .filter_map(|it| self.own_binary(it, &options.features));
         let binaries = checkout.complete(own.collect(), &package.mentioned_binaries);
         options.binaries = Binaries::install(binaries, &checkout.output.folder)?;
-        for (name, _) in self.binaries {
-            // Cargo names the file of a binary that it has not built, too.
-            let variable = format!("CARGO_BIN_EXE_{name}");
-            if let Some(path) = env::var_os(&variable) {
-                options.environment.insert(variable.into(), path);
-            }
-        }
-        options.binaries.add_to(&mut options.environment)?;
+        options
+            .binaries
+            .add_to(&mut options.environment, declared)?;
         Ok(options)
     }
 

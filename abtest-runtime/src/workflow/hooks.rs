@@ -23,7 +23,8 @@ pub(super) fn run(
     if !folder.is_dir() {
         return Err(cannot_start("the suite's folder is gone".to_owned()));
     }
-    let mut process = Process::sh(&hook.exec, &folder, hook.timeout);
+    let script = context.options.binaries.for_sh(&hook.exec);
+    let mut process = Process::sh(&script, &folder, hook.timeout);
     process.role = role;
     process.command.envs(&context.options.environment);
     let mut finished = process

@@ -43,6 +43,11 @@ impl Workspace {
         self.members.iter().find(|member| member.name == name)
     }
 
+    /// The binaries of the member with this name.
+    pub fn binaries_of(&self, name: &str) -> &[DeclaredBinary] {
+        self.member(name).map_or(&[], |member| &member.binaries)
+    }
+
     /// Every binary, with its package.
     pub fn binaries(&self) -> impl Iterator<Item = (&Member, &DeclaredBinary)> {
         let members = self.members.iter();

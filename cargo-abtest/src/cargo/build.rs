@@ -102,7 +102,8 @@ impl<'a> Builder<'a> {
             arguments.push("--workspace".to_owned());
             self.flags.features().collect()
         } else {
-            arguments.extend(["-p".to_owned(), package.name.clone()]);
+            // A dependency may have the same name, but not the same id.
+            arguments.push(format!("--package={}", package.manifest().id));
             features::requested(package.manifest(), self.flags)
         };
         arguments.extend(self.flags.for_build(&features));
@@ -119,9 +120,12 @@ impl<'a> Builder<'a> {
             .arg(package.root.join("Cargo.toml"))
             .current_dir(config::working_folder(package, self.flags));
         let built = run(cargo).map_err(Error::io("run cargo"))?;
-        let built = Rc::new(built.map_err(|output| Error::Cargo {
-            command: format!("cargo {}", arguments.join(" ")),
-            output,
+        let built = Rc::new(built.map_err(|output| {
+            Error::Cargo {
+                command: format!("cargo {}", arguments.join(" "))
+                    .replace(&package.manifest().id.repr, &package.name),
+                output,
+            }
         })?);
         self.done.insert(key, Rc::clone(&built));
         Ok(built)
@@ -190,13 +194,13 @@ fn relay_progress(stderr: impl Read) -> String {
 }
 
 impl Built {
-    /// The name and path of each of the package's binaries that this build has.
-    pub fn binaries_of(&self, package: &Package) -> Vec<(&str, &Path)> {
-        let artifacts = self.of(package);
-        let programs = artifacts.filter(|it| it.target.is_bin() && !it.profile.test);
-        programs
-            .filter_map(|it| Some((it.target.name.as_str(), it.executable.as_ref()?.as_ref())))
-            .collect()
+    /// The path of the package's binary with this name, if this build has it.
+    pub fn binary(&self, package: &Package, name: &str) -> Option<PathBuf> {
+        let mut programs = self
+            .of(package)
+            .filter(|it| it.target.is_bin() && !it.profile.test);
+        let program = programs.find(|it| it.target.name == name)?;
+        program.executable.clone().map(PathBuf::from)
     }
 
     /// The folders of the shared libraries that this build made, which its binaries may load.

@@ -89,9 +89,6 @@ fn add_build(package: &Package, built: &Built, environment: &mut Environment) {
             environment.insert(name.into(), value.into());
         }
     }
-    for (name, path) in built.binaries_of(package) {
-        environment.insert(format!("CARGO_BIN_EXE_{name}").into(), path.into());
-    }
 
     let mut folders: Vec<PathBuf> = built.library_folders();
     if folders.is_empty() {

@@ -16,10 +16,9 @@ tests:
 
 /// A zombie counts as gone: in a container there may be nobody to reap it.
 fn is_alive(pid: &str) -> bool {
-    let script = format!(
-        "kill -0 {pid} && ! grep -q ') Z ' /proc/{pid}/stat",
-        pid = pid.trim()
-    );
+    // Without a number, `kill` would fail, and the process would count as gone.
+    let pid: u32 = pid.trim().parse().unwrap();
+    let script = format!("kill -0 {pid} && ! grep -q ') Z ' /proc/{pid}/stat");
     Command::new("sh")
         .args(["-c", &script])
         .output()

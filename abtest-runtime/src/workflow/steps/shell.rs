@@ -36,7 +36,9 @@ pub(super) fn execute(
 ) -> Result<Finished, StepError> {
     let folder = working_folder(scope, shell)?;
     let timeout = shell.timeout.unwrap_or(DEFAULT_TIMEOUT);
-    let mut process = Process::sh(command, &folder, timeout.min(scope.stage.deadline.left()));
+    let options = &scope.stage.case.runner.options;
+    let script = options.binaries.for_sh(command);
+    let mut process = Process::sh(&script, &folder, timeout.min(scope.stage.deadline.left()));
     if let Some(stdin) = &shell.stdin {
         process.stdin = Some(scope.render(stdin)?.into_bytes());
     }
@@ -46,9 +48,7 @@ pub(super) fn execute(
             process.command.env_remove(name);
         }
     }
-    process
-        .command
-        .envs(&scope.stage.case.runner.options.environment);
+    process.command.envs(&options.environment);
     for (name, value) in env.all().entries() {
         process.command.env(&**name, &*value.text());
     }
