@@ -37,6 +37,20 @@
 #![doc = include_str!("../tests/guide/main.rs")]
 //! ```
 //!
+//! # Mock what it talks to
+//!
+//! `mocks` replaces other programs (`command`), web services (`http`) and the APIs of OpenAI,
+//! Anthropic and Gemini (`model`). A call that no rule answers fails the test, even if your program
+//! swallows the error, and so does a rule that is never used.
+//!
+//! ```yaml
+#![doc = include_str!("../tests/guide/publish.tests.yaml")]
+//! ```
+//!
+//! ```rust,test_harness
+//! abtest::include_suite!("tests/guide/publish.tests.yaml");
+//! ```
+//!
 //! # Test a workflow
 //!
 //! A workflow suite fires an event at a [Visor](https://github.com/probelabs/visor) config, with

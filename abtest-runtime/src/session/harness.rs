@@ -75,12 +75,7 @@ fn run_built(
 fn fail_from(breakdown: &Breakdown, outcomes: &mut [Outcome]) {
     let mut affected = outcomes.iter_mut().skip(breakdown.test);
     if let Some(outcome) = affected.next() {
-        // A request that no mock answered is often what made the handler panic.
-        outcome
-            .checks
-            .retain(|check| check.kind == CheckKind::Mocks);
-        let failure = Check::error(CheckKind::Run, breakdown.message.clone());
-        outcome.checks.insert(0, failure);
+        outcome.checks = vec![Check::error(CheckKind::Run, breakdown.message.clone())];
         outcome.warnings.clear();
         outcome.snapshots.clear();
     }

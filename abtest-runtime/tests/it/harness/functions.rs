@@ -181,3 +181,36 @@ fn keys_that_a_function_or_a_command_cannot_use_are_refused() {
     }
     echoing("tests: [{ name: it, command: cat, input: a }]").is_refused(&["`input`", "`stdin`"]);
 }
+
+#[test]
+fn a_program_that_is_given_the_environment_meets_the_stubs() {
+    let build = || {
+        Harness::new().function("f", |call| {
+            let mut git = std::process::Command::new("git");
+            let output = git.arg("describe").envs(call.envs()).output()?;
+            Ok(String::from_utf8(output.stdout)?)
+        })
+    };
+    let stubbed = |args: &str| {
+        let rule = format!("{{ when: {{ program: git, args: [{args}] }}, stdout: v9 }}");
+        let keys = format!("mocks: {{ command: [{rule}] }}, outputEquals: v9");
+        with_harness(&calling_f(&keys), build).run()
+    };
+    stubbed("describe").passes();
+    stubbed("log").fails(&["no `command` rule answers"]);
+}
+
+#[test]
+fn a_panic_is_shown_with_the_unanswered_call_that_led_to_it() {
+    let build = || {
+        Harness::new().function("f", |call| {
+            let mut git = std::process::Command::new("git");
+            let output = git.arg("push").envs(call.envs()).output()?;
+            assert!(output.status.success(), "git failed");
+            Ok(())
+        })
+    };
+    let keys = "mocks: { command: [{ when: { program: git, args: [pull] } }] }";
+    let ran = with_harness(&calling_f(keys), build).run();
+    ran.fails(&["git failed", "no `command` rule answers"]);
+}

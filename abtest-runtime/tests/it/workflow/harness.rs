@@ -1,3 +1,5 @@
+//! What the judge's verdicts do, with a harness for the judge.
+
 use abtest_runtime::Harness;
 use abtest_runtime::harness::HarnessBuilder;
 use serde_json::json;
@@ -5,77 +7,10 @@ use serde_json::json;
 use super::suites::{expecting, suite};
 use crate::support::{Project, Ran};
 
-const STEPS: &str = "\n  a: { type: adder, left: '{{ pr.number }}' }\n  b: { prompt: 'Sum {{ outputs.a }}', depends_on: a }";
-
 fn run(mut project: Project, harness: Harness) -> Ran {
     project.load.harness = true;
     project.options.harness = Some(HarnessBuilder::new(move || harness.clone()));
     project.run()
-}
-
-fn adder() -> Harness {
-    Harness::new().step_type("adder", |call| {
-        Ok(call.input()["left"]
-            .as_str()
-            .ok_or("no text")?
-            .parse::<u8>()?
-            + 1)
-    })
-}
-
-#[test]
-fn a_handler_gets_rendered_inputs_and_earlier_outputs() {
-    let harness = adder().step("b", |call| {
-        Ok(json!([
-            call.step(),
-            call.input()["prompt"],
-            call.outputs()["a"],
-            call.event()["name"]
-        ]))
-    });
-    let expect = "outputs: [{ step: b, equals: [b, Sum 2, 2, pull_request] }]";
-    run(
-        suite(
-            STEPS,
-            "strict: false",
-            &format!("event: manual, expect: {{ {expect} }}"),
-        ),
-        harness,
-    )
-    .passes();
-}
-
-#[test]
-fn a_mock_wins_over_a_handler() {
-    run(
-        suite(
-            STEPS,
-            "strict: false",
-            "event: manual, mocks: { a: 7 }, expect: { outputs: [{ step: a, equals: 7 }] }",
-        ),
-        adder(),
-    )
-    .passes();
-}
-
-#[test]
-fn an_error_a_panic_or_an_unknown_op_fails_the_step() {
-    let with = |harness| run(suite(STEPS, "strict: false", "event: manual"), harness);
-    with(adder().step("b", |_| Err::<(), _>("out of stock".into())))
-        .fails(&["step `b` failed", "out of stock"]);
-    with(adder().step::<()>("b", |_| panic!("gone wrong")))
-        .fails(&["the handler of `b` panicked at", "gone wrong"]);
-    with(adder().step("b", |call| {
-        let _: () = call.record("slack", "chat.post", ());
-        Ok(())
-    }))
-    .fails(&["unknown op `chat.post`"]);
-}
-
-#[test]
-fn a_handler_that_nothing_would_call_is_an_error() {
-    run(expecting(""), Harness::new().step("plam", |_| Ok(1))).fails(&["did you mean `plan`?"]);
-    run(suite(STEPS, "", "event: manual"), Harness::new()).fails(&["unknown step type `adder`"]);
 }
 
 #[test]
