@@ -60,6 +60,11 @@ impl<'a> TestRun<'a> {
         name: &'a str,
         case: &'a Case,
     ) -> Result<Self, Message> {
+        let mocks = case.mocking.as_ref().map(|mocking| &mocking.mocks);
+        if mocks.is_some_and(|mocks| mocks.recorded().is_some()) {
+            // A broken recording fails the test, and is no failure of its setup.
+            suite_state.recorded_calls.read(context, |_| ())?;
+        }
         let notes = suite.is_bashi.then(NamedTempFile::new).transpose();
         Ok(Self {
             context,

@@ -107,7 +107,10 @@ fn mismatch(name: &str, actual: &Value, matcher: &Spanned<Matcher>) -> Option<Me
         name,
     };
     match (actual.as_str(), &matcher.value) {
-        // As text, it is not quoted whole, and the nearest line is shown.
+        // The failure shows the request below, so the text is not quoted here as well.
+        (Some(_), Matcher::Matches(pattern)) => {
+            Some(Message::new(format!("{name} does not match `{pattern}`")))
+        }
         (Some(text), Matcher::Contains(_) | Matcher::NotContains(_)) => {
             subject.check(text, matcher).failure
         }

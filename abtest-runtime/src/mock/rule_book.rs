@@ -73,38 +73,31 @@ impl<R: Clone> RuleBook<R> {
 
     /// The failure for a request that got no answer, with how it differs from the nearest rule.
     pub fn explain(&mut self, question: &Question<'_>, shown: Shown) -> Message {
-        let mut failure = Message::new(format!(
-            "no `{}` rule answers {}",
-            self.provider, shown.summary
-        ));
+        let provider = self.provider;
+        let mut failure = Message::new(format!("no `{provider}` rule answers {}", shown.summary));
+        let mut fitting = self.entries.iter().filter(|entry| entry.fits(question));
+        let used_up = fitting.next_back().map(|entry| (entry.rule.at, entry.uses));
         let mut lines = Vec::new();
-        if let Some(spent) = self.entries.iter().rfind(|entry| entry.fits(question)) {
+        if let Some(nearest) = self.nearest(question, used_up.is_some()) {
+            nearest.is_reported = true;
+            let line = nearest.rule.at.line;
+            let differences = nearest.differences(question);
+            lines.push(format!("it differs from the nearest rule, on line {line}:"));
+            lines.extend(differences.iter().map(indented));
+            failure.at = differences.first().and_then(|first| first.at);
+        } else if let Some((at, _)) = used_up {
+            let help = "if the request is right, add a rule for it, or raise `times`";
+            failure = failure.at(at).help(help);
+        } else {
+            let help = format!("if the request is right, add a rule under `mocks.{provider}`");
+            failure = failure.help(help);
+        }
+        if let Some((at, uses)) = used_up {
             lines.push(format!(
                 "the rule on line {} fits, but is used up after {}",
-                spent.rule.at.line,
-                counted(spent.uses as usize, "request")
+                at.line,
+                counted(uses as usize, "request")
             ));
-            let help = "if the request is right, add a rule for it, or raise `times`";
-            failure = failure.at(spent.rule.at).help(help);
-        }
-        let has_fitting_rule = failure.at.is_some();
-        match self.nearest(question, has_fitting_rule) {
-            Some(nearest) => {
-                nearest.is_reported = true;
-                let differences = nearest.differences(question);
-                lines.push(format!(
-                    "it differs from the nearest rule, on line {}:",
-                    nearest.rule.at.line
-                ));
-                lines.extend(differences.iter().map(indented));
-                failure.at = differences.first().and_then(|first| first.at);
-            }
-            None if has_fitting_rule => {}
-            None => {
-                let provider = self.provider;
-                let help = format!("if the request is right, add a rule under `mocks.{provider}`");
-                failure = failure.help(help);
-            }
         }
         lines.push(shown.detail);
         failure.detail(lines.join("\n").trim_end())

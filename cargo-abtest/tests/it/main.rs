@@ -2,6 +2,7 @@
 
 mod judge;
 mod manual;
+mod mocks;
 mod reports;
 mod schemas;
 mod signals;

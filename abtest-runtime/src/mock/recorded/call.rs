@@ -56,7 +56,11 @@ impl RecordedCall {
     pub(super) fn unanswered(asked: &ModelCall, masks: &Masks) -> Self {
         let mut request = without_blobs(&asked.body);
         request.make_map().shift_remove("model");
-        let hide = |text: &str| with_plain_line_breaks(&masks.hide_in_request(text));
+        let hide = |text: &str| match text {
+            // As a key, it would be written without quotes, and read back as YAML's merge key.
+            "<<" => "[abtest:<<]".to_owned(),
+            _ => with_plain_line_breaks(&masks.hide_in_request(text)),
+        };
         Self {
             api: asked.endpoint.api,
             model: hide(&asked.model),

@@ -167,6 +167,15 @@ fn gemini_streams_a_json_list_unless_it_is_asked_for_events() {
 }
 
 #[test]
+fn a_reply_that_gemini_streamed_is_one_text_when_it_comes_back() {
+    let command = r#"post /m:generateContent '{"contents": [
+  {"role": "model", "parts": [{"text": "Hm", "thought": true}, {"text": "Take "}]},
+  {"role": "model", "parts": [{"text": "one."}, {"text": ""}]}]}'"#;
+    let when = r"when: { matches: '^thinking: Hm\nassistant: Take one.$' }";
+    run(command, &rule(when)).passes();
+}
+
+#[test]
 fn replies_are_the_same_in_every_run_and_no_two_tool_calls_share_an_id() {
     let keys = rule("times: 2, tool_calls: [{ name: a }, { name: a }]");
     let replies = output("ask one; ask two", &keys);

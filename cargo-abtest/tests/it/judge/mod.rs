@@ -4,7 +4,7 @@ mod certificates;
 mod recording;
 mod replies;
 mod requests;
-mod server;
+pub mod server;
 
 use serde_json::json;
 use server::{Reply, Server};

@@ -48,20 +48,25 @@ impl Reply {
 impl Server {
     /// Gives its replies in order, one to a connection.
     pub fn start(replies: impl Into<Vec<Reply>>) -> Self {
+        let mut replies = replies.into().into_iter();
+        Self::answering(move || replies.next().unwrap_or(Reply::HangUp))
+    }
+
+    /// Makes each reply once its request has come.
+    pub fn answering(mut reply: impl FnMut() -> Reply + Send + 'static) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let server = Self {
             url: format!("http://{}", listener.local_addr().unwrap()),
             requests: Arc::default(),
         };
         let requests = Arc::clone(&server.requests);
-        let mut replies = replies.into().into_iter();
         // It outlives its script, so that its port is never another's.
         std::thread::spawn(move || {
             for stream in listener.incoming() {
                 let mut stream = stream.unwrap();
                 let request = read_request(&stream);
                 requests.lock().unwrap().push(request);
-                answer(&mut stream, replies.next().unwrap_or(Reply::HangUp));
+                answer(&mut stream, reply());
             }
         });
         server
