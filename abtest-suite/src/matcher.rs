@@ -146,6 +146,18 @@ pub fn warn_matches_any_text(loader: &mut Loader<'_>, at: Span) {
         .help("look for a `*`, a `?` or an empty side of a `|` that lets it match nothing at all");
 }
 
+/// A forbidden text from a block ends in a newline, and so is found only at the end of a line.
+pub fn warn_of_block_newline(loader: &mut Loader<'_>, forbidden: &Node) {
+    // A scalar that runs over several lines has no width. In quotes, the `\n` would be meant.
+    let is_block = forbidden.at.width == 0;
+    if is_block && forbidden.text().is_some_and(|text| text.ends_with('\n')) {
+        let message = "this forbidden text ends in its block's newline, so it counts only at the end of a line";
+        loader
+            .warn(Lint::TrailingNewline, forbidden.at, message)
+            .help("start the block with `|-`, which leaves the newline out");
+    }
+}
+
 /// The matchers among an entry's keys, in the order of the source.
 pub fn read_matchers(loader: &mut Loader<'_>, entry: &Node) -> Vec<Spanned<Matcher>> {
     let mut matchers = Vec::new();

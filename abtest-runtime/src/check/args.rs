@@ -21,7 +21,7 @@ fn is_address(call: &Call, name: &str) -> bool {
     }
 }
 
-fn searched_arguments(call: &Call) -> impl Iterator<Item = &Value> {
+pub(super) fn searched_arguments(call: &Call) -> impl Iterator<Item = &Value> {
     call.args
         .entries()
         .filter(|(name, _)| !is_address(call, name))
@@ -51,7 +51,8 @@ pub(super) fn fit(selector: &CallSelector, call: &Call) -> bool {
         && wanted.equals.iter().all(has_argument)
 }
 
-fn contains(call: &Call, item: &Value) -> bool {
+/// Whether `call` has one item of `args.contains`.
+pub(super) fn contains(call: &Call, item: &Value) -> bool {
     // The arguments of a program are free text, unlike labels or the names of tools.
     let words = match call.provider {
         Provider::Command => call.args.get("args").items(),

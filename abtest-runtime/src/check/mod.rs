@@ -3,22 +3,25 @@
 
 mod args;
 mod calls;
+mod near_miss;
 mod pick;
 mod prompts;
 mod show;
 
 use abtest_suite::calls::CallExpect;
 pub use calls::{calls, count_check, is_of_op, selects};
+pub use near_miss::near_miss;
 pub use pick::{Picked, pick};
 pub use prompts::{PromptRules, Prompts};
 pub use show::{call_table, shown_args, stored_calls};
 
 use crate::mock::CallLog;
-use crate::outcome::{Check, Section};
+use crate::outcome::{Check, Section, Warning};
 
 /// The verdicts on the calls of a test, and what explains them.
 pub struct Judged {
     pub checks: Vec<Check>,
+    pub warnings: Vec<Warning>,
     /// The calls and the last prompt. A failure's screen shows those that it is about.
     pub sections: Vec<Section>,
 }
@@ -26,6 +29,7 @@ pub struct Judged {
 /// Judges the whole `expect` of a test that has no steps. `detail` asks for a row for every call.
 pub fn program(expect: &CallExpect, log: &CallLog, rules: PromptRules, detail: bool) -> Judged {
     let mut checks = Vec::new();
+    let mut warnings = Vec::new();
     let mut failed = Vec::new();
     for wanted in &expect.calls {
         let check = calls(wanted, log);
@@ -33,6 +37,7 @@ pub fn program(expect: &CallExpect, log: &CallLog, rules: PromptRules, detail: b
             failed.push(&wanted.selector);
         }
         checks.push(check);
+        warnings.extend(near_miss(wanted, log));
     }
     let table = call_table(log, |call| {
         detail || failed.iter().any(|selector| is_of_op(selector, call))
@@ -56,5 +61,9 @@ pub fn program(expect: &CallExpect, log: &CallLog, rules: PromptRules, detail: b
     if let Some(section) = prompts.last_section() {
         sections.push(section.on_failure(has_wrong_prompt));
     }
-    Judged { checks, sections }
+    Judged {
+        checks,
+        warnings,
+        sections,
+    }
 }

@@ -121,6 +121,7 @@ impl<'a> TestMocks<'a> {
             let detail = self.context.options.detail;
             let judged = check::program(&filled.expect, &report.log, rules, detail);
             checks.extend(judged.checks);
+            outcome.warnings.extend(judged.warnings);
             outcome.trace.sections.extend(judged.sections);
             checks.extend(self.recorded.and_then(|own| own.finish(ran_to_its_end)));
         }

@@ -4,6 +4,7 @@
 mod arguments;
 mod entry;
 pub mod fill;
+mod forbidden;
 mod github;
 pub mod keys;
 mod provider;
@@ -11,5 +12,6 @@ mod read;
 
 pub use arguments::{Argument, ArgumentKind};
 pub use entry::{ArgsCheck, CallCheck, CallExpect, CallSelector, Count, Pick, PromptCheck};
+pub use forbidden::warn_of_unfindable_texts;
 pub use provider::{Caller, Op, Provider, UnknownCall};
 pub use read::{EntryReader, Slips};

@@ -1,6 +1,7 @@
 //! Reads the entries of `calls`, `no_calls` and `prompts`, whose shapes are already checked.
 
 use super::entry::{ArgsCheck, CallCheck, CallExpect, CallSelector, Count, Pick, PromptCheck};
+use super::forbidden::warn_of_unfindable_texts;
 use super::provider::{Caller, Op, Provider, UnknownCall};
 use crate::fault::Fault;
 use crate::loader::Loader;
@@ -165,6 +166,7 @@ impl EntryReader<'_, '_> {
         if !matches!(pick, Pick::Where(_)) {
             self.require_matcher(entry);
         }
+        warn_of_unfindable_texts(self.loader, entry);
         PromptCheck {
             at: entry.at,
             pick,

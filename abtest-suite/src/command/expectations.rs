@@ -172,7 +172,7 @@ fn inspect(loader: &mut Loader<'_>, key: &str, item: &Node, expected: &ExpectedO
             let message = format!("`{key}` must be non-empty text, or it checks nothing");
             loader.error(item.at, message);
         }
-        ExpectedOutput::NotContains(_) => values::warn_of_block_newline(loader, item),
+        ExpectedOutput::NotContains(_) => matcher::warn_of_block_newline(loader, item),
         ExpectedOutput::Matches(pattern) => inspect_pattern(loader, pattern),
         ExpectedOutput::Like(pattern) => inspect_wildcards(loader, pattern),
         _ => {}

@@ -5,7 +5,6 @@ use serde::{Deserialize, Serialize};
 use super::substitutions::Substitutions;
 use super::text::Origin;
 use super::variables::Variables;
-use crate::Lint;
 use crate::loader::Loader;
 use crate::matcher::{self, PathCheck};
 use crate::yaml::Node;
@@ -31,7 +30,7 @@ impl ValueCheck {
                 .help("add `equals`, `matches`, `contains` or another matcher");
         }
         for forbidden in node.items_of("not_contains") {
-            warn_of_block_newline(loader, forbidden);
+            matcher::warn_of_block_newline(loader, forbidden);
         }
         let substitutions = Substitutions::read(loader, variables, node);
         let mut keys = node.entries().iter();
@@ -55,17 +54,5 @@ pub fn without_block_newline(pattern: &str) -> &str {
     match pattern.strip_suffix('\n') {
         Some(trimmed) if trimmed.ends_with('$') => trimmed,
         _ => pattern,
-    }
-}
-
-/// A forbidden text from a block ends in a newline, and so is found only at the end of a line.
-pub(super) fn warn_of_block_newline(loader: &mut Loader<'_>, forbidden: &Node) {
-    // A scalar that runs over several lines has no width. In quotes, the `\n` would be meant.
-    let is_block = forbidden.at.width == 0;
-    if is_block && forbidden.text().is_some_and(|text| text.ends_with('\n')) {
-        let message = "this forbidden text ends in its block's newline, so it counts only at the end of a line";
-        loader
-            .warn(Lint::TrailingNewline, forbidden.at, message)
-            .help("start the block with `|-`, which leaves the newline out");
     }
 }

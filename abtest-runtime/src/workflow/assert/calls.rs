@@ -32,6 +32,9 @@ pub(super) fn check<'a>(finished: &FinishedStage<'a>, findings: &mut Findings<'a
             findings.has_surplus = true;
         }
         findings.add(check);
+        findings
+            .warnings
+            .extend(check::near_miss(wanted, &finished.record.calls));
     }
     for name in &expect.unknown_providers {
         let text = format!(

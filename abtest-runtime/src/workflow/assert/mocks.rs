@@ -43,6 +43,13 @@ fn warn_if_left_over(mock: &Mock, uses: usize, findings: &mut Findings<'_>) {
             counted(mock.values.len(), "value"),
             counted(uses, "call")
         ))
+    } else if mock.may_lack_brackets && mock.values.iter().all(|list| list.items().len() == uses) {
+        let text = format!("the mock for `{name}` gave its whole list to each of {uses} calls");
+        let help = format!("for one element a call, write `{name}[]`");
+        return findings.warn(
+            Lint::MisspeltMock,
+            Message::new(text).at(mock.at).help(help),
+        );
     } else {
         return;
     };

@@ -45,7 +45,12 @@ pub(super) fn check(finished: &FinishedStage<'_>, findings: &mut Findings<'_>) {
     }
     for wanted in &expect.workflow_outputs {
         let checks = workflow_output(&finished.record.workflow_output, wanted);
-        findings.has_surplus |= any_failed(&checks);
+        if any_failed(&checks) {
+            findings.has_surplus = true;
+        } else if wanted.check.path.value.is_empty() && finished.record.ran().next().is_none() {
+            let message = Message::new("no step ran, so the workflow's output shows nothing");
+            findings.warn(Lint::CannotFail, message.at(wanted.check.path.at));
+        }
         findings.checks.extend(checks);
     }
 }

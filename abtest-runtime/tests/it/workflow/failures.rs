@@ -2,7 +2,7 @@
 
 use abtest_suite::Lint;
 
-use super::suites::{expecting, run_manual, suite};
+use super::suites::{STEPS, expecting, run_manual, suite};
 use crate::support::Ran;
 
 const TWO_SCRIPTS: &str = "
@@ -128,4 +128,43 @@ fn data_that_met_a_malformed_schema_fails_whatever_is_expected() {
     let steps = "\n  a: { type: script, content: '({})', schema: { type: object, required: id } }";
     run_manual(steps, &failing_with("required")).fails(&["required"]);
     in_visor_profile(steps, "expect: { calls: [{ step: a, exactly: 1 }] }").fails(&["required"]);
+}
+
+#[test]
+fn a_failure_that_was_expected_must_happen() {
+    expecting("fail: { message_contains: fail_if }")
+        .run()
+        .fails(&["the run raised none"]);
+    expecting("strict_violation: { for_step: plan }")
+        .run()
+        .fails(&["strict mode is off"]);
+}
+
+#[test]
+fn a_failing_step_fails_the_case() {
+    let steps = "\n  a: { type: command, exec: make }";
+    suite(
+        steps,
+        "strict: false",
+        "event: manual, mocks: { a: { exit_code: 2 } }",
+    )
+    .run()
+    .fails(&["step `a` failed", "lets an unhandled failure pass"]);
+    suite(
+        &format!("{STEPS}\nfail_if: 'true'"),
+        "strict: false",
+        "event: manual",
+    )
+    .run()
+    .fails(&["the workflow's fail_if"]);
+}
+
+#[test]
+fn a_failure_inside_a_called_workflow_fails_the_case() {
+    let steps = "\n  a: { type: workflow, criticality: policy, config: child.yaml }";
+    let project = suite(steps, "strict: false", "event: manual").with(
+        "child.yaml",
+        "steps: { b: { type: script, content: throw 1 } }",
+    );
+    project.run().fails(&["step `a.b` failed", "child.yaml:1"]);
 }

@@ -1,5 +1,8 @@
+//! The shell commands around cases.
+
 use abtest_runtime::Status::{Failed, Passed};
 
+use super::suites::{STEPS, suite};
 use crate::support::Project;
 
 /// Each hook writes its name to a log, and the one called `failing` then fails.
@@ -72,8 +75,8 @@ fn a_failed_after_hook_is_reported_and_changes_no_verdict() {
 
 #[test]
 fn a_hook_has_a_timeout() {
-    let case = "event: manual, hooks: { before: { exec: echo waiting; sleep 60, timeout: 300 } }";
-    super::suites::suite(super::suites::STEPS, "", case)
+    let case = "event: manual, hooks: { before: { exec: echo waiting; sleep 60, timeout: 300ms } }";
+    suite(STEPS, "", case)
         .run()
         .fails(&["timed out after 0.3 s"]);
 }

@@ -1,3 +1,5 @@
+//! Snippets, templates and loops that would never end.
+
 use abtest_runtime::Status::{Failed, Passed};
 
 use super::suites::suite;
@@ -59,10 +61,8 @@ fn a_template_that_eats_memory_is_stopped() {
         "prompt: '{% for i in (1..99999999999) %}{% endfor %}'",
         "memory limit",
     );
-    let (open, close) = (
-        "{% for i in (1..1000000) %}".repeat(90),
-        "{% endfor %}".repeat(90),
-    );
+    let open = "{% for i in (1..1000000) %}".repeat(90);
+    let close = "{% endfor %}".repeat(90);
     is_stopped(&format!("prompt: '{open}{close}'"), "memory limit");
 }
 

@@ -1,3 +1,5 @@
+//! Suites that are refused, or warned of, before anything runs.
+
 use super::suites::{STEPS, expecting, suite};
 use crate::support::{Project, mentions};
 
@@ -104,4 +106,51 @@ fn a_circle_of_extends_is_shown_whole() {
         .with("a.yaml", "include: b.yaml")
         .with("b.yaml", "extends: a.yaml");
     project.is_refused(&["x.tests.yaml → a.yaml → b.yaml → a.yaml"]);
+}
+
+#[test]
+fn an_unknown_fixture_is_refused() {
+    suite(STEPS, "", "fixture: gh.pr_open.minimel")
+        .is_refused(&["unknown fixture", "did you mean `gh.pr_open.minimal`?"]);
+}
+
+#[test]
+fn an_entry_that_checks_nothing_is_refused() {
+    for entry in [
+        "calls: [{ step: plan }]",
+        "calls: [{ provider: github, args: {} }]",
+        "outputs: [{ step: plan, path: n }]",
+        "outputs: [{ step: plan, path: tags, contains_unordered: [] }]",
+        "prompts: [{ step: plan, contains: [] }]",
+        "workflow_output: [{ path: plan }]",
+        "fail: {}",
+    ] {
+        expecting(entry).is_refused(&["checks nothing", "x.tests.yaml:8:"]);
+    }
+}
+
+#[test]
+fn a_misspelt_name_is_refused() {
+    expecting("no_calls: [{ step: lable }]").is_refused(&["did you mean `label`?"]);
+    expecting("calls: [{ step: plna, at_most: 1 }]").is_refused(&["did you mean `plan`?"]);
+    expecting("no_calls: [{ provider: gitub }]").is_refused(&["did you mean `github`?"]);
+    expecting("no_calls: [{ provider: github, op: issues.createComent }]")
+        .is_refused(&["did you mean `issues.createComment`?"]);
+    suite(STEPS, "", "event: manual, mocks: { 'pan[]': [1] }").is_refused(&["unknown step `pan`"]);
+}
+
+#[test]
+fn macros_are_expanded() {
+    let defaults = "strict: false, macros: { twice: { calls: [{ step: plan, exactly: 2 }] }, outer: { use: twice } }";
+    suite(STEPS, defaults, "event: manual, expect: { use: [outer] }")
+        .run()
+        .fails(&["expected exactly 2"]);
+    suite(STEPS, defaults, "event: manual, expect: { use: [twic] }")
+        .is_refused(&["unknown macro `twic`"]);
+    suite(
+        STEPS,
+        "macros: { a: { use: a } }",
+        "event: manual, expect: { use: a }",
+    )
+    .is_refused(&["circular macro: a → a"]);
 }

@@ -1,9 +1,11 @@
 mod calls;
 mod failures;
+mod flows;
 mod harness;
 mod hooks;
 mod limits;
 mod loading;
+mod near_misses;
 mod no_false_greens;
 mod outputs;
 mod prompts;

@@ -62,6 +62,8 @@ pub struct Mock {
     pub tool_calls: Vec<(String, Value)>,
     /// Written on a flow for all its stages, so that no one stage has to use it.
     pub inherited: bool,
+    /// Whether its one value is a list that may have been meant as a value for each call.
+    pub may_lack_brackets: bool,
 }
 
 /// What a stage knows of the conversation that it is a turn of.

@@ -3,10 +3,13 @@
 use rustc_hash::FxHashSet;
 
 use super::reader::CaseReader;
-use crate::calls::{CallCheck, Count, Provider};
+use crate::calls::{CallCheck, Count, Op, Provider};
 use crate::workflow::cases::expect::{Expect, ExpectedStatus, StepCount, StepStatus};
 use crate::yaml::Node;
 use crate::{Lint, Spanned};
+
+/// The ops that GitHub's frontend makes, and no step can.
+const FRONTEND_ONLY: [Op; 3] = [Op::UPDATE_COMMENT, Op::CREATE_CHECK, Op::UPDATE_CHECK];
 
 /// The list that an entry stands in.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -78,17 +81,21 @@ impl CaseReader<'_, '_> {
             }
             return;
         }
-        let provider = check.selector.provider;
-        // A Rust handler may record a call to any provider.
-        let may_be_called = self.loader.options.harness
-            || self
-                .config
-                .as_ref()
-                .is_none_or(|all| all.can_call(provider));
-        if check.count.least() > 0 || may_be_called {
+        // A Rust handler may record any call.
+        if check.count.least() > 0 || self.loader.options.harness {
             return;
         }
-        let message = format!("nothing in the config can call {provider}, so this cannot fail");
+        let provider = check.selector.provider;
+        let out_of_reach = match (&self.config, &check.selector.op) {
+            (Some(config), _) if !config.can_call(provider) => provider.to_string(),
+            (Some(config), Some(op))
+                if FRONTEND_ONLY.contains(op) && !config.has_frontend(provider) =>
+            {
+                op.to_string()
+            }
+            _ => return,
+        };
+        let message = format!("nothing in the config can call {out_of_reach}, so this cannot fail");
         let warning = self.loader.warn(Lint::CannotFail, check.at, message);
         if matches!(provider, Provider::Github | Provider::Slack) {
             warning.help(format!(

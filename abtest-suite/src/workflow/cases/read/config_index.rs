@@ -18,8 +18,9 @@ pub(super) struct ConfigIndex<'w> {
     workflows: &'w [Workflow],
     tools: FxHashMap<&'w str, &'w Tool>,
     pub tags: IndexSet<&'w str>,
-    /// Those that some step, tool or frontend can call.
+    /// Those that some step or tool can call.
     providers: FxHashSet<Provider>,
+    frontends: Vec<String>,
     known_steps: OnceCell<KnownSteps>,
 }
 
@@ -41,14 +42,9 @@ impl<'w> ConfigIndex<'w> {
             steps().flat_map(called_by_step).copied().collect();
         providers.extend(tools().filter_map(called_by_tool));
         let frontends = match defaults.get("frontends") {
-            Some(_) => &frontend_names(defaults),
-            None => &root.frontends,
+            Some(_) => frontend_names(defaults),
+            None => root.frontends.clone(),
         };
-        for provider in [Provider::Github, Provider::Slack] {
-            if frontends.iter().any(|name| name == provider.name()) {
-                providers.insert(provider);
-            }
-        }
         let tags = steps().flat_map(|step| &step.tags);
         Some(Self {
             root,
@@ -56,6 +52,7 @@ impl<'w> ConfigIndex<'w> {
             tools: tools().map(|tool| (tool.name.as_str(), tool)).collect(),
             tags: tags.map(String::as_str).collect(),
             providers,
+            frontends,
             known_steps: OnceCell::new(),
         })
     }
@@ -89,7 +86,11 @@ impl<'w> ConfigIndex<'w> {
     }
 
     pub fn can_call(&self, provider: Provider) -> bool {
-        self.providers.contains(&provider)
+        self.providers.contains(&provider) || self.has_frontend(provider)
+    }
+
+    pub fn has_frontend(&self, provider: Provider) -> bool {
+        self.frontends.iter().any(|name| name == provider.name())
     }
 
     /// The help line for a name that a check uses, and that no step has.

@@ -3,7 +3,7 @@
 use super::calls::CallList;
 use super::macros::Expansion;
 use super::reader::CaseReader;
-use crate::calls::Pick;
+use crate::calls::{Pick, warn_of_unfindable_texts};
 use crate::matcher::{self, PathCheck};
 use crate::path::ValuePath;
 use crate::workflow::cases::expect::{
@@ -86,6 +86,7 @@ impl CaseReader<'_, '_> {
         if !matches!(pick.entry, Pick::Where(_)) || entry.get("path").is_some() {
             self.entries().require_matcher(entry);
         }
+        warn_of_unfindable_texts(self.loader, entry);
         let check = PathCheck::read(self.loader, entry);
         Some(OutputCheck {
             at: entry.at,
@@ -134,6 +135,7 @@ impl CaseReader<'_, '_> {
     fn workflow_output(&mut self, entry: &Node) -> WorkflowOutputCheck {
         let filter = entry.get("where");
         self.entries().require_matcher(filter.unwrap_or(entry));
+        warn_of_unfindable_texts(self.loader, entry);
         WorkflowOutputCheck {
             element: filter.map(|filter| PathCheck::read(self.loader, filter)),
             check: PathCheck::read(self.loader, entry),

@@ -1,4 +1,4 @@
-//! Reads `mocks`, and warns of those that cannot mean what they say.
+//! Reads `mocks`.
 
 use rustc_hash::FxHashSet;
 
@@ -6,14 +6,10 @@ use super::reader::CaseReader;
 use crate::workflow::StepKind;
 use crate::workflow::cases::case::{Mock, Stage};
 use crate::yaml::{Entry, Node};
-use crate::{Lint, Span, Value, suggest};
+use crate::{Lint, Span, Value};
 
 /// What follows a step's name in a mock with a value for each call.
 const EACH_CALL: &str = "[]";
-/// The key of a mock that makes its step fail.
-const ERROR_KEY: &str = "$error";
-/// The keys with which a command's mock describes a process, and not the step's output.
-const PROCESS_KEYS: [&str; 4] = ["stdout", "stderr", "exit_code", "exit"];
 
 impl CaseReader<'_, '_> {
     /// An earlier layer wins, and within one, `step[]` wins over `step`.
@@ -41,6 +37,7 @@ impl CaseReader<'_, '_> {
                     Some(first) if is_stage => take_tool_calls(first),
                     _ => Vec::new(),
                 };
+                self.warn_of_uncounted_tool_calls(&values, entry.key_at);
                 let called = tool_calls.iter().map(|(name, _)| name.clone());
                 self.tool_calls.extend(called);
                 mocks.push(Mock {
@@ -49,6 +46,7 @@ impl CaseReader<'_, '_> {
                     values,
                     tool_calls,
                     inherited: depth > 0,
+                    may_lack_brackets: self.may_lack_brackets(entry),
                 });
             }
         }
@@ -91,12 +89,33 @@ impl CaseReader<'_, '_> {
             return None;
         }
         for node in nodes {
-            self.check_error_key(node);
-            if matches!(kind, Some(StepKind::Command(_))) {
-                self.check_process_keys(node);
-            }
+            self.check_mock_value(node, name, kind);
+        }
+        if listed_name(entry).is_none() {
+            self.check_brackets(entry, kind);
         }
         Some(nodes.iter().map(Node::to_value).collect())
+    }
+
+    /// A `forEach` step does answer with a list, however often it runs.
+    fn may_lack_brackets(&self, entry: &Entry) -> bool {
+        let step = || self.config.as_ref()?.mocked_step(&entry.key);
+        listed_name(entry).is_none()
+            && entry.value.items().len() > 1
+            && !step().is_some_and(|step| step.for_each)
+    }
+
+    /// `values` are those of a mock, without the `tool_calls` that count.
+    fn warn_of_uncounted_tool_calls(&mut self, values: &[Value], at: Span) {
+        let mut calls = values
+            .iter()
+            .flat_map(|value| value.get("tool_calls").items());
+        if calls.any(|call| call.get("step").as_str().is_some()) {
+            let message = "these `tool_calls` are plain data, and count no run";
+            self.loader
+                .warn(Lint::IgnoredKey, at, message)
+                .help("they count in a flow or a conversation, in the first value of a mock");
+        }
     }
 
     /// Reports a mock whose name is no step's, unless it is a tool's.
@@ -109,60 +128,11 @@ impl CaseReader<'_, '_> {
                 .help(help);
         }
     }
-
-    /// A misspelt `$error` would make an output of what was meant as a failure.
-    fn check_error_key(&mut self, mock: &Node) {
-        for field in mock.entries() {
-            let key = &*field.key;
-            let is_near = key.starts_with('$')
-                && (ERROR_KEY.starts_with(key) || suggest::closest(key, [ERROR_KEY]).is_some());
-            if is_near && key != ERROR_KEY {
-                let message = format!("`{key}` is an ordinary key here, so the step succeeds");
-                self.loader
-                    .warn(Lint::MisspeltMock, field.key_at, message)
-                    .help(format!("did you mean `{ERROR_KEY}`?"));
-            }
-        }
-    }
-
-    fn check_process_keys(&mut self, mock: &Node) {
-        let is_process = PROCESS_KEYS.iter().any(|key| mock.entry(key).is_some());
-        for field in mock.entries() {
-            let key = &*field.key;
-            if PROCESS_KEYS.contains(&key) || key == ERROR_KEY {
-                continue;
-            }
-            if let Some(meant) = meant_process_key(key, is_process) {
-                let message = format!("a command's mock has no key `{key}`");
-                self.loader
-                    .warn(Lint::MisspeltMock, field.key_at, message)
-                    .help(format!("did you mean `{meant}`?"));
-            } else if is_process {
-                let message = format!("`{key}` has no effect in a mock that describes a process");
-                self.loader
-                    .warn(Lint::IgnoredKey, field.key_at, message)
-                    .help("put what the command prints under `stdout`");
-            }
-        }
-    }
 }
 
 /// The `step` of a key `step[]`.
 fn listed_name(entry: &Entry) -> Option<&str> {
     entry.key.strip_suffix(EACH_CALL)
-}
-
-/// The key of a process that `key` stands in place of. A mock with none of those keys is
-/// the output itself, so words such as `status` count only if the mock `is_process`.
-fn meant_process_key(key: &str, is_process: bool) -> Option<&'static str> {
-    let letters = key.to_ascii_lowercase().replace(['_', '-', ' '], "");
-    match letters.as_str() {
-        "exitcode" | "exitstatus" | "returncode" => Some("exit_code"),
-        "code" | "status" | "rc" if is_process => Some("exit_code"),
-        "out" | "output" if is_process => Some("stdout"),
-        "err" | "error" if is_process => Some("stderr"),
-        _ => suggest::closest(key, ["stdout", "stderr", "exit_code"]),
-    }
 }
 
 /// Takes `tool_calls: [{step, output}]` out of a mock. A list of another shape is the user's data.

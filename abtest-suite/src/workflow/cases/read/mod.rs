@@ -6,6 +6,7 @@ mod conversation;
 mod expect;
 mod fixture;
 mod macros;
+mod mock_slips;
 mod mocks;
 mod overrides;
 mod question;

@@ -5,7 +5,7 @@ use crate::workflow::cases::case::{GithubFault, Stage};
 use crate::workflow::cases::fixture::Fixture;
 use crate::workflow::{Event, variables};
 use crate::yaml::Node;
-use crate::{Lint, Span, Value, suggest};
+use crate::{Lint, Span, Spanned, Value, suggest};
 
 /// What the engine reads of an `execution_context`.
 const CONTEXT_KEYS: [&str; 3] = ["conversation", "workflowInputs", "args"];
@@ -64,6 +64,7 @@ impl CaseReader<'_, '_> {
         }
         let mut trigger = self.trigger(settings);
         self.warn_of_unread_data(settings, trigger.event);
+        self.warn_of_excluded_tags(settings);
 
         let mut env = std::mem::take(&mut trigger.fixture.env);
         env.extend(layers.iter().rev().flat_map(|layer| variables(layer)));
@@ -128,17 +129,28 @@ impl CaseReader<'_, '_> {
         }
     }
 
-    /// The tags of every layer add up. Each text may hold several, with commas.
+    /// The tags of every layer add up.
     fn tags(&mut self, settings: Settings<'_>, key: &str) -> Vec<String> {
         let mut tags = Vec::new();
-        for node in settings.all().flat_map(|layer| layer.items_of(key)) {
-            let names = node.text().unwrap_or_default().split(',').map(str::trim);
-            for tag in names.filter(|tag| !tag.is_empty()) {
-                self.check_tag(tag, node.at);
-                tags.push(tag.to_owned());
-            }
+        for tag in settings.all().flat_map(|layer| tags_of(layer, key)) {
+            self.check_tag(tag.value, tag.at);
+            tags.push(tag.value.to_owned());
         }
         tags
+    }
+
+    /// Tags add up, so a case cannot ask for one that its suite excludes. The reverse is fine.
+    fn warn_of_excluded_tags(&mut self, settings: Settings<'_>) {
+        for (depth, layer) in settings.all().enumerate() {
+            for tag in tags_of(layer, "tags") {
+                let around = settings.all().skip(depth);
+                let mut excluded = around.flat_map(|layer| tags_of(layer, "exclude_tags"));
+                if excluded.any(|excluded| excluded.value == tag.value) {
+                    let text = format!("`exclude_tags` has `{}` too, and wins", tag.value);
+                    self.loader.warn(Lint::IgnoredKey, tag.at, text);
+                }
+            }
+        }
     }
 
     fn check_tag(&mut self, tag: &str, at: Span) {
@@ -208,6 +220,15 @@ impl CaseReader<'_, '_> {
                 .help(suggest::help(name, declared()));
         }
     }
+}
+
+/// The tags under `key`, where each text may hold several, with commas.
+fn tags_of<'n>(layer: &'n Node, key: &str) -> impl Iterator<Item = Spanned<&'n str>> + use<'n> {
+    layer.items_of(key).iter().flat_map(|node| {
+        let names = node.text().unwrap_or_default().split(',').map(str::trim);
+        let names = names.filter(|name| !name.is_empty());
+        names.map(|value| Spanned { value, at: node.at })
+    })
 }
 
 fn github_fault(recorder: &Node) -> Option<GithubFault> {
