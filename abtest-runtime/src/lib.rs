@@ -18,6 +18,7 @@ mod tree;
 mod workflow;
 
 pub use driver::RunOptions;
+pub use driver::recording::drop_gone_tests;
 pub use harness::Harness;
 pub use outcome::{Outcome, Status};
 pub use session::Session;

@@ -98,6 +98,10 @@ lints! {
     MisspeltFixture = "misspelt_fixture",
     /// A check in `then` that a fixture of another name answered.
     OtherFixture = "other_fixture",
+    /// A side effect on which two fixtures, or a fixture and an `observe`, disagree.
+    DisputedSideEffect = "disputed_side_effect",
+    /// A guard that compares values which differ only in quotes, letter case or whitespace.
+    NearlyEqual = "nearly_equal",
 }
 
 impl Lint {

@@ -3,14 +3,14 @@
 //! A new version of a format only adds optional fields to its entries. So one type reads every
 //! version, and a file may hold old entries beside new ones.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use abtest_suite::loader::Loader;
 use abtest_suite::yaml::Node;
-use abtest_suite::{LoadOptions, Severity, limits};
+use abtest_suite::{LoadOptions, Severity, Suite, Value, limits};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -33,6 +33,8 @@ pub(crate) enum RecordingKind {
 }
 
 impl RecordingKind {
+    const ALL: [Self; 3] = [Self::Answers, Self::Verdicts, Self::Calls];
+
     /// The word in the file's name, and the key that holds its entries.
     pub fn name(self) -> &'static str {
         match self {
@@ -121,6 +123,39 @@ impl<T: Recorded> Recording<T> {
     fn file(context: &Context) -> RecordingFile<'_> {
         RecordingFile::new(T::KIND, &context.options.root, context.header.file())
     }
+}
+
+/// Drops what is recorded for tests that `suite` no longer has. `root` is the project's.
+pub fn drop_gone_tests(root: &Path, suite: &Suite) -> Result<(), Message> {
+    if shares_its_recordings(&root.join(suite.header.file())) {
+        return Ok(());
+    }
+    let mut names = BTreeSet::new();
+    for case in &suite.cases {
+        names.insert(case.name.clone());
+        names.extend((0..case.test_count()).map(|test| case.test_name(test)));
+    }
+    for kind in RecordingKind::ALL {
+        let file = RecordingFile::new(kind, root, suite.header.file());
+        // A file that no test has needed may be broken, or not ours at all.
+        let Ok(mut tests) = file.load::<Value>() else {
+            continue;
+        };
+        let before = tests.len();
+        tests.retain(|name, _| names.contains(name));
+        if tests.len() < before {
+            file.save(&tests)?;
+        }
+    }
+    Ok(())
+}
+
+/// `x.yaml` and `x.yml` record into the same files, and neither knows the other's tests.
+fn shares_its_recordings(suite: &Path) -> bool {
+    ["yaml", "yml", "json"]
+        .into_iter()
+        .map(|extension| suite.with_extension(extension))
+        .any(|other| other != suite && other.is_file())
 }
 
 /// Where a recording lies, and how it is spelt there.

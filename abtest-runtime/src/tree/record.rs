@@ -2,11 +2,12 @@
 
 use std::fmt;
 
-use abtest_suite::tree::{DoubtfulKey, NodeId, Step, StepKind, Submit, Suite, TreeNode};
+use abtest_suite::tree::{DoubtfulKey, NodeId, Scope, Step, StepKind, Submit, Suite, TreeNode};
 use abtest_suite::{Lint, Span, Value, suggest};
 use rustc_hash::FxHashSet;
 
 use super::side_effects::SideEffects;
+use crate::matcher::brief;
 use crate::outcome::{Message, NodeState, Warning};
 
 /// Warnings that get a search for the name that was meant, each of which reads every key.
@@ -81,6 +82,21 @@ impl<'a> Record<'a> {
         }
     }
 
+    /// `"false" is not false` holds, which whoever wrote the quotes did not mean.
+    pub fn warn_of_near_equality(&mut self, step: &Step) {
+        let Some(guard) = &step.guard else { return };
+        if let Some([left, right]) = guard.nearly_equal(&self.local, &self.suite.global) {
+            self.warn(Lint::NearlyEqual, step.at, || {
+                let text = format!(
+                    "this guard compares {} with {}, which are not equal",
+                    brief(&left),
+                    brief(&right)
+                );
+                Message::new(text).help("they differ only in quotes, letter case or whitespace")
+            });
+        }
+    }
+
     /// Those of the walk, and one for each key that a guard read and that never came to be.
     pub fn into_warnings(mut self) -> Vec<Warning> {
         if self.suite.doubtful_keys.is_empty() {
@@ -110,6 +126,9 @@ impl<'a> Record<'a> {
         let help = match near {
             Some(near) => format!("did you mean `{near}`?"),
             None if doubt.is_unknown => "declare it under the tree's `state`".to_owned(),
+            None if doubt.key.scope == Scope::Local && missing.parent.as_str().is_some() => {
+                format!("`{}` is text, not a map", missing.found)
+            }
             None => return None,
         };
         let text = format!("this guard reads `{}`, which the tree never has", doubt.key);

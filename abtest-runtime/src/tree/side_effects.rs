@@ -13,11 +13,36 @@ use crate::outcome::Message;
 /// The side effects of one run.
 pub(super) struct SideEffects<'a> {
     fixtures: &'a Fixtures,
-    /// The names of the fixtures that have been used, in order.
-    served: Vec<String>,
+    /// The fixtures that have been used, in order.
+    served: Vec<Served>,
     observed: Value,
-    /// The parts of `observed` that only repeat a fixture.
-    repeated: Vec<ValuePath>,
+    /// The parts of `observed`, in the order in which they were seen.
+    sightings: Vec<Sighting>,
+    /// The instructions that have been answered.
+    steps: usize,
+}
+
+/// One use of a fixture.
+struct Served {
+    name: String,
+    step: usize,
+}
+
+/// One value that a step observed.
+struct Sighting {
+    path: ValuePath,
+    /// Whether it only repeats a fixture.
+    repeats: bool,
+    step: usize,
+}
+
+/// What the fixtures of a step say of a value that it observed.
+enum Agreement {
+    Silent,
+    Repeats,
+    Contradicts(Message),
+    /// A fixture of another name has another value, and may be about something else.
+    DiffersFromOther(Message),
 }
 
 /// The value of a side effect, and what vouches for it.
@@ -51,7 +76,8 @@ impl<'a> SideEffects<'a> {
             fixtures,
             served: Vec::new(),
             observed: Value::empty_map(),
-            repeated: Vec::new(),
+            sightings: Vec::new(),
+            steps: 0,
         }
     }
 
@@ -64,7 +90,15 @@ impl<'a> SideEffects<'a> {
             let mut leaves = Vec::new();
             collect_leaves(&seen, &mut Vec::new(), &mut leaves);
             for (path, value) in leaves {
-                let repeats = self.compare(&path, value, work, &mut observation.doubt)?;
+                let repeats = match self.compare(&path, value, work) {
+                    Agreement::Silent => false,
+                    Agreement::Repeats => true,
+                    Agreement::Contradicts(error) => return Err(error),
+                    Agreement::DiffersFromOther(doubt) => {
+                        observation.doubt = Some(doubt);
+                        false
+                    }
+                };
                 observation.leaves.push((path, repeats));
             }
             observation.seen.push(seen);
@@ -72,76 +106,110 @@ impl<'a> SideEffects<'a> {
         Ok(observation)
     }
 
-    /// Whether `seen` repeats a fixture that was served to `work`.
-    fn compare(
-        &self,
-        path: &ValuePath,
-        seen: &Value,
-        work: &Work,
-        doubt: &mut Option<Message>,
-    ) -> Result<bool, Message> {
+    /// Holds `seen` against the fixtures that were served to `work`.
+    fn compare(&self, path: &ValuePath, seen: &Value, work: &Work) -> Agreement {
         let own = self.own_fixtures(path);
         let served = work.side_effects.iter().map(String::as_str);
-        let mut disagreement = None;
+        let mut agreement = Agreement::Silent;
         for name in served.filter(|name| own.is_empty() || own.contains(name)) {
             let Some(fixed) = self.field(name, path) else {
                 continue;
             };
+            // A word for the whole, as in `deploy: done`, says nothing against its fields.
+            if path.keys().len() == 1 && fixed.as_map().is_some() {
+                continue;
+            }
             let text = format!(
                 "`observe` says that `{path}` is {}, but the step's fixture `{name}` has {}",
                 brief(seen),
                 brief(&fixed)
             );
-            // A word for the whole, as in `deploy: done`, says nothing against its fields.
-            if path.keys().len() == 1 && fixed.as_map().is_some() {
-                continue;
-            }
-            if matches!(holds(seen, &Matcher::Equals(fixed)), Ok(true)) {
-                return Ok(true);
-            }
-            disagreement =
-                Some(Message::new(text).help("leave it out of `observe`, or change the fixture"));
+            let message =
+                Message::new(text).help("leave it out of `observe`, or change the fixture");
+            let is_equal = matches!(holds(seen, &Matcher::Equals(fixed)), Ok(true));
+            agreement = match agreement {
+                _ if is_equal => Agreement::Repeats,
+                _ if !own.is_empty() => return Agreement::Contradicts(message),
+                Agreement::Repeats => Agreement::Repeats,
+                _ => Agreement::DiffersFromOther(message),
+            };
         }
-        match disagreement {
-            Some(contradiction) if !own.is_empty() => return Err(contradiction),
-            Some(other) => *doubt = Some(other),
-            None => {}
-        }
-        Ok(false)
+        agreement
     }
 
     pub fn add(&mut self, work: &Work, observation: Observation) {
-        self.served.extend_from_slice(&work.side_effects);
+        self.steps += 1;
+        let step = self.steps;
+        self.served
+            .extend(work.side_effects.iter().map(|name| Served {
+                name: name.clone(),
+                step,
+            }));
         for seen in &observation.seen {
             self.observed.merge(seen);
         }
         for (path, repeats) in observation.leaves {
-            self.repeated.retain(|earlier| *earlier != path);
-            if repeats {
-                self.repeated.push(path);
-            }
+            self.sightings.push(Sighting {
+                path,
+                repeats,
+                step,
+            });
         }
     }
 
     pub fn find(&self, path: &ValuePath) -> Evidence<'_> {
         if let Ok(value) = path.find(&self.observed) {
-            let covers_it = |leaf: &ValuePath| path.keys().starts_with(leaf.keys());
-            return match self.repeated.iter().any(covers_it) {
-                true => Evidence::Fixture(value),
-                false => Evidence::Observed(value),
+            return match self.last_sighting(path) {
+                Some(Sighting { repeats: true, .. }) => Evidence::Fixture(value),
+                _ => Evidence::Observed(value),
             };
         }
         let own = self.own_fixtures(path);
-        let newest_first = self.served.iter().rev().map(String::as_str);
-        let answer = newest_first
-            .filter(|name| own.is_empty() || own.contains(name))
-            .find_map(|name| Some((name, self.field(name, path)?)));
+        let answer = self.answers(path, &own).next();
         match (answer, own.is_empty()) {
             (Some((_, value)), false) => Evidence::Fixture(value),
-            (Some((name, value)), true) => Evidence::OtherFixture { name, value },
+            (Some((served, value)), true) => Evidence::OtherFixture {
+                name: &served.name,
+                value,
+            },
             (None, false) => Evidence::NotServed(own),
             (None, true) => Evidence::None,
         }
+    }
+
+    /// A fixture of the group that has another value than [`SideEffects::find`] gives, and is no older.
+    pub fn rival(&self, path: &ValuePath, found: &Value) -> Option<(&str, Value)> {
+        let own = self.own_fixtures(path);
+        if own.is_empty() {
+            return None;
+        }
+        let since = match self.last_sighting(path) {
+            Some(sighting) => sighting.step,
+            None => self.answers(path, &own).next()?.0.step,
+        };
+        let mut since_then = self
+            .answers(path, &own)
+            .take_while(|(served, _)| served.step >= since);
+        let (served, value) =
+            since_then.find(|(_, value)| value != found && value.as_map().is_none())?;
+        Some((&served.name, value))
+    }
+
+    fn last_sighting(&self, path: &ValuePath) -> Option<&Sighting> {
+        let covers_it = |sighting: &&Sighting| path.keys().starts_with(sighting.path.keys());
+        self.sightings.iter().rfind(covers_it)
+    }
+
+    /// The served fixtures that have the field, the newest first: those in `own`, or with none, all.
+    fn answers<'s>(
+        &'s self,
+        path: &ValuePath,
+        own: &[&str],
+    ) -> impl Iterator<Item = (&'s Served, Value)> {
+        let newest_first = self.served.iter().rev();
+        newest_first
+            .filter(|served| own.is_empty() || own.contains(&served.name.as_str()))
+            .filter_map(|served| Some((served, self.field(&served.name, path)?)))
     }
 
     /// The fixtures that alone may answer for `path`, whether they were served or not.

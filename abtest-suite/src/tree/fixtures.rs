@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::loader::Loader;
 use crate::path::ValuePath;
 use crate::yaml::Node;
-use crate::{Span, Value, object};
+use crate::{Span, Value, object, suggest};
 
 /// A spec's `fixtures`: the outcome of each side effect, by its name.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -32,6 +32,12 @@ impl Fixtures {
     pub fn names(&self) -> impl Iterator<Item = &str> {
         let side_effects = self.as_value().get("side_effects");
         side_effects.entries().map(|(name, _)| &**name)
+    }
+
+    /// The fixture that `name` misspells, or has inside it as a path or a list in one text does.
+    pub fn meant_by<'a>(&'a self, name: &'a str) -> Option<&'a str> {
+        let mut words = name.split(['.', ',', ' ']);
+        suggest::closest(name, self.names()).or_else(|| words.find(|word| self.get(word).is_some()))
     }
 
     /// The value at a path that starts with `fixtures.`, if there is one.

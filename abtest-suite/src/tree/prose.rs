@@ -1,6 +1,7 @@
 //! Tells the sentences of `given` and `when` from answers.
 
 use super::keys;
+use super::then::Target;
 use crate::loader::Loader;
 use crate::yaml::{Entry, Node};
 use crate::{Lint, suggest};
@@ -35,7 +36,7 @@ pub(super) fn is_answer(node: &Node) -> bool {
 /// Reads an entry of `given` or `when` as a sentence, and warns if it seems meant as an answer.
 pub(super) fn read(loader: &mut Loader<'_>, node: &Node) -> String {
     if resembles_an_answer(node) {
-        let text = "this looks like a part of an answer, but it is read as prose and does nothing";
+        let text = "this looks like a part of an answer or a check, but it is read as prose and does nothing";
         loader.warn(Lint::AnswerAsProse, node.at, text).help(
             "an answer is one entry of `when`, such as `{ instruct: NODE, submit: failure }`",
         );
@@ -88,6 +89,9 @@ fn is_field_of_an_answer(entry: &Entry) -> bool {
     match entry.value.text() {
         _ if REPLY_KEYS.contains(&key) || KINDS.contains(&key) => true,
         Some(text) if key == "type" => suggest::closest(text, KINDS).is_some(),
+        // These were meant for the scenario's own `then`.
+        Some(text) if key == "status" => text == "done" || text == "failure",
+        None if key == "then" || Target::KEYS.contains(&key) => true,
         Some(text) if key == "delete" => !text.contains(' '),
         Some(text) => OUTCOMES.contains(&text) && suggest::closest(key, REPLY_KEYS).is_some(),
         // Such as `wirte: {…}`, or `Draft: {write: …}`.

@@ -4,6 +4,7 @@ mod harness;
 mod prepare;
 mod printed;
 mod provision;
+mod recordings;
 mod schedule;
 mod settings;
 pub mod snapshots;
@@ -56,6 +57,11 @@ pub fn run(plan: Plan, args: &TestArgs, recording: Option<&RecordArgs>) -> Resul
         Ok::<_, Error>(())
     })?;
     process::yield_to_interrupt();
+    if settings.record {
+        for (planned, result) in plan.suites.iter().zip(&results.suites) {
+            recordings::drop_gone_tests(planned, result);
+        }
+    }
     results.duration = started.elapsed();
     results.invalid = plan.invalid;
     terminal.footer(&results);

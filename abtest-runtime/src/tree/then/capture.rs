@@ -85,27 +85,22 @@ fn capture(
     lookup: &Lookup<'_>,
 ) -> Result<Captured, Unavailable> {
     let naming = naming(key, record, lookup)?;
-    let (files, is_modified) = match &naming {
-        Naming::Unset => (Vec::new(), false),
-        Naming::Glob => {
-            let pattern = lookup.relative(key)?;
-            (
-                lookup.find_all(&pattern)?,
-                needs.modified && lookup.is_any_modified(&pattern)?,
-            )
-        }
-        Naming::Path | Naming::Held(_) => {
-            let path = lookup.relative(if let Naming::Held(held) = &naming {
-                held
-            } else {
-                key
-            })?;
-            (
-                Vec::from_iter(lookup.find(&path)?),
-                needs.modified && lookup.is_modified(&path),
-            )
-        }
+    let name = match &naming {
+        Naming::Unset => None,
+        Naming::Held(held) => Some(held.as_str()),
+        Naming::Path | Naming::Glob => Some(key),
     };
+    let mut files = Vec::new();
+    let mut is_modified = false;
+    if let Some(name) = name {
+        let path = lookup.relative(name)?;
+        files.extend(lookup.find(&path)?);
+        if files.is_empty() && FileGlob::is_one(name) {
+            files = lookup.find_all(&path)?;
+            is_modified = needs.modified && lookup.is_any_modified(&path)?;
+        }
+        is_modified |= needs.modified && lookup.is_modified(&path);
+    }
     let read = |file: File| CapturedFile {
         path: file.path.to_string_lossy().into_owned(),
         content: match needs.content {
@@ -203,6 +198,9 @@ fn refuse_a_slip(key: &str, local: &Value) -> Result<(), Unavailable> {
         return refuse(format!(
             "nothing is filled in here; use a glob with `*`, or write `./{key}` for that very path"
         ));
+    }
+    if key.contains('\\') {
+        return refuse("a path is written with `/`".to_owned());
     }
     let near = match rest {
         _ if key.contains(['/', '*']) => None,

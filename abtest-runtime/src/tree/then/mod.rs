@@ -12,6 +12,7 @@ use compare::{Found, Origin, Unavailable};
 
 use super::record::{Ending, Record};
 use super::side_effects::Evidence;
+use crate::matcher::brief;
 use crate::outcome::{Message, Outcome, Snapshot};
 use crate::text;
 
@@ -86,7 +87,22 @@ fn side_effect(
     let nobody_has_it =
         Unavailable::not_captured("no step observed it, and no fixture that was served has it");
     let misspelt_key = suggest::closest(group, Target::KEYS);
-    match (record.side_effects.find(path), misspelt_key) {
+    let evidence = record.side_effects.find(path);
+    if let Evidence::Observed(value) | Evidence::Fixture(value) = &evidence
+        && let Some((name, other)) = record.side_effects.rival(path, value)
+    {
+        let text = format!(
+            "`{path}` is taken as {}, but the fixture `{name}` has {}",
+            brief(value),
+            brief(&other)
+        );
+        let help = "check each fixture by its whole name, and observe after it is served";
+        outcome.warn(
+            Lint::DisputedSideEffect,
+            Message::new(text).at(assertion.at).help(help),
+        );
+    }
+    match (evidence, misspelt_key) {
         (Evidence::Observed(value), _) => Ok(Found::new(value, Origin::Observed)),
         (Evidence::Fixture(value), _) => Ok(Found::new(value, Origin::Fixture)),
         // `locl.url` must not pass on the `url` of some fixture.

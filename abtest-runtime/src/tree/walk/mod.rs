@@ -1,12 +1,11 @@
 //! Ticks the tree from its root to its end.
 
+mod guards;
+mod replies;
 mod script;
 
-use abtest_suite::tree::{
-    Answer, Decision, NodeId, NodeKind, Reply, SpecShape, Step, StepKind, Submit, TreeNode, Work,
-    set_key,
-};
-use abtest_suite::{Lint, Span, suggest};
+use abtest_suite::Lint;
+use abtest_suite::tree::{Answer, NodeId, NodeKind, Step, StepKind, Submit, TreeNode};
 use script::{GuardEntries, Script};
 
 use super::answers::Answers;
@@ -155,68 +154,6 @@ impl<'w, 'a> Walk<'w, 'a> {
         Err(Message::new(text).at(request.step.at))
     }
 
-    fn decide(&self, step: &Step) -> Decision<'a> {
-        let suite = self.record.suite;
-        match &step.guard {
-            Some(guard) => guard.decide(&self.record.local, &suite.global, &suite.directives),
-            None => Decision::Unknown,
-        }
-    }
-
-    fn evaluate(
-        &mut self,
-        request: Request<'a>,
-        decision: Decision<'_>,
-        scripted: Option<&Answer>,
-    ) -> Result<Submit, Message> {
-        let at = request.step.at;
-        match (decision, scripted) {
-            (Decision::Decided(holds), Some(answer)) if answer.reply.submit() != holds.into() => {
-                self.contradict(request, answer, holds)?;
-                self.apply(request, &answer.reply, Source::Script, answer.at)
-            }
-            (Decision::Decided(holds), _) => {
-                self.apply(request, &Reply::Guard(holds), Source::State, at)
-            }
-            (_, Some(answer)) => self.apply(request, &answer.reply, Source::Script, answer.at),
-            (Decision::Unknown, None) => self.ask(request),
-            (Decision::FromDirective { holds, directive }, None) => {
-                if let Some((reply, source)) =
-                    self.answers.offered(request, self.record, self.folder)?
-                {
-                    return self.apply(request, &reply, source, at);
-                }
-                self.record.warn(Lint::DirectiveAsValue, at, || {
-                    Message::new(format!(
-                        "`$GLOBAL.{directive}` tells how to fetch a value, but this guard takes that sentence as the value"
-                    ))
-                    .help("set it under `initial.global`, or answer the guard")
-                });
-                self.apply(request, &Reply::Guard(holds), Source::State, at)
-            }
-        }
-    }
-
-    /// In a scenario the state wins, and so the case fails. In a script the entry does.
-    fn contradict(
-        &mut self,
-        request: Request<'_>,
-        answer: &Answer,
-        holds: bool,
-    ) -> Result<(), Message> {
-        let text = format!(
-            "the script says that this guard of `{}` is {}, but the state makes it {holds}",
-            request.node.name, !holds
-        );
-        let message = Message::new(text).at(answer.at).detail(&request.step.text);
-        if self.record.suite.shape == SpecShape::Scenarios {
-            return Err(message);
-        }
-        self.record
-            .warn(Lint::ContradictedGuard, answer.at, || message);
-        Ok(())
-    }
-
     fn ask(&mut self, request: Request<'a>) -> Result<Submit, Message> {
         match self.answers.find(request, self.record, self.folder)? {
             Some((reply, source)) => self.apply(request, &reply, source, request.step.at),
@@ -226,75 +163,6 @@ impl<'w, 'a> Walk<'w, 'a> {
                 self.script.next(),
             )),
         }
-    }
-
-    /// Does what a reply says, which was written `at`, and notes the event.
-    fn apply(
-        &mut self,
-        request: Request<'a>,
-        reply: &Reply,
-        source: Source,
-        at: Span,
-    ) -> Result<Submit, Message> {
-        let mut event = Event {
-            node: request.node,
-            step: Some(request.step),
-            submit: reply.submit(),
-            source,
-            missing_fixture: None,
-        };
-        if let Reply::Work(work) = reply {
-            match self.missing_fixture(work, at) {
-                Some(name) => {
-                    event.submit = Submit::Failure;
-                    event.missing_fixture = Some(name.into());
-                }
-                None => self.perform(work, at).map_err(|error| error.at(at))?,
-            }
-        }
-        let submit = event.submit;
-        self.record.events.push(event);
-        Ok(submit)
-    }
-
-    /// A missing fixture is a way to make a step fail, so only a near miss is warned of.
-    fn missing_fixture<'n>(&mut self, work: &'n Work, at: Span) -> Option<&'n str> {
-        let fixtures = &self.record.suite.fixtures;
-        let mut missing = work
-            .side_effects
-            .iter()
-            .filter(|name| fixtures.get(name).is_none())
-            .peekable();
-        let first = *missing.peek()?;
-        for name in missing {
-            if let Some(near) = suggest::closest(name, fixtures.names()) {
-                self.record.warn(Lint::MisspeltFixture, at, || {
-                    Message::new(format!(
-                        "the side effect `{name}` has no fixture, so its step fails"
-                    ))
-                    .help(format!("did you mean `{near}`?"))
-                });
-            }
-        }
-        Some(first)
-    }
-
-    fn perform(&mut self, work: &Work, at: Span) -> Result<(), Message> {
-        let mut observation = self.record.side_effects.observation(work)?;
-        if let Some(doubt) = observation.doubt.take() {
-            self.record.warn(Lint::OtherFixture, at, || doubt);
-        }
-        self.record.side_effects.add(work, observation);
-        for (key, value) in &work.write {
-            set_key(&mut self.record.local, key, value.clone());
-        }
-        for path in &work.delete {
-            self.folder.delete(path)?;
-        }
-        for (path, text) in &work.files {
-            self.folder.write(path, text.as_bytes())?;
-        }
-        Ok(())
     }
 }
 

@@ -1,7 +1,7 @@
 use super::{one_step, passes_with_no_warning};
 use crate::support::Project;
 
-const ANSWER: &str = r#"write: { note: plans/a.md, review: { at: plans/b.md, all: [plans/a.md], gone: null } },
+const ANSWER: &str = r#"write: { note: plans/a.md, review: { at: plans/b.md, all: [plans/a.md], gone: null, any: plans/*.md } },
       files: { plans/a.md: "---\nby: { name: me }\n---\nHello 1.1", plans/b.md: "---\nby: 1\nby: 2\n---\nHello", "[id].js": "" },
       delete: removed.txt"#;
 
@@ -85,6 +85,11 @@ fn each_check_of_a_file_can_pass_and_can_fail() {
 fn a_key_may_name_the_state_or_be_a_glob() {
     for (right, wrong, message) in [
         (
+            "review.any: { contains: Hello }",
+            "review.any: { exists: false }",
+            "is true",
+        ),
+        (
             "$LOCAL.note: { exists: true }",
             "$LOCAL.note: { exists: false }",
             "is true",
@@ -151,6 +156,7 @@ fn a_slip_in_a_key_does_not_pass_for_an_absent_file() {
         ("plans/$LOCAL.note", "`$LOCAL.key`"),
         ("plans/<name>.md", "use a glob"),
         ("plans/{a,b}.md", "use a glob"),
+        (r"plans\a.md", "written with `/`"),
         ("../x", "outside the scratch folder"),
         ("~/x", "outside the scratch folder"),
     ] {

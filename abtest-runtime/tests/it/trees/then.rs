@@ -1,7 +1,7 @@
 use abtest_runtime::outcome::Report;
 use abtest_suite::Lint;
 
-use super::{AWAY, DRAFT, MAIL, one_step, passes_with_no_warning, spec, warns};
+use super::{AWAY, DRAFT, MAIL, gate, one_step, passes_with_no_warning, spec, warns};
 
 #[test]
 fn each_target_can_pass_and_can_fail() {
@@ -184,7 +184,39 @@ fn an_observation_is_held_against_the_fixtures_of_its_step() {
         "side_effect: mr_open, observe: { vcs.branch: c }",
         "vcs.branch: c",
     );
-    warns(other, Lint::OtherFixture, "`mr_open` has \"b\"");
+    warns(other, Lint::DisputedSideEffect, "`mr_open` has \"b\"");
+}
+
+#[test]
+fn a_side_effect_that_is_in_dispute_warns() {
+    let pushing = |when: &str| {
+        let fixtures =
+            "fixtures: { side_effects: { git_commit: { ok: true }, git_push: { ok: false } } }";
+        let scenario =
+            format!("scenario: {{ name: it, when: [{when}], then: {{ git.ok: true }} }}");
+        gate(
+            "{}",
+            "{ instruct: One. }, { instruct: Two. }",
+            &format!("{fixtures}\n{scenario}"),
+        )
+    };
+    let step = |keys: &str| format!("{{ instruct: Gate, {keys} }}, ");
+    let push = step("side_effect: git_push");
+    let seen = step("observe: { git.ok: true }");
+    let both = step("side_effect: [git_push, git_commit]");
+    for when in [seen.clone() + &push, push.clone() + &both] {
+        warns(
+            pushing(&when),
+            Lint::DisputedSideEffect,
+            "`git_push` has false",
+        );
+    }
+    passes_with_no_warning(pushing(&(push.clone() + &seen)));
+    passes_with_no_warning(pushing(&(push + &step("side_effect: git_commit"))));
+    let hiding = step("side_effect: [git_commit, git_push], observe: { git.ok: true }");
+    pushing(&hiding)
+        .run()
+        .fails(&["the step's fixture `git_push` has false"]);
 }
 
 #[test]

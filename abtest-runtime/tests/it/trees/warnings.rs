@@ -30,6 +30,34 @@ fn a_guard_on_a_key_that_the_tree_never_has_warns() {
 }
 
 #[test]
+fn a_guard_on_values_that_only_read_alike_warns() {
+    let gate_on = |value, guard| {
+        gate(
+            &format!("{{ local: {{ a: {value} }} }}"),
+            &format!("{{ evaluate: {guard} }}"),
+            DONE,
+        )
+    };
+    for (value, guard) in [
+        ("'false'", "$LOCAL.a is not false"),
+        ("0", "$LOCAL.a is set and $LOCAL.a != '0'"),
+        (r#""Failed\n""#, "$LOCAL.a is not 'failed'"),
+    ] {
+        warns(
+            gate_on(value, guard),
+            Lint::NearlyEqual,
+            "which are not equal",
+        );
+    }
+    passes_with_no_warning(gate_on("passed", "$LOCAL.a is not 'failed'"));
+    warns(
+        gate_on("'{bad: true}'", "$LOCAL.a.bad is not true"),
+        Lint::UnknownName,
+        "text, not a map",
+    );
+}
+
+#[test]
 fn a_key_that_something_may_set_is_no_slip() {
     let unset = "{ evaluate: $LOCAL.review.ok is not set and $LOCAL.errors.length is 1 }";
     passes_with_no_warning(gate(STATE, unset, DONE));
@@ -92,6 +120,8 @@ fn half_an_answer_warns_and_a_sentence_does_not() {
         "{ type: instruct, name: Mail }",
         "{ type: instuct, name: Mail, submit: failure }",
         "instruct Mail",
+        "{ status: failure }",
+        "{ then: { status: failure } }",
         "'submit:failure'",
     ] {
         warns(with(entry), Lint::AnswerAsProse, "read as prose");
@@ -115,6 +145,12 @@ fn half_an_answer_warns_and_a_sentence_does_not() {
 #[test]
 fn a_slip_in_an_answer_warns() {
     for (answer, then, lint, words) in [
+        (
+            "side_effect: 'lint, deploy'",
+            "status: failure",
+            Lint::MisspeltFixture,
+            "did you mean `lint`?",
+        ),
         (
             "side_effect: deplyo",
             "status: failure",

@@ -1,7 +1,6 @@
 //! The part of English that a guard can be decided in. All the rest is unknown.
 
-use serde::{Deserialize, Serialize};
-
+use super::condition::{Clause, Condition, Operand, Test};
 use super::tokens;
 use crate::matcher::Comparison;
 use crate::tree::state::StatePath;
@@ -12,107 +11,10 @@ const SCOPE_WORDS: [&str; 5] = ["either", "neither", "nor", "unless", "except"];
 /// The tokens of `$LOCAL.n is not less than or equal to 1`.
 const LONGEST_CLAUSE: usize = 9;
 
-/// Clauses, joined by `and` and `or`.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) enum Condition {
-    Any(Vec<Condition>),
-    All(Vec<Condition>),
-    Clause(Clause),
-    /// Prose, which only an agent can judge.
-    Unknown,
-}
-
-/// One statement about one value.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Clause {
-    subject: Operand,
-    test: Test,
-    negated: bool,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-enum Operand {
-    State(StatePath),
-    Literal(Value),
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-enum Test {
-    Set,
-    Empty,
-    NonEmptyString,
-    Equals(Operand),
-    Compare(Comparison, Operand),
-}
-
-/// Gives the value at a place in the state, or `None` if it is not known.
-type Lookup<'a> = dyn FnMut(&StatePath) -> Option<Value> + 'a;
-
-impl Condition {
-    /// `None` if the state does not decide it.
-    pub fn decide(&self, lookup: &mut Lookup<'_>) -> Option<bool> {
-        match self {
-            Self::Any(parts) => decide_joined(parts, true, lookup),
-            Self::All(parts) => decide_joined(parts, false, lookup),
-            Self::Clause(clause) => clause.decide(lookup),
-            Self::Unknown => None,
-        }
-    }
-}
-
-/// One part with the `deciding` value decides the whole, even beside unknown ones.
-fn decide_joined(parts: &[Condition], deciding: bool, lookup: &mut Lookup<'_>) -> Option<bool> {
-    let mut whole = Some(!deciding);
-    for part in parts {
-        match part.decide(lookup) {
-            Some(holds) if holds == deciding => return Some(deciding),
-            Some(_) => {}
-            None => whole = None,
-        }
-    }
-    whole
-}
-
-impl Clause {
-    fn decide(&self, lookup: &mut Lookup<'_>) -> Option<bool> {
-        let subject = self.subject.value(lookup)?;
-        let holds = match &self.test {
-            Test::Set => !subject.is_nil(),
-            Test::Empty => match &subject {
-                Value::String(text) => text.is_empty(),
-                Value::List(items) => items.is_empty(),
-                Value::Map(entries) => entries.is_empty(),
-                other => other.is_nil(),
-            },
-            Test::NonEmptyString => subject.as_str().is_some_and(|text| !text.is_empty()),
-            Test::Equals(other) => subject == other.value(lookup)?,
-            Test::Compare(comparison, bound) => {
-                let order = subject.compare_numbers(&bound.value(lookup)?)?;
-                match comparison {
-                    Comparison::Greater => order.is_gt(),
-                    Comparison::AtLeast => order.is_ge(),
-                    Comparison::Less => order.is_lt(),
-                    Comparison::AtMost => order.is_le(),
-                }
-            }
-        };
-        Some(holds != self.negated)
-    }
-}
-
-impl Operand {
-    fn value(&self, lookup: &mut Lookup<'_>) -> Option<Value> {
-        match self {
-            Self::State(place) => lookup(place),
-            Self::Literal(value) => Some(value.clone()),
-        }
-    }
-}
-
 pub(super) fn parse(text: &str) -> Condition {
     let text = text.trim();
     let tokens = tokens::split(text.strip_suffix('.').unwrap_or(text));
-    if tokens.iter().any(|token| is_scope_word(token)) {
+    if tokens.iter().any(|token| is_scope_word(token)) || has_a_choice_beside_more(&tokens) {
         return Condition::Unknown;
     }
     condition(&tokens, 0).unwrap_or(Condition::Unknown)
@@ -122,6 +24,21 @@ fn is_scope_word(token: &str) -> bool {
     let word = token.trim_matches([',', ';', ':']);
     let is_it = |scope_word: &&str| scope_word.eq_ignore_ascii_case(word);
     SCOPE_WORDS.iter().any(is_it)
+}
+
+/// In `A or B, and C` or `A or B. Also C`, a true `A` does not make the whole true.
+fn has_a_choice_beside_more(tokens: &[&str]) -> bool {
+    let is = |token: &str, word| token.eq_ignore_ascii_case(word);
+    let is_break = |pair: &[&str]| match *pair {
+        [_, next] if is(next, "but") => true,
+        [token, next] if token.ends_with(',') => is(next, "and"),
+        [token, next] if token.ends_with('.') => {
+            next.starts_with(|c: char| c == '$' || c.is_uppercase())
+        }
+        [token, _] => token.ends_with([';', ':']),
+        _ => false,
+    };
+    split(tokens, ["or", "||"]).len() > 1 && tokens.windows(2).any(is_break)
 }
 
 /// `None` if an `and` or an `or` joins anything but whole clauses.
@@ -145,9 +62,10 @@ fn condition(tokens: &[&str], depth: usize) -> Option<Condition> {
 }
 
 fn joined(parts: &[&[&str]], depth: usize) -> Option<Vec<Condition>> {
-    let (_, before_last) = parts.split_last()?;
-    if before_last.iter().any(|part| is_clause_after_prose(part)) {
-        return None;
+    for (before, after) in parts.iter().zip(parts.iter().skip(1)) {
+        if is_clause_after_prose(before) || goes_on_listing(before, after) {
+            return None;
+        }
     }
     let conditions = parts.iter().map(|part| condition(part, depth + 1));
     conditions.collect()
@@ -180,6 +98,14 @@ fn is_part_of_a_clause(tokens: &[&str]) -> bool {
         ["greater" | "less", "than", ..] | ["equal", "to", ..] => true,
         [first, ..] => first.starts_with(tokens::is_sign) || tokens.iter().all(is_value),
     }
+}
+
+/// Whether `after` starts with one more quoted value, as in `x is not "a" or "b" at all`.
+fn goes_on_listing(before: &[&str], after: &[&str]) -> bool {
+    let is_quoted = |token: &&str| token.starts_with(|c| tokens::closing_quote(c).is_some());
+    before.last().is_some_and(is_quoted)
+        && after.first().is_some_and(is_quoted)
+        && clause(after).is_none()
 }
 
 /// In `it is false that A and B`, the prose before `A` may be about `B` too.

@@ -1,5 +1,6 @@
 //! Guards, as far as the state alone can decide them.
 
+mod condition;
 mod grammar;
 mod tokens;
 
@@ -13,7 +14,7 @@ use crate::path::ValuePath;
 
 /// What is understood of the text of an `evaluate` step.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Guard(grammar::Condition);
+pub struct Guard(condition::Condition);
 
 /// What the state says of a guard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +32,12 @@ pub enum Decision<'a> {
 impl Guard {
     pub fn parse(text: &str) -> Self {
         Self(grammar::parse(text))
+    }
+
+    /// Two values that the guard finds unequal, though they read alike, as `"0"` and `0` do.
+    pub fn nearly_equal(&self, local: &Value, global: &Value) -> Option<[Value; 2]> {
+        self.0
+            .nearly_equal(&mut |place| place.path.find(place.scope.pick(local, global)).ok())
     }
 
     /// `directives` are the places in `global` that hold a sentence in place of a value.

@@ -73,6 +73,11 @@ fn prose_is_unknown_unless_the_rest_decides() {
 fn a_joiner_between_anything_but_whole_clauses_leaves_the_guard_unknown() {
     for guard in [
         "$LOCAL.n is not 1 or 2",
+        "$LOCAL.word is not 'a' or 'salt and pepper' at all",
+        "$LOCAL.n is 2 or $LOCAL.n is set but not both",
+        "$LOCAL.n is 2 or $LOCAL.n is 1, and $LOCAL.none is set",
+        "$LOCAL.n is 2 or $LOCAL.n is 1. The cook must agree too.",
+        "just one of these: it rains or $LOCAL.n is 2",
         "$LOCAL.word is not 'a' or 'salt and pepper'",
         "$LOCAL.n is not 1 or 3, 2",
         "$LOCAL.n is not 1 or (2)",
