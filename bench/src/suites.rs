@@ -147,7 +147,7 @@ pub fn greetings(tests: usize) -> String {
 /// One case, whose mocks and counts call the steps `{prefix}0`, `{prefix}1` and so on.
 fn one_wide_case(steps: usize, prefix: &str) -> String {
     format!(
-        "steps:\n{}tests:\n  cases:\n    - name: all\n      event: manual\n      mocks:\n{}      expect:\n        calls:\n{}",
+        "version: '1.0'\nsteps:\n{}tests:\n  cases:\n    - name: all\n      event: manual\n      mocks:\n{}      expect:\n        calls:\n{}",
         repeated(steps, |n| format!(
             "  step-{n}: {{ type: ai, prompt: Go }}\n"
         )),
@@ -185,7 +185,7 @@ pub fn unordered(elements: usize) -> String {
     let forward = repeated(elements, |n| format!("{{ id: {n} }}, "));
     let backward = repeated(elements, |n| format!("{{ id: {} }}, ", elements - 1 - n));
     format!(
-        "steps: {{ list: {{ type: ai, prompt: Go }} }}
+        "version: '1.0'\nsteps: {{ list: {{ type: ai, prompt: Go }} }}
 tests:
   cases:
     - name: all

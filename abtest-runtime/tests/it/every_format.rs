@@ -70,7 +70,7 @@ fn a_text_that_a_variable_made_empty_fails() {
 fn one_of_each(keys: &str) -> [Project; 3] {
     [
         format!("tests: [{{ name: t, command: echo, {keys} }}]"),
-        format!("steps: {{ a: {{ type: noop }} }}\ntests: {{ cases: [{{ name: t, event: manual, expect: {{ calls: [{{ step: a, exactly: 1 }}] }}, {keys} }}] }}"),
+        format!("version: '1.0'\nsteps: {{ a: {{ type: noop }} }}\ntests: {{ cases: [{{ name: t, event: manual, expect: {{ calls: [{{ step: a, exactly: 1 }}] }}, {keys} }}] }}"),
         format!("tree: t.yaml\nfiles: {{ t.yaml: 'tree: {{ type: action, name: A, steps: [instruct: x] }}' }}\nscenario: {{ name: t, when: [instruct: A], then: {{ status: done }}, {keys} }}"),
     ]
     .map(|suite| Project::new(&suite))

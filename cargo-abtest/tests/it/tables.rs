@@ -90,7 +90,7 @@ tests:
 
 #[test]
 fn a_workflow_row_fills_its_macros_and_runs_every_stage() {
-    let suite = "steps: { ask: { type: ai, prompt: Go } }
+    let suite = "version: '1.0'\nsteps: { ask: { type: ai, prompt: Go } }
 tests:
   defaults:
     strict: false

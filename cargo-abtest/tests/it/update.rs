@@ -108,7 +108,7 @@ fn every_step_and_file_is_reached() {
 fn counts_and_outputs_are_corrected_and_unlisted_steps_are_added() {
     let suite = |cases| {
         format!(
-            "steps:\n  ask: {{ type: ai, prompt: hi }}\n  then: {{ type: noop, depends_on: [ask] }}\ntests:\n  cases:\n    - name: a\n      event: manual\n      mocks: {{ ask: {{ n: 2 }} }}\n{cases}"
+            "version: '1.0'\nsteps:\n  ask: {{ type: ai, prompt: hi }}\n  then: {{ type: noop, depends_on: [ask] }}\ntests:\n  cases:\n    - name: a\n      event: manual\n      mocks: {{ ask: {{ n: 2 }} }}\n{cases}"
         )
     };
     becomes(
@@ -197,7 +197,7 @@ fn a_shared_value_is_left_with_a_note() {
         &["table"],
     );
     stays(
-        "steps: { a: { type: noop } }\ntests:\n  defaults: { macros: { m: { calls: [{ step: a, exactly: 2 }] } } }\n  cases: [{ name: a, event: manual, expect: { use: [m] } }]",
+        "version: '1.0'\nsteps: { a: { type: noop } }\ntests:\n  defaults: { macros: { m: { calls: [{ step: a, exactly: 2 }] } } }\n  cases: [{ name: a, event: manual, expect: { use: [m] } }]",
         &["macro"],
     );
 }
@@ -315,7 +315,7 @@ const STYLES: [[&str; 3]; 13] = [
         "\n    command: cat NAME\n",
     ],
     [
-        "  - name: NAME\n    command: cp NAME $TEST_TEMP_DIR/f\n    filesAfter:\n      '{{env.TEST_TEMP_DIR}}/f': ",
+        "  - name: NAME\n    command: ls\n    files: { f: { from: NAME } }\n    filesAfter:\n      f: ",
         "old",
         "\n",
     ],

@@ -8,10 +8,11 @@ use crate::support::{Folder, repository};
 const SUITE: &str = "x.tests.yaml";
 const DENY: &str = "--deny-warnings";
 
-/// Two cases of a workflow with a misspelt key. Each `_` is a place for more keys.
+/// Two cases of a workflow with a misspelt key. The arguments are more keys, for each place.
 fn misspelt(top: &str, defaults: &str, first_case: &str) -> Folder {
     let suite = format!(
         "{top}
+version: '1.0'
 steps: {{ a: {{ type: noop, fail_fi: 'true' }} }}
 tests:
   defaults: {{ {defaults} }}
@@ -100,7 +101,7 @@ fn allow_silences_a_warning_for_a_suite_or_a_case() {
 fn an_unknown_name_under_allow_is_an_error() {
     misspelt("", "", "allow: [unknown_kye]")
         .run(&[SUITE])
-        .is(2, &["x.tests.yaml:6:", "did you mean `unknown_key`?"]);
+        .is(2, &["x.tests.yaml:7:", "did you mean `unknown_key`?"]);
 }
 
 #[test]
