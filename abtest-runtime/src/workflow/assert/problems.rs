@@ -80,6 +80,9 @@ fn weigh(
     let rules = finished.rules();
     match problem.kind {
         ProblemKind::Uncheckable => Weight::Failure,
+        ProblemKind::BrokenCode if is_expected && is_matched_in_passing(finished, problem) => {
+            Weight::Warning(Lint::BrokenCode)
+        }
         _ if is_expected => Weight::None,
         ProblemKind::BrokenCode if rules.passes_broken_code => Weight::Warning(Lint::BrokenCode),
         ProblemKind::BrokenCode => Weight::Failure,
@@ -94,6 +97,25 @@ fn weigh(
             _ => Weight::Warning(Lint::UnexpectedFailure),
         },
     }
+}
+
+/// Whether each text that matches broken code is as broad as `execution_error`, and so is there for
+/// the ordinary failure of another step.
+fn is_matched_in_passing(finished: &FinishedStage<'_>, broken: &Problem) -> bool {
+    let is_meant_for_another = |text: &str| {
+        let mut problems = finished.record.problems.iter();
+        problems.any(|other| {
+            other.kind == ProblemKind::UnhandledFailure
+                && other.step != broken.step
+                && other.is_matched_by(text)
+        })
+    };
+    let error = broken.descriptions.first().map_or("", String::as_str);
+    let expected = finished.stage.expect.failures.iter();
+    expected
+        .map(|wanted| wanted.value.as_str())
+        .filter(|text| broken.is_matched_by(text))
+        .all(|text| !error.contains(text) && is_meant_for_another(text))
 }
 
 /// The problem's message, with how to expect it unless it has advice of its own.

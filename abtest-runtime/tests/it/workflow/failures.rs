@@ -168,3 +168,20 @@ fn a_failure_inside_a_called_workflow_fails_the_case() {
     );
     project.run().fails(&["step `a.b` failed", "child.yaml:1"]);
 }
+
+#[test]
+fn broken_code_that_a_broad_text_matches_in_passing_warns() {
+    let steps = format!("{TWO_SCRIPTS}\n  crash: {{ type: script, content: nope.x }}");
+    let mocks = "mocks: { left: { $error: no left } }";
+    run_manual(
+        &steps,
+        &format!("{mocks}, {}", failing_with("execution_error")),
+    )
+    .only_warns(Lint::BrokenCode, "nope");
+    run_manual(
+        &steps,
+        &format!("{mocks}, {}", failing_with("[execution_error, nope]")),
+    )
+    .passes_without_warning();
+    run_manual(&steps, &failing_with("execution_error")).passes_without_warning();
+}

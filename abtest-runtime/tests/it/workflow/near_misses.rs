@@ -159,3 +159,21 @@ fn the_output_of_a_workflow_that_ran_no_step_warns() {
     )
     .only_warns(Lint::CannotFail, "no step ran");
 }
+
+#[test]
+fn forbidding_a_step_of_a_mocked_workflow_warns() {
+    let mocking = |mocks| {
+        let case = format!(
+            "event: manual, mocks: {{ {mocks} }}, expect: {{ no_calls: [{{ step: a.b }}] }}"
+        );
+        suite(
+            "\n  a: { type: workflow, criticality: policy, config: child.yaml }",
+            "strict: false",
+            &case,
+        )
+        .with("child.yaml", "steps: { b: { type: noop, if: 'false' } }")
+        .run()
+    };
+    mocking("a: {}").only_warns(Lint::CannotFail, "none of its steps can run");
+    mocking("").passes_without_warning();
+}

@@ -151,3 +151,15 @@ fn no_step_opens_a_socket() {
     listener.set_nonblocking(true).unwrap();
     assert!(listener.accept().is_err());
 }
+
+#[test]
+fn the_webhook_of_a_cases_own_fixture_sets_the_event() {
+    let case = "fixture: { webhook: { name: issues } }, expect: { no_calls: [{ step: a }] }";
+    suite(
+        "\n  a: { type: noop, on: [issue_opened] }",
+        "strict: false",
+        case,
+    )
+    .run()
+    .fails(&["ran 1 time"]);
+}

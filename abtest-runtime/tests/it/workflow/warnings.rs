@@ -34,6 +34,25 @@ fn an_override_that_nothing_has_or_reads_warns() {
 }
 
 #[test]
+fn an_override_at_the_wrong_level_warns() {
+    overriding("pr.team: x").only_warns(Lint::UnknownName, "has no `team`");
+    overriding("pr.author.login: x").only_warns(Lint::UnknownName, "`pr.author` is text");
+    overriding("webhook.payload.body: x").only_warns(Lint::UnknownName, "has no `body` here");
+}
+
+#[test]
+fn in_a_whole_payload_only_a_near_miss_warns() {
+    let with_webhook = |keys| with_keys(ASK, &format!("fixture: {{ webhook: {{ {keys} }} }}"));
+    with_webhook("payload: { coment: {} }")
+        .only_warns(Lint::UnknownName, "did you mean `comment`?");
+    with_webhook("name: issue_coment")
+        .only_warns(Lint::UnknownName, "did you mean `issue_comment`?");
+    overriding("webhook.comment: { bdy: x }").only_warns(Lint::UnknownName, "did you mean `body`?");
+    with_webhook("name: push, payload: { issue: { node_id: x, comments: 1, closed_by: null } }")
+        .passes_without_warning();
+}
+
+#[test]
 fn an_override_may_add_a_field_that_the_workflow_reads() {
     overriding("pr.draft: true, pr.title: x, webhook.pull_request.merged: true")
         .passes_without_warning();

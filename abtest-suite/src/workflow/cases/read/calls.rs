@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::reader::CaseReader;
 use crate::calls::{CallCheck, Count, Op, Provider};
+use crate::workflow::cases::case::Mock;
 use crate::workflow::cases::expect::{Expect, ExpectedStatus, StepCount, StepStatus};
 use crate::yaml::Node;
 use crate::{Lint, Spanned};
@@ -101,6 +102,28 @@ impl CaseReader<'_, '_> {
             warning.help(format!(
                 "to check what its frontend posts, add `frontends: [{provider}]` to tests.defaults"
             ));
+        }
+    }
+
+    /// A mock stands in for a whole called workflow, so none of that workflow's steps can run.
+    pub(super) fn warn_of_mocked_callers(&mut self, expect: &Expect, mocks: &[Mock]) {
+        let Some(config) = &self.config else {
+            return;
+        };
+        let is_nested = |name: &str| name.contains('.') && config.root.step_named(name).is_none();
+        let entries = expect.steps.iter().filter(|entry| entry.count.least() == 0);
+        for entry in entries.filter(|entry| entry.count.most().is_some() && is_nested(&entry.step))
+        {
+            let calls_it = |mock: &&Mock| {
+                let child = entry.step.strip_prefix(&mock.step);
+                child.is_some_and(|child| child.starts_with('.'))
+            };
+            if let Some(caller) = mocks.iter().find(calls_it)
+                && !self.tool_calls.contains(&entry.step)
+            {
+                let message = format!("`{}` has a mock, so none of its steps can run", caller.step);
+                self.loader.warn(Lint::CannotFail, entry.at, message);
+            }
         }
     }
 

@@ -4,7 +4,10 @@ use super::reader::CaseReader;
 use crate::workflow::cases::fixture::{Builtin, ChangedFile, EditRoot, Fixture};
 use crate::workflow::{Event, variables};
 use crate::yaml::Node;
-use crate::{Lint, source, time};
+use crate::{Lint, source, suggest, time};
+
+/// The names of GitHub's events from which a fixture tells its own.
+const WEBHOOK_NAMES: [&str; 3] = ["pull_request", "issues", "issue_comment"];
 
 impl CaseReader<'_, '_> {
     /// A case's `fixture`: a name, or a map that may start from one.
@@ -16,7 +19,10 @@ impl CaseReader<'_, '_> {
         };
         let name = base.and_then(Node::text);
         let mut fixture = match name.and_then(|name| self.fixtures.get_key_value(name)) {
-            None => self.builtin(base, event),
+            None => self.builtin(
+                base,
+                event.or_else(|| event_of_webhook(node.get("webhook")?)),
+            ),
             Some((&name, &custom)) => {
                 self.used_fixtures.insert(name);
                 if !self.loader.may_reuse(custom) {
@@ -65,6 +71,7 @@ impl CaseReader<'_, '_> {
 
     fn apply_keys(&mut self, fixture: &mut Fixture, node: &Node) {
         if let Some(webhook) = node.get("webhook") {
+            self.check_webhook(webhook);
             fixture.edit(EditRoot::Webhook, &["event_name"], webhook.value_of("name"));
             fixture.edit(EditRoot::Webhook, &["action"], webhook.value_of("action"));
             fixture.merge_into_payload(&[], &webhook.value_of("payload"));
@@ -89,6 +96,21 @@ impl CaseReader<'_, '_> {
                     .error(now.at, "`now` is not a time")
                     .help("write it as 2025-01-31T12:00:00Z");
             }
+        }
+    }
+
+    fn check_webhook(&mut self, webhook: &Node) {
+        if let Some(name) = webhook.get("name").and_then(Node::spanned_text)
+            && let Some(near) = suggest::closest(&name.value, WEBHOOK_NAMES)
+            && near != name.value
+        {
+            let message = format!("GitHub has no event `{}`", name.value);
+            self.loader
+                .warn(Lint::UnknownName, name.at, message)
+                .help(format!("did you mean `{near}`?"));
+        }
+        if let Some(payload) = webhook.get("payload") {
+            self.check_payload_map(payload);
         }
     }
 

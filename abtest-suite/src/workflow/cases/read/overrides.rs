@@ -3,7 +3,7 @@
 use super::reader::CaseReader;
 use crate::path::ValuePath;
 use crate::workflow::cases::fixture::{EditRoot, Fixture};
-use crate::yaml::Entry;
+use crate::yaml::{Entry, Node};
 use crate::{Lint, Span, suggest};
 
 /// The fields of `pr`, and of its files.
@@ -20,13 +20,22 @@ const DERIVED_FIELDS: [(&str, &str); 5] = [
     ("filesChanged", "files"),
 ];
 
-/// The usual keys of GitHub's payloads, at any depth.
-const PAYLOAD_KEYS: &str = "action additions after assignee assignees author_association base \
-    before body changed_files changes closed_at color comment comments commits created_at \
-    default_branch deletions description draft event_name from full_name head html_url id \
-    installation issue label labels locked login mergeable merged merged_at merged_by milestone \
-    name number organization owner private pull_request ref repo repository requested_reviewers \
-    review sender sha state title type updated_at url user";
+/// The fields of `pr` that are text, although GitHub's payload has a map for each.
+const TEXT_FIELDS: [&str; 3] = ["author", "base", "head"];
+
+/// What code may call the payload.
+const PAYLOAD_NAMES: [&str; 3] = ["payload", "event", "webhook"];
+/// The usual keys at the top of GitHub's payloads, and those further down.
+const TOP_KEYS: &str = "action after assignee before changes comment event_name installation \
+    issue label number organization pull_request ref repository review sender";
+const INNER_KEYS: &str = "additions assignee assignees author_association base body changed_files \
+    closed_at color comments commits created_at default_branch deletions description draft from \
+    full_name head html_url id label labels locked login mergeable merged merged_at merged_by \
+    milestone name number owner private pull_request ref repo requested_reviewers sha state title \
+    type updated_at url user";
+/// The keys that the built-in payloads have.
+const BUILTIN_KEYS: &str =
+    "action base body comment head issue login number pull_request repository title user";
 
 impl CaseReader<'_, '_> {
     pub(super) fn apply_override(&mut self, fixture: &mut Fixture, entry: &Entry) {
@@ -44,14 +53,16 @@ impl CaseReader<'_, '_> {
                 self.check_pr_path(within, entry.key_at);
                 fixture.edit(EditRoot::PullRequest, within, value);
             }
-            ["webhook", "payload"] => fixture.merge_into_payload(&[], &value),
+            ["webhook", "payload"] => {
+                self.check_payload_map(&entry.value);
+                fixture.merge_into_payload(&[], &value);
+            }
             ["webhook", "name"] => fixture.edit(EditRoot::Webhook, &["event_name"], value),
             ["webhook", "payload", within @ ..] | ["webhook", within @ ..]
                 if !within.is_empty() =>
             {
-                for key in within {
-                    self.check_field("payload", key, PAYLOAD_KEYS, entry.key_at);
-                }
+                self.check_payload_path(within, entry.key_at);
+                self.check_payload_map(&entry.value);
                 fixture.edit(EditRoot::Webhook, within, value);
             }
             _ => {
@@ -72,21 +83,54 @@ impl CaseReader<'_, '_> {
                 .warn(Lint::IgnoredKey, at, message)
                 .help(format!("override `pr.{source}`"));
         } else if let ["files", _index, field] = keys {
-            self.check_field("files", field, FILE_FIELDS, at);
+            self.check_field(&[], field, FILE_FIELDS, at);
+        } else if let [field, inner, ..] = keys
+            && TEXT_FIELDS.contains(field)
+            && self.is_unread(&[field], inner, [])
+        {
+            let message = format!("`pr.{field}` is text, so it has no `{inner}`");
+            self.loader
+                .warn(Lint::UnknownName, at, message)
+                .help(format!("override `pr.{field}` itself"));
         } else {
-            self.check_field("pr", field, PR_FIELDS, at);
+            self.check_field(&["pr"], field, PR_FIELDS, at);
         }
     }
 
-    /// `known` are the fields that `variable` has, with spaces between them.
-    fn check_field(&mut self, variable: &str, field: &str, known: &str, at: Span) {
+    fn check_payload_path(&mut self, keys: &[&str], at: Span) {
+        if let Some(top) = keys.first() {
+            self.check_field(&PAYLOAD_NAMES, top, TOP_KEYS, at);
+        }
+        for key in keys.iter().skip(1) {
+            self.check_field(&[], key, INNER_KEYS, at);
+        }
+    }
+
+    /// A map may be a real payload, of which most is never read. So only near misses warn.
+    pub(super) fn check_payload_map(&mut self, payload: &Node) {
+        for entry in payload.entries() {
+            let key = &*entry.key;
+            let mut usual = TOP_KEYS
+                .split_whitespace()
+                .chain(INNER_KEYS.split_whitespace());
+            if !usual.any(|usual| usual == key)
+                && suggest::closest(key, BUILTIN_KEYS.split_whitespace()).is_some()
+            {
+                self.check_field(&[], key, BUILTIN_KEYS, entry.key_at);
+            }
+            self.check_payload_map(&entry.value);
+        }
+    }
+
+    /// `known` are the fields of the value that code calls `owners`, with spaces between them.
+    fn check_field(&mut self, owners: &[&str], field: &str, known: &str, at: Span) {
         let known = known.split_whitespace();
         let is_index = field.parse::<usize>().is_ok();
         if is_index || known.clone().any(|name| name == field) {
             return;
         }
-        if self.is_unread(variable, field, known.clone()) {
-            let message = format!("the fixture has no `{field}`, and the workflow reads none");
+        if self.is_unread(owners, field, known.clone()) {
+            let message = format!("the fixture has no `{field}` here, and the workflow reads none");
             self.loader
                 .warn(Lint::UnknownName, at, message)
                 .help(suggest::help(field, known));

@@ -95,17 +95,21 @@ impl<'l, 'o> CaseReader<'l, 'o> {
         self.loader.report(self.slips.severity(lint), at, message)
     }
 
-    /// Whether `field` of `variable`, which is none of its `known` fields, looks like a slip:
-    /// no code names it, and it is a near miss or no code takes the variable as a whole.
+    /// Whether `field`, which is none of a value's `known` fields, looks like a slip: no code names
+    /// it, and it is a near miss or no code takes the value as a whole. `owners` are what code calls
+    /// that value; there are none for an item of a list, which may go by any name.
     pub fn is_unread<'k>(
         &self,
-        variable: &str,
+        owners: &[&str],
         field: &str,
         known: impl IntoIterator<Item = &'k str>,
     ) -> bool {
         let readings = self.readings.get_or_init(|| Readings::of(self.loader));
-        !readings.has_property(field)
-            && (!readings.uses_whole(variable) || suggest::closest(field, known).is_some())
+        if owners.iter().any(|owner| readings.uses_whole(owner)) {
+            !readings.has_property(&[], field) && suggest::closest(field, known).is_some()
+        } else {
+            !readings.has_property(owners, field)
+        }
     }
 
     /// Whether the suite sets `fail_on_unexpected_calls`.

@@ -3,7 +3,7 @@
 //! A fixture or an input may add a field of the user's own, so an unknown name is a slip only if
 //! nothing reads it. This goes by the text alone, and errs towards "it is read".
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::loader::Loader;
 use crate::yaml::Node;
@@ -11,8 +11,8 @@ use crate::yaml::Node;
 /// The words of a config that stand where code would read them.
 #[derive(Default)]
 pub(super) struct Readings {
-    /// The `b` of each `a.b` and `a['b']`.
-    properties: FxHashSet<String>,
+    /// For the `b` of each `a.b` and `a['b']`, every such `a`.
+    owners: FxHashMap<String, FxHashSet<String>>,
     /// The `a` of each `{{ a | json }}`, `f(a)` and `= a`, through which all of it may be read.
     whole_values: FxHashSet<String>,
 }
@@ -33,8 +33,11 @@ impl Readings {
         readings
     }
 
-    pub fn has_property(&self, name: &str) -> bool {
-        self.properties.contains(name)
+    /// Whether some code reads `property` of one of `owners`, or with none given, of anything.
+    pub fn has_property(&self, owners: &[&str], property: &str) -> bool {
+        self.owners.get(property).is_some_and(|found| {
+            owners.is_empty() || owners.iter().any(|owner| found.contains(*owner))
+        })
     }
 
     pub fn uses_whole(&self, variable: &str) -> bool {
@@ -54,26 +57,31 @@ impl Readings {
     }
 
     fn scan(&mut self, text: &str) {
-        let mut before = "";
+        let mut previous = "";
+        let mut gap = "";
         let mut rest = text;
         while !rest.is_empty() {
             let (word, after) = rest.split_at(rest.find(is_separator).unwrap_or(rest.len()));
-            self.note(before, word, after);
-            let gap = after.find(|c| !is_separator(c)).unwrap_or(after.len());
-            (before, rest) = after.split_at(gap);
+            if gap.ends_with(['.', '\'', '"']) {
+                self.note_property(previous, word);
+            }
+            let is_operand = gap.trim_end().ends_with(['{', '(', '=', ',', '.', ':']);
+            let has_property = [".", "?.", "['", "[\""]
+                .iter()
+                .any(|start| after.starts_with(start));
+            if is_operand && !has_property {
+                self.whole_values.insert(word.to_owned());
+            }
+            previous = word;
+            (gap, rest) = after.split_at(after.find(|c| !is_separator(c)).unwrap_or(after.len()));
         }
     }
 
-    fn note(&mut self, before: &str, word: &str, after: &str) {
-        if before.ends_with(['.', '\'', '"']) {
-            self.properties.insert(word.to_owned());
-            // In JavaScript, `a.b-1` reads `b`.
-            self.properties
-                .extend(word.split('-').next().map(str::to_owned));
-        }
-        let is_operand = before.trim_end().ends_with(['{', '(', '=', ',', '.']);
-        if is_operand && !after.starts_with(['.', '?']) {
-            self.whole_values.insert(word.to_owned());
+    fn note_property(&mut self, owner: &str, property: &str) {
+        // Liquid reads `a.b-c` as one name, and JavaScript as a subtraction.
+        for property in property.split('-').take(1).chain([property]) {
+            let owners = self.owners.entry(property.to_owned()).or_default();
+            owners.insert(owner.to_owned());
         }
     }
 }

@@ -69,14 +69,17 @@ impl CaseReader<'_, '_> {
         let mut env = std::mem::take(&mut trigger.fixture.env);
         env.extend(layers.iter().rev().flat_map(|layer| variables(layer)));
         let routing = settings.get("routing");
+        let mocks = self.mocks(layers);
+        let expect = self.expect(layers);
+        self.warn_of_mocked_callers(&expect, &mocks);
         Stage {
             at,
             event: trigger.event,
             other_event: trigger.other_event,
             fixture: trigger.fixture,
             env,
-            mocks: self.mocks(layers),
-            expect: self.expect(layers),
+            mocks,
+            expect,
             strict: settings.flag("strict").unwrap_or(true),
             tags: self.tags(settings, "tags"),
             exclude_tags: self.tags(settings, "exclude_tags"),
@@ -210,7 +213,8 @@ impl CaseReader<'_, '_> {
         let declared = || root.inputs.iter().map(|input| input.name.as_str());
         for entry in given.entries() {
             let name = &*entry.key;
-            if declared().any(|known| known == name) || !self.is_unread("inputs", name, declared())
+            if declared().any(|known| known == name)
+                || !self.is_unread(&["inputs", "args"], name, declared())
             {
                 continue;
             }
