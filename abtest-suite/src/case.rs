@@ -141,11 +141,11 @@ impl<B> Case<B> {
 
     /// The line of one of its tests: the stage's, the row's or its own.
     pub fn test_line(&self, test: usize) -> u32 {
-        let stage = self.stages.get(test).map(|stage| stage.at);
-        stage
-            .or(self.row.as_ref().map(|row| row.at))
-            .unwrap_or(self.at)
-            .line
+        match (self.stages.get(test), &self.row) {
+            (Some(stage), _) => stage.at.line,
+            (None, Some(row)) => row.at.line,
+            (None, None) => self.at.line,
+        }
     }
 
     /// The tests that this case makes: one for each stage, or itself.
@@ -189,10 +189,14 @@ impl Schedule {
 
 impl<S, B> Parts<S, B> {
     /// Puts one format's parts into the enums that hold those of any.
-    pub fn wrap<T, U>(self, shared: fn(Box<S>) -> T, body: fn(Box<B>) -> U) -> Parts<T, U> {
-        let wrap_case = |case: Case<B>| case.map_body(|own| body(Box::new(own)));
+    pub fn wrap<T, U>(
+        self,
+        wrap_shared: fn(Box<S>) -> T,
+        wrap_body: fn(Box<B>) -> U,
+    ) -> Parts<T, U> {
+        let wrap_case = |case: Case<B>| case.map_body(|body| wrap_body(Box::new(body)));
         Parts {
-            shared: shared(Box::new(self.shared)),
+            shared: wrap_shared(Box::new(self.shared)),
             schedule: self.schedule,
             exclusive: self.exclusive,
             cases: self.cases.into_iter().map(wrap_case).collect(),

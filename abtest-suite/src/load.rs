@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use crate::case::{self, Parts};
 use crate::loader::{LoadOptions, Loader};
-use crate::yaml::Node;
-use crate::{Body, Diagnostic, Format, Header, Shared, Span, Suite, command, suggest, tree};
+use crate::yaml::{Entry, Node};
+use crate::{Body, Case, Diagnostic, Format, Header, Shared, Span, Suite, command, suggest, tree};
 
 /// Why a suite was refused.
 #[derive(Debug)]
@@ -34,53 +34,30 @@ pub fn load_text(path: &Path, text: String, options: &LoadOptions) -> Result<Sui
 }
 
 fn finish(mut loader: Loader<'_>, document: Option<Node>) -> Result<Suite, LoadError> {
-    let lint_level = loader.options.lint_level;
     let parts = document.and_then(|document| read(&mut loader, &document));
-    if let Some(Parts { cases, .. }) = &parts {
-        check_names(
-            &mut loader,
-            "case",
-            cases.iter().map(|case| (&*case.name, case.at)),
-        );
-        // The rows of a table share its name and its place.
-        let mut written: Vec<_> = cases
-            .iter()
-            .map(|case| (case.written_name(), case.at))
-            .collect();
-        written.dedup();
-        check_names(&mut loader, "case", written.into_iter());
-        for case in cases {
-            check_names(
-                &mut loader,
-                "stage",
-                case.stages.iter().map(|stage| (&*stage.name, stage.at)),
-            );
-        }
+    if let Some(parts) = &parts {
+        refuse_repeated_names(&mut loader, &parts.cases);
     }
-    let parts = parts.filter(|_| !loader.has_errors());
+    let has_errors = loader.has_errors();
+    let lint_level = loader.options.lint_level;
     let allow = loader.allowed().to_vec();
     let warnings = loader.file_warnings();
     let (files, diagnostics) = loader.finish();
     match parts {
-        Some(Parts {
-            shared,
-            schedule,
-            exclusive,
-            cases,
-        }) => Ok(Suite {
+        Some(parts) if !has_errors => Ok(Suite {
             header: Header {
                 files,
-                schedule,
-                exclusive,
+                schedule: parts.schedule,
+                exclusive: parts.exclusive,
                 allow,
                 lint_level,
                 warnings,
-                shared,
+                shared: parts.shared,
             },
-            cases,
+            cases: parts.cases,
             warnings: diagnostics,
         }),
-        None => Err(LoadError { diagnostics, files }),
+        _ => Err(LoadError { diagnostics, files }),
     }
 }
 
@@ -113,44 +90,54 @@ fn read(loader: &mut Loader<'_>, document: &Node) -> Option<Parts<Shared, Body>>
 }
 
 fn not_a_suite(loader: &mut Loader<'_>, document: &Node) {
-    let top = document
-        .entries()
-        .iter()
-        .map(|e| (e, &["tests", "tree", "scenario", "scenarios"][..]));
-    let inner = document
-        .entries_of("tests")
-        .iter()
-        .map(|entry| (entry, &["cases"][..]));
-    for (entry, wanted) in top
-        .chain(inner)
-        .filter(|(entry, wanted)| !wanted.contains(&&*entry.key))
-    {
-        if let Some(near) = suggest::closest(&entry.key, wanted.iter().copied()) {
-            loader
-                .error(entry.key_at, format!("unknown key `{}`", entry.key))
-                .help(format!("did you mean `{near}`?"));
-            return;
-        }
+    let at_the_top = misspelt_key(document, &["tests", "tree", "scenario", "scenarios"]);
+    let under_tests = || misspelt_key(document.get("tests")?, &["cases"]);
+    if let Some((entry, meant)) = at_the_top.or_else(under_tests) {
+        loader
+            .error(entry.key_at, format!("unknown key `{}`", entry.key))
+            .help(format!("did you mean `{meant}`?"));
+        return;
     }
     let message = if document.is_null() {
         "the file is empty"
     } else {
         "the file is not a test suite"
     };
-    loader
-        .error(
-            document
-                .entry("tests")
-                .map_or(document.at, |tests| tests.key_at),
-            message,
-        )
-        .help(
-            "a workflow suite has `tests.cases`, a command suite a `tests` list, \
+    let tests = document.entry("tests");
+    let at = tests.map_or(document.at, |tests| tests.key_at);
+    loader.error(at, message).help(
+        "a workflow suite has `tests.cases`, a command suite a `tests` list, \
          and a tree spec `tree` with `scenario`, `scenarios` or `steps`",
-        );
+    );
 }
 
-fn check_names<'a>(
+/// The first entry of `map` whose key is nearly one of `wanted`, and that one.
+fn misspelt_key<'n>(map: &'n Node, wanted: &[&'static str]) -> Option<(&'n Entry, &'static str)> {
+    map.entries()
+        .iter()
+        .filter(|entry| !wanted.contains(&&*entry.key))
+        .find_map(|entry| Some((entry, suggest::closest(&entry.key, wanted.iter().copied())?)))
+}
+
+fn refuse_repeated_names(loader: &mut Loader<'_>, cases: &[Case]) {
+    let full_names = cases.iter().map(|case| (&*case.name, case.at));
+    refuse_repeats(loader, "case", full_names);
+
+    let mut written_names: Vec<_> = cases
+        .iter()
+        .map(|case| (case.written_name(), case.at))
+        .collect();
+    // The rows of a table share its name and its place.
+    written_names.dedup();
+    refuse_repeats(loader, "case", written_names.into_iter());
+
+    for case in cases {
+        let stage_names = case.stages.iter().map(|stage| (&*stage.name, stage.at));
+        refuse_repeats(loader, "stage", stage_names);
+    }
+}
+
+fn refuse_repeats<'a>(
     loader: &mut Loader<'_>,
     what: &str,
     names: impl Iterator<Item = (&'a str, Span)>,

@@ -108,15 +108,16 @@ pub fn checks_nothing(entry: &Node) -> bool {
     })
 }
 
+/// Reads a path into a value, such as `issues[0].file`.
 pub fn read_path(loader: &mut Loader<'_>, node: &Node) -> Option<Spanned<ValuePath>> {
     let text = node.text()?;
-    let path = text
-        .parse()
-        .map_err(|error| loader.error(node.at, format!("invalid path `{text}`: {error}")));
-    Some(Spanned {
-        value: path.ok()?,
-        at: node.at,
-    })
+    match text.parse() {
+        Ok(value) => Some(Spanned { value, at: node.at }),
+        Err(error) => {
+            loader.error(node.at, format!("invalid path `{text}`: {error}"));
+            None
+        }
+    }
 }
 
 /// Reads a pattern, and warns of one that matches any text.

@@ -1,6 +1,6 @@
 //! Paths into a value, such as `issues[0].tags['review-effort']`.
 
-use std::fmt::{self, Write};
+use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
@@ -14,6 +14,7 @@ const LIST_GROWTH: usize = 1000;
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct ValuePath(Vec<String>);
 
+/// Why a text is no path.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum PathError {
     #[error("a `[` is never closed")]
@@ -45,22 +46,27 @@ impl FromStr for ValuePath {
         while !rest.is_empty() {
             let (key, after) = match rest.strip_prefix('[') {
                 Some(inside) => bracketed(inside)?,
-                None => match rest.split_at(rest.find(['.', '[']).unwrap_or(rest.len())) {
-                    ("", _) => return Err(PathError::EmptyName),
-                    split => split,
-                },
+                None => bare_name(rest)?,
             };
             keys.push(key.to_owned());
-            rest = after
-                .strip_prefix('.')
-                .filter(|next| !next.is_empty())
-                .unwrap_or(after);
+            rest = match after.strip_prefix('.') {
+                Some("") => return Err(PathError::EmptyName),
+                Some(next) => next,
+                None => after,
+            };
         }
         if keys.len() > limits::DEPTH {
-            Err(PathError::TooDeep)
-        } else {
-            Ok(Self(keys))
+            return Err(PathError::TooDeep);
         }
+        Ok(Self(keys))
+    }
+}
+
+/// The name that `text` starts with, and what follows it.
+fn bare_name(text: &str) -> Result<(&str, &str), PathError> {
+    match text.find(['.', '[']).unwrap_or(text.len()) {
+        0 => Err(PathError::EmptyName),
+        end => Ok(text.split_at(end)),
     }
 }
 
@@ -102,6 +108,7 @@ impl ValuePath {
         self.0.is_empty()
     }
 
+    /// The value at this path below `root`.
     pub fn find(&self, root: &Value) -> Result<Value, Missing> {
         let mut here = root.clone();
         for (depth, key) in self.0.iter().enumerate() {
@@ -122,37 +129,34 @@ impl ValuePath {
     pub fn set(&self, root: &mut Value, value: Value) {
         let mut here = root;
         for key in &self.0 {
-            let within = |index: &usize| {
-                here.as_map().is_none() && *index < here.items().len() + LIST_GROWTH
-            };
-            here = match key.parse::<usize>().ok().filter(within) {
-                Some(index) => {
-                    let items = here.make_list();
-                    items.resize(items.len().max(index + 1), Value::Null);
-                    &mut items[index]
-                }
-                None => here.make_map().entry(key.as_str().into()).or_default(),
-            };
+            here = slot(here, key);
         }
         *here = value;
     }
 }
 
+/// The place for `key` in `parent`, which becomes a list or a map if it is neither.
+fn slot<'v>(parent: &'v mut Value, key: &str) -> &'v mut Value {
+    if let Ok(index) = key.parse::<usize>()
+        && parent.as_map().is_none()
+        && index < parent.items().len() + LIST_GROWTH
+    {
+        let items = parent.make_list();
+        if items.len() <= index {
+            items.resize(index + 1, Value::Null);
+        }
+        return &mut items[index];
+    }
+    parent.make_map().entry(key.into()).or_default()
+}
+
+/// As JavaScript's `value[key]`.
 fn property(value: &Value, key: &str) -> Value {
-    match (value, key) {
-        (Value::List(items), "length") => items.len().into(),
-        (Value::String(text), "length") => text.encode_utf16().count().into(),
-        (Value::List(items), _) => key
-            .parse()
-            .ok()
-            .and_then(|index: usize| items.get(index))
-            .into(),
-        (Value::String(text), _) => key
-            .parse()
-            .ok()
-            .and_then(|index| text.chars().nth(index))
-            .map(String::from)
-            .into(),
+    match (value, key.parse::<usize>()) {
+        (Value::List(items), Ok(index)) => items.get(index).into(),
+        (Value::List(items), _) if key == "length" => items.len().into(),
+        (Value::String(text), Ok(index)) => text.chars().nth(index).map(String::from).into(),
+        (Value::String(text), _) if key == "length" => text.encode_utf16().count().into(),
         _ => value.get(key).clone(),
     }
 }
@@ -165,25 +169,26 @@ impl FromIterator<String> for ValuePath {
 
 /// Appends `key` to a path's text, in brackets where a dot would be misread.
 pub(crate) fn push_key(path: &mut String, key: &str) {
-    let _ = if is_index(key) {
-        write!(path, "[{key}]")
-    } else if key.is_empty() || key.contains(['.', '[', ']']) || key.contains(char::is_whitespace) {
-        if key.contains("']") {
-            write!(path, "[\"{key}\"]")
-        } else {
-            write!(path, "['{key}']")
-        }
+    let breaks_a_name = |c: char| matches!(c, '.' | '[' | ']') || c.is_whitespace();
+    if is_index(key) {
+        path.extend(["[", key, "]"]);
+    } else if key.contains("']") {
+        path.extend(["[\"", key, "\"]"]);
+    } else if key.is_empty() || key.contains(breaks_a_name) {
+        path.extend(["['", key, "']"]);
     } else if path.is_empty() {
-        path.write_str(key)
+        path.push_str(key);
     } else {
-        write!(path, ".{key}")
-    };
+        path.extend([".", key]);
+    }
 }
 
 impl fmt::Display for ValuePath {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut text = String::new();
-        self.0.iter().for_each(|key| push_key(&mut text, key));
+        for key in &self.0 {
+            push_key(&mut text, key);
+        }
         f.write_str(&text)
     }
 }

@@ -16,6 +16,13 @@ const LONGEST: usize = 10_000;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Pattern(String);
 
+/// A pattern that is ready to search with.
+struct Compiled {
+    regex: regress::Regex,
+    /// The flag `y`: it matches only at the very start.
+    is_sticky: bool,
+}
+
 /// Why a pattern gave no answer.
 #[derive(Debug, thiserror::Error)]
 pub enum PatternError {
@@ -43,16 +50,11 @@ impl Pattern {
 
     /// Whether the pattern matches anywhere in `text`.
     pub fn is_match(&self, text: &str) -> Result<bool, PatternError> {
-        let (regex, sticky) = self.compile()?;
-        let search = move |text: &str| {
-            regex
-                .find(text)
-                .is_some_and(|found| !sticky || found.start() == 0)
-        };
-        if self.worst_steps(text) < SAFE_STEPS {
-            return Ok(search(text));
-        }
-        within_time_limit(&self.0, text, search)
+        let Compiled { regex, is_sticky } = self.compile()?;
+        self.search(text, move |text| {
+            let found = regex.find(text);
+            found.is_some_and(|found| !is_sticky || found.start() == 0)
+        })
     }
 
     /// `text`, with `replacement` in place of each match that is not empty.
@@ -61,60 +63,74 @@ impl Pattern {
         text: &str,
         replacement: &'static str,
     ) -> Result<String, PatternError> {
-        let (regex, _) = self.compile()?;
-        let replace = move |text: &str| {
+        let regex = self.compile()?.regex;
+        self.search(text, move |text| {
             let mut replaced = String::new();
-            let mut copied = 0;
-            for found in regex.find_iter(text).filter(|own| !own.range.is_empty()) {
-                replaced.extend([&text[copied..found.start()], replacement]);
-                copied = found.end();
+            let mut copied_up_to = 0;
+            for found in regex.find_iter(text) {
+                if !found.range.is_empty() {
+                    replaced.push_str(&text[copied_up_to..found.start()]);
+                    replaced.push_str(replacement);
+                    copied_up_to = found.end();
+                }
             }
-            replaced + &text[copied..]
-        };
-        if self.worst_steps(text) < SAFE_STEPS {
-            return Ok(replace(text));
-        }
-        within_time_limit(&self.0, text, replace)
+            replaced + &text[copied_up_to..]
+        })
     }
 
     /// Whether no text can fail to match.
     pub fn matches_any_text(&self) -> bool {
-        let Ok((regex, _)) = self.compile() else {
-            return false;
-        };
-        passes_every_probe(&self.0, |text| regex.find(text).is_some())
+        self.compile().is_ok_and(|Compiled { regex, .. }| {
+            passes_every_probe(&self.0, |text| regex.find(text).is_some())
+        })
+    }
+
+    /// Calls `search`, under the time limit unless it is sure to be quick.
+    fn search<T: Send + 'static>(
+        &self,
+        text: &str,
+        search: impl FnOnce(&str) -> T + Send + 'static,
+    ) -> Result<T, PatternError> {
+        if self.worst_steps(text) < SAFE_STEPS {
+            Ok(search(text))
+        } else {
+            within_time_limit(&self.0, text, search)
+        }
     }
 
     /// A rough upper bound on the backtracking that a search of `text` can need.
     fn worst_steps(&self, text: &str) -> f64 {
-        let count = |marks: &[char]| self.0.matches(marks).count() as f64;
-        if [")*", ")+", "){"]
-            .iter()
-            .any(|repeated_group| self.0.contains(repeated_group))
-        {
+        let repeats_a_group = [")*", ")+", "){"].iter().any(|end| self.0.contains(end));
+        if repeats_a_group {
             return f64::INFINITY;
         }
-        (text.len() as f64 + 1.0).powf(1.0 + count(&['*', '+', '{'])) * count(&['?', '|']).exp2()
+        let repeats = self.0.matches(['*', '+', '{']).count() as f64;
+        let choices = self.0.matches(['?', '|']).count() as f64;
+        // The match, and each repeat in it, may start anywhere. Each choice doubles the work.
+        let places = text.len() as f64 + 1.0;
+        places.powf(1.0 + repeats) * choices.exp2()
     }
 
-    /// The expression, and whether it must match at the very start.
-    fn compile(&self) -> Result<(regress::Regex, bool), PatternError> {
-        let group = self
-            .0
-            .strip_prefix("(?")
-            .and_then(|rest| rest.split_once(')'));
-        let (flags, source) = group
-            .filter(|(flags, _)| {
-                !flags.is_empty() && flags.chars().all(|flag| "gimsuy".contains(flag))
-            })
-            .unwrap_or(("", &self.0));
-        let regex =
-            regress::Regex::with_flags(source, flags).map_err(|error| PatternError::Invalid {
+    fn compile(&self) -> Result<Compiled, PatternError> {
+        let (flags, source) = split_flags(&self.0).unwrap_or(("", &self.0));
+        match regress::Regex::with_flags(source, flags) {
+            Ok(regex) => Ok(Compiled {
+                regex,
+                is_sticky: flags.contains('y'),
+            }),
+            Err(error) => Err(PatternError::Invalid {
                 pattern: self.0.clone(),
                 reason: error.to_string(),
-            })?;
-        Ok((regex, flags.contains('y')))
+            }),
+        }
     }
+}
+
+/// The flags of a leading group such as `(?is)`, and the rest of the pattern.
+fn split_flags(pattern: &str) -> Option<(&str, &str)> {
+    let (flags, source) = pattern.strip_prefix("(?")?.split_once(')')?;
+    let are_flags = !flags.is_empty() && flags.chars().all(|flag| "gimsuy".contains(flag));
+    are_flags.then_some((flags, source))
 }
 
 /// Whether a pattern holds for any text, judged by short texts of every kind of character.

@@ -28,6 +28,7 @@ pub struct Spanned<T> {
     pub at: Span,
 }
 
+/// Why a file gives no text.
 #[derive(Debug, thiserror::Error)]
 pub enum ReadError {
     #[error(transparent)]
@@ -49,6 +50,16 @@ pub enum ReadError {
     Nul,
 }
 
+impl ReadError {
+    /// The place in the file to point at: its start, unless one byte is to blame.
+    pub(crate) fn line_and_column(&self) -> (u32, u32) {
+        match *self {
+            Self::NotUtf8 { line, column, .. } => (line, column),
+            _ => (1, 1),
+        }
+    }
+}
+
 /// Reads UTF-8 with or without a byte-order mark, or UTF-16 with one. Every line ends in LF.
 pub fn read_text(path: &Path) -> Result<String, ReadError> {
     let file = File::open(path)?;
@@ -59,7 +70,8 @@ pub fn read_text(path: &Path) -> Result<String, ReadError> {
     }
     let mut bytes = Vec::with_capacity(size as usize + 1);
     // A pipe or a device reports no size, so the read is capped too.
-    if file.take(cap + 1).read_to_end(&mut bytes)? as u64 > cap {
+    file.take(cap + 1).read_to_end(&mut bytes)?;
+    if bytes.len() > limits::FILE_BYTES {
         return Err(ReadError::TooLarge);
     }
     decode(bytes)
@@ -77,11 +89,10 @@ pub fn decode(bytes: Vec<u8>) -> Result<String, ReadError> {
     if text.contains('\0') {
         return Err(ReadError::Nul);
     }
-    Ok(if text.contains('\r') {
-        text.replace("\r\n", "\n").replace('\r', "\n")
-    } else {
-        text
-    })
+    if text.contains('\r') {
+        return Ok(text.replace("\r\n", "\n").replace('\r', "\n"));
+    }
+    Ok(text)
 }
 
 fn utf8(bytes: Vec<u8>) -> Result<String, ReadError> {

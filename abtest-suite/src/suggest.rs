@@ -12,15 +12,12 @@ pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     }
     let name = name.to_lowercase();
     let allowed = (name.chars().count() / 3).clamp(1, 3);
+    let distance = |candidate: &str| strsim::osa_distance(&name, &candidate.to_lowercase());
     candidates
         .into_iter()
+        // A quick test before the slow one. A character has up to four bytes.
         .filter(|candidate| candidate.len().abs_diff(name.len()) <= allowed * 4)
-        .map(|candidate| {
-            (
-                strsim::osa_distance(&name, &candidate.to_lowercase()),
-                candidate,
-            )
-        })
+        .map(|candidate| (distance(candidate), candidate))
         .filter(|&(distance, _)| distance <= allowed)
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, candidate)| candidate)
@@ -35,11 +32,8 @@ pub fn help<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> St
     match candidates.len() {
         0 => "none is defined".to_owned(),
         count if count > LISTED * 2 => {
-            format!(
-                "expected one of: {}, and {} more",
-                candidates[..LISTED].join(", "),
-                count - LISTED
-            )
+            let listed = candidates[..LISTED].join(", ");
+            format!("expected one of: {listed}, and {} more", count - LISTED)
         }
         _ => format!("expected one of: {}", candidates.join(", ")),
     }

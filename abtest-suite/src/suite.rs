@@ -86,11 +86,12 @@ impl Format {
     /// Tells a document's format from its keys.
     pub fn of(document: &Node) -> Option<Self> {
         let has = |key| document.entry(key).is_some();
+        let has_scenarios = has("scenario") || has("scenarios") || has("steps");
         match document.get("tests") {
             Some(tests) if tests.entry("cases").is_some() => Some(Self::Workflow),
             Some(tests) if tests.is_list() => Some(Self::Command),
-            _ => (has("tree") && ["scenario", "scenarios", "steps"].into_iter().any(has))
-                .then_some(Self::Tree),
+            _ if has("tree") && has_scenarios => Some(Self::Tree),
+            _ => None,
         }
     }
 }

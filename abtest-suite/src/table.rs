@@ -85,6 +85,7 @@ pub fn fill(case: &Node, node: &Node) -> Node {
 }
 
 /// Reports a table with no rows, rows that differ in their keys, and keys that nothing uses.
+/// Gives whether the rows can be filled in.
 fn check_table(loader: &mut Loader<'_>, table: &Entry, template: &Node, shared: &[&Node]) -> bool {
     let rows = table.value.entries();
     let Some(first) = rows.first() else {
@@ -99,50 +100,46 @@ fn check_table(loader: &mut Loader<'_>, table: &Entry, template: &Node, shared: 
         if row.key.trim().is_empty() {
             loader.error(row.key_at, "a row needs a name");
         }
-        for (lacks, has) in [(row, first), (first, row)] {
-            let mut keys = has.value.entries().iter();
-            if let Some(missing) = keys.find(|entry| lacks.value.entry(&entry.key).is_none()) {
-                let message = format!(
-                    "the row `{}` has no `{}`, which `{}` has",
-                    lacks.key, missing.key, has.key
-                );
-                loader
-                    .error(row.key_at, message)
-                    .help("give every row the same keys");
-                is_sound = false;
-                break;
-            }
+        if let Some(message) = lacks_key(row, first).or_else(|| lacks_key(first, row)) {
+            loader
+                .error(row.key_at, message)
+                .help("give every row the same keys");
+            is_sound = false;
         }
     }
-    let mut filler = Filler::new(&first.value);
-    let fillable = template
-        .entries()
-        .iter()
-        .filter(|entry| waits_for_row(entry) && &*entry.key != "description");
-    for node in fillable
-        .map(|entry| &entry.value)
-        .chain(shared.iter().copied())
-    {
-        filler.node(node);
-    }
-    for unused in first
-        .value
-        .entries()
-        .iter()
-        .filter(|entry| !filler.used.contains(&entry.key))
-    {
+    for Entry { key, key_at, .. } in unused_entries(&first.value, template, shared) {
+        let help = format!("write `{{{{{key}}}}}` where its value belongs, or remove it");
         loader
-            .error(
-                unused.key_at,
-                format!("nothing uses the row's `{}`", unused.key),
-            )
-            .help(format!(
-                "write `{{{{{}}}}}` where its value belongs, or remove it",
-                unused.key
-            ));
+            .error(*key_at, format!("nothing uses the row's `{key}`"))
+            .help(help);
         is_sound = false;
     }
     is_sound
+}
+
+/// What to say if `row` lacks a key that `other` has.
+fn lacks_key(row: &Entry, other: &Entry) -> Option<String> {
+    let mut keys = other.value.entries().iter().map(|entry| &entry.key);
+    let missing = keys.find(|key| row.value.entry(key).is_none())?;
+    Some(format!(
+        "the row `{}` has no `{missing}`, which `{}` has",
+        row.key, other.key
+    ))
+}
+
+/// The entries of `row` that change nothing in a case but its description.
+fn unused_entries<'r>(row: &'r Node, template: &Node, shared: &[&Node]) -> Vec<&'r Entry> {
+    let mut filler = Filler::new(row);
+    for entry in template.entries() {
+        if waits_for_row(entry) && &*entry.key != "description" {
+            filler.node(&entry.value);
+        }
+    }
+    for node in shared {
+        filler.node(node);
+    }
+    let is_unused = |entry: &&Entry| !filler.used.contains(&entry.key);
+    row.entries().iter().filter(is_unused).collect()
 }
 
 /// Puts one row's values in place of its `{{key}}`s.
@@ -172,19 +169,12 @@ impl<'a> Filler<'a> {
 
     fn node(&mut self, node: &Node) -> Node {
         if node.is_list() {
-            return Node::list(
-                node.at,
-                node.items().iter().map(|item| self.node(item)).collect(),
-            );
+            let items = node.items().iter().map(|item| self.node(item));
+            return Node::list(node.at, items.collect());
         }
         if node.is_map() {
-            return Node::map(
-                node.at,
-                node.entries()
-                    .iter()
-                    .map(|entry| self.entry(entry))
-                    .collect(),
-            );
+            let entries = node.entries().iter().map(|entry| self.entry(entry));
+            return Node::map(node.at, entries.collect());
         }
         let Some(text) = node.text().filter(|text| text.contains("{{")) else {
             return node.clone();

@@ -43,6 +43,7 @@ pub fn parse_as_javascript(text: &str) -> Option<i64> {
     Some(fields.midnight()? + fields.time_of_day()? - offset)
 }
 
+/// A piece of a date that is not in ISO 8601.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Token<'a> {
     Digits(&'a str),

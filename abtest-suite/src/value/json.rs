@@ -61,18 +61,19 @@ impl Writer<'_> {
             Value::Undefined | Value::Null | Value::Number(_) => self.out.push_str("null"),
             Value::LargeInteger(digits) => self.out.push_str(digits),
             Value::String(text) => self.string(text),
-            Value::List(items) => self.group(['[', ']'], items.iter().map(|v| (None, v)), depth),
+            Value::List(items) => {
+                let members = items.iter().map(|item| (None, item));
+                self.group(['[', ']'], members, depth);
+            }
             Value::Map(map) => {
                 let defined = map.iter().filter(|(_, value)| !value.is_undefined());
-                self.group(
-                    ['{', '}'],
-                    defined.map(|(key, value)| (Some(&**key), value)),
-                    depth,
-                );
+                let members = defined.map(|(key, value)| (Some(&**key), value));
+                self.group(['{', '}'], members, depth);
             }
         }
     }
 
+    /// A map, or a list, whose members have no keys.
     fn group<'v>(
         &mut self,
         [open, close]: [char; 2],
@@ -80,29 +81,30 @@ impl Writer<'_> {
         depth: usize,
     ) {
         self.out.push(open);
-        let mut empty = true;
+        let mut is_empty = true;
         for (key, value) in members {
             if self.out.len() >= self.enough {
                 break;
             }
-            if !std::mem::take(&mut empty) {
+            if !is_empty {
                 self.out.push(',');
             }
-            self.line(depth + 1);
+            is_empty = false;
+            self.new_line(depth + 1);
             if let Some(key) = key {
                 self.string(key);
-                self.out
-                    .push_str(if self.indent.is_empty() { ":" } else { ": " });
+                let colon = if self.indent.is_empty() { ":" } else { ": " };
+                self.out.push_str(colon);
             }
             self.value(value, depth + 1);
         }
-        if !empty {
-            self.line(depth);
+        if !is_empty {
+            self.new_line(depth);
         }
         self.out.push(close);
     }
 
-    fn line(&mut self, depth: usize) {
+    fn new_line(&mut self, depth: usize) {
         if !self.indent.is_empty() {
             self.out.push('\n');
             self.out.extend(std::iter::repeat_n(self.indent, depth));

@@ -8,7 +8,6 @@ mod read_json;
 mod serde_impl;
 
 use std::borrow::Cow;
-
 use std::sync::Arc;
 
 pub use number::number_text;
@@ -195,9 +194,10 @@ impl Value {
             Self::Number(number) => number_text(*number).into(),
             Self::Map(_) => "[object Object]".into(),
             Self::List(items) => {
-                let texts = items
-                    .iter()
-                    .map(|v| if v.is_nil() { "".into() } else { v.js_text() });
+                let texts = items.iter().map(|item| match item {
+                    Self::Undefined | Self::Null => "".into(),
+                    _ => item.js_text(),
+                });
                 texts.collect::<Vec<_>>().join(",").into()
             }
             other => other.text(),

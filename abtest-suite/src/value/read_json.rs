@@ -45,13 +45,7 @@ impl Value {
             keys: FxHashSet::default(),
         };
         parser.document().map_err(|problem| {
-            let before = &text.as_bytes()[..parser.position.min(text.len())];
-            let line = before.split(|byte| *byte == b'\n').count();
-            let column = before
-                .rsplit(|byte| *byte == b'\n')
-                .next()
-                .map_or(0, <[u8]>::len)
-                + 1;
+            let (line, column) = parser.line_and_column();
             serde_json::Error::custom(format!("{problem} at line {line} column {column}"))
         })
     }
@@ -63,6 +57,7 @@ struct Parser<'a> {
     position: usize,
     /// How many have been read.
     values: usize,
+    /// The keys seen so far, which later maps share.
     keys: FxHashSet<Arc<str>>,
 }
 
@@ -73,6 +68,14 @@ impl<'a> Parser<'a> {
             Ok(_) => Err(Problem::Trailing),
             Err(_) => Ok(value),
         }
+    }
+
+    /// Both count from 1, and the column counts bytes.
+    fn line_and_column(&self) -> (usize, usize) {
+        let before = &self.text.as_bytes()[..self.position.min(self.text.len())];
+        let lines = || before.split(|byte| *byte == b'\n');
+        let last_line = lines().next_back().unwrap_or_default();
+        (lines().count(), last_line.len() + 1)
     }
 
     fn rest(&self) -> &'a [u8] {
@@ -230,15 +233,13 @@ impl<'a> Parser<'a> {
             self.digits()?;
         }
         let literal = &self.text[start..self.position];
-        let double = || {
-            literal
-                .parse()
-                .ok()
-                .filter(|number: &f64| number.is_finite())
-        };
-        Value::from_digits(literal)
-            .or_else(|| double().map(Value::Number))
-            .ok_or(Problem::Number)
+        if let Some(whole) = Value::from_digits(literal) {
+            return Ok(whole);
+        }
+        match literal.parse::<f64>() {
+            Ok(number) if number.is_finite() => Ok(Value::Number(number)),
+            _ => Err(Problem::Number),
+        }
     }
 
     fn digits(&mut self) -> Result<(), Problem> {

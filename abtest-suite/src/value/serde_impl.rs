@@ -36,20 +36,25 @@ impl Serialize for Value {
         match self {
             Self::Undefined | Self::Null => serializer.serialize_unit(),
             Self::Bool(value) => serializer.serialize_bool(*value),
-            Self::Number(n) if n.fract() == 0.0 && n.abs() <= EXACT => {
-                serializer.serialize_i64(*n as i64)
+            Self::Number(number) if number.fract() == 0.0 && number.abs() <= EXACT => {
+                serializer.serialize_i64(*number as i64)
             }
             Self::Number(_) | Self::LargeInteger(_) => {
                 let digits = self.digits().unwrap_or_default();
-                match (digits.parse(), digits.parse()) {
-                    (Ok(signed), _) => serializer.serialize_i64(signed),
-                    (_, Ok(unsigned)) => serializer.serialize_u64(unsigned),
-                    _ => serializer.serialize_f64(self.as_f64().unwrap_or_default()),
+                if let Ok(signed) = digits.parse() {
+                    serializer.serialize_i64(signed)
+                } else if let Ok(unsigned) = digits.parse() {
+                    serializer.serialize_u64(unsigned)
+                } else {
+                    serializer.serialize_f64(self.as_f64().unwrap_or_default())
                 }
             }
             Self::String(text) => serializer.serialize_str(text),
             Self::List(items) => serializer.collect_seq(items.iter()),
-            Self::Map(map) => serializer.collect_map(map.iter().filter(|(_, v)| !v.is_undefined())),
+            Self::Map(map) => {
+                let defined = map.iter().filter(|(_, value)| !value.is_undefined());
+                serializer.collect_map(defined)
+            }
         }
     }
 }
@@ -57,7 +62,7 @@ impl Serialize for Value {
 impl<'de> Deserialize<'de> for Value {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         if deserializer.is_human_readable() {
-            deserializer.deserialize_any(Natural)
+            deserializer.deserialize_any(NaturalVisitor)
         } else {
             Tagged::deserialize(deserializer).map(Self::from)
         }
@@ -74,7 +79,7 @@ impl From<&Value> for Tagged {
             Value::LargeInteger(digits) => Self::LargeInteger(digits),
             Value::String(text) => Self::String(text),
             Value::List(items) => Self::List(items),
-            Value::Map(map) => Self::Map(map.iter().map(|(k, v)| (k.clone(), v.clone())).collect()),
+            Value::Map(map) => Self::Map(Arc::unwrap_or_clone(map).into_iter().collect()),
         }
     }
 }
@@ -95,9 +100,9 @@ impl From<Tagged> for Value {
 }
 
 /// Reads a value from a format that describes itself.
-struct Natural;
+struct NaturalVisitor;
 
-impl<'de> Visitor<'de> for Natural {
+impl<'de> Visitor<'de> for NaturalVisitor {
     type Value = Value;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

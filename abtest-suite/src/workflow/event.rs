@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 macro_rules! events {
     ($($variant:ident = $name:literal,)*) => {
+        /// What a case fires, and a step lists under `on`.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
         pub enum Event { $($variant),* }
 
