@@ -5,7 +5,7 @@ use crate::project::Project;
 pub const FLOW: &str = "version: '1.0'
 extends: base.yaml
 tests:
-  defaults: { strict: false }
+  defaults: { strict: false, allow: [unmocked_command] }
   cases:
     - { name: label-flow, event: manual, expect: { outputs: [{ step: count, equals: 1 }] } }
     - { name: later, event: manual, skip: not yet }
