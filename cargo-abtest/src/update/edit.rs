@@ -55,7 +55,11 @@ pub(super) enum Left {
     Secret,
     #[error("the new value holds the path of a scratch folder")]
     ScratchPath,
-    #[error("the value differs from run to run")]
+    #[error("the test's mocks failed, which may be why it differs")]
+    Mocks,
+    #[error("a program of the test could not run, which may be why it differs")]
+    NotRun,
+    #[error("the value differs from run to run, so check it with wildcards or a pattern")]
     Unsteady,
     #[error(
         "the new value cannot be written there without losing a comment, or breaking the suite"
@@ -106,6 +110,10 @@ impl Editor<'_> {
         let trail = self.outline.trail_to(at).ok_or(Left::Unwritable)?;
         let (path, change) = match correction {
             Correction::ListStep { step, runs, .. } => self.list_step(&trail, step, *runs)?,
+            // An alias leads to its anchor, which may stand under any key.
+            _ if trail.iter().any(|(_, member)| member.value.is_anchored) => {
+                return Err(Left::Anchor);
+            }
             _ if !is_exact_expectation(&trail) => return Ok(None),
             Correction::Secret { .. } => return Err(Left::Secret),
             Correction::Replace { value, .. } => {

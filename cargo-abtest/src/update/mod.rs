@@ -13,9 +13,10 @@ use std::path::PathBuf;
 
 use abtest_runtime::host::store::write_atomically;
 use abtest_runtime::matcher::diff;
-use abtest_runtime::outcome::{Correction, Layout, Message, Screen, Tone};
+use abtest_runtime::outcome::{CheckKind, Correction, Layout, Message, Outcome, Screen, Tone};
 use abtest_runtime::text::counted;
-use edit::Edit;
+use abtest_suite::Lint;
+use edit::{Edit, Left, place_of};
 use encoding::Encoding;
 
 use crate::discover::Source;
@@ -93,6 +94,33 @@ struct Round {
 }
 
 impl Round {
+    /// The corrections of the tests that ran as they were meant to. The others get a note.
+    fn trusted_corrections<'s>(&mut self, suites: &[&'s SuiteResult]) -> Vec<&'s Correction> {
+        let mut trusted = Vec::new();
+        for suite in suites {
+            for test in suite.tests() {
+                let checks = test.outcome.checks.iter();
+                let corrections = checks.filter_map(|check| check.correction.as_deref());
+                let Some(why) = mishap(&test.outcome) else {
+                    trusted.extend(corrections);
+                    continue;
+                };
+                for correction in corrections {
+                    self.note_left(&suite.file, place_of(correction).line, why);
+                }
+            }
+        }
+        trusted
+    }
+
+    fn note_left(&mut self, file: &str, line: u32, why: Left) {
+        let fate = match why {
+            Left::Unsteady => "was rewritten, and fails again",
+            _ => "is left as it is",
+        };
+        self.notes.push(format!("{file}:{line} {fate}: {why}"));
+    }
+
     /// `bytes` are what the file held when it was loaded, and `made` its edits of earlier rounds.
     fn update(
         &mut self,
@@ -101,13 +129,7 @@ impl Round {
         suites: &[&SuiteResult],
         made: &mut Vec<Edit>,
     ) -> Result<(), Error> {
-        let checks = suites
-            .iter()
-            .flat_map(|suite| suite.tests())
-            .flat_map(|test| &test.outcome.checks);
-        let corrections: Vec<&Correction> = checks
-            .filter_map(|check| check.correction.as_deref())
-            .collect();
+        let corrections = self.trusted_corrections(suites);
         if corrections.is_empty() {
             return Ok(());
         }
@@ -117,8 +139,7 @@ impl Round {
         let file = &suite.file;
         let corrected = file::correct(source, suite.format, &old, &corrections, made);
         for (line, why) in corrected.left {
-            self.notes
-                .push(format!("{file}:{line} is left as it is: {why}"));
+            self.note_left(file, line, why);
         }
         let Some(new) = corrected.text else {
             return Ok(());
@@ -136,6 +157,25 @@ impl Round {
         made.extend(corrected.made);
         self.has_written = true;
         Ok(())
+    }
+}
+
+/// Why the output of a test is not that of its program at work, if it is not.
+fn mishap(outcome: &Outcome) -> Option<Left> {
+    let has_failed = |kind| {
+        let mut checks = outcome.checks.iter();
+        checks.any(|check| check.kind == kind && check.failure.is_some())
+    };
+    let mut lints = outcome.warnings.iter().map(|warning| warning.lint);
+    if has_failed(CheckKind::Mocks) {
+        Some(Left::Mocks)
+    } else if has_failed(CheckKind::Run)
+        || has_failed(CheckKind::Denied(Lint::ProgramNotFound))
+        || lints.any(|lint| lint == Lint::ProgramNotFound)
+    {
+        Some(Left::NotRun)
+    } else {
+        None
     }
 }
 

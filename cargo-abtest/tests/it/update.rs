@@ -193,6 +193,10 @@ fn a_shared_value_is_left_with_a_note() {
     );
     stays(&test("outputEquals: &old old"), &["anchor"]);
     stays(
+        &("x-text: &old old\n".to_owned() + &test("outputEquals: *old")),
+        &["x.tests.yaml:1 is left", "anchor"],
+    );
+    stays(
         &test("outputEquals: '{{v}}', each: { one: { v: old } }"),
         &["table"],
     );
@@ -215,6 +219,47 @@ fn no_secret_and_no_scratch_path_is_written() {
 }
 
 #[test]
+fn the_address_of_a_mock_is_not_written() {
+    stays(
+        "tests: [{ name: a, mocks: { http: [] }, command: echo $ABTEST_MOCK_URL, outputEquals: x }]",
+        &["write `{{env.ABTEST_MOCK_URL}}`"],
+    );
+}
+
+#[test]
+fn the_output_of_a_run_that_broke_is_not_written() {
+    stays(
+        "tests: [{ name: a, command: mytoool | sort, outputEquals: x }]",
+        &["x.tests.yaml:1 is left", "could not run"],
+    );
+    stays(
+        "tests: [{ name: a, command: git b || true, outputEquals: x,
+                   mocks: { command: [{ when: { program: git, args: [a] }, stdout: x }] } }]",
+        &["x.tests.yaml:1 is left", "mocks failed"],
+    );
+}
+
+#[test]
+fn a_suite_behind_a_link_keeps_the_link_and_its_mode_and_is_replaced_whole() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    let suite = |text| format!("tests: [{{ name: a, command: echo new, outputEquals: {text} }}]");
+    let folder = Folder::new().with("real", &suite("old"));
+    let path = |name| folder.path(name);
+    symlink("real", path(SUITE)).unwrap();
+    std::fs::set_permissions(path("real"), PermissionsExt::from_mode(0o640)).unwrap();
+    let reader = std::fs::File::open(path("real")).unwrap();
+
+    folder.run(&[SUITE, "--update"]).is(0, &["updated: "]);
+    assert_eq!(folder.read("real"), suite("new"));
+    assert!(path(SUITE).is_symlink());
+    let mode = path("real").metadata().unwrap().permissions().mode();
+    assert_eq!(mode & 0o777, 0o640);
+    // A file that was written in place would show its new text to this reader.
+    assert_eq!(std::io::read_to_string(reader).unwrap(), suite("old"));
+}
+
+#[test]
 fn a_comment_is_never_dropped_with_the_value_around_it() {
     stays(
         "tests:\n  - name: a\n    command: echo 1\n    outputJson:\n      - equals:\n          a: 1 # why\n          b: 2\n",
@@ -228,9 +273,10 @@ fn an_output_that_never_settles_is_written_once() {
         SUITE,
         "tests: [{ name: a, command: printf x >>log; cat log, outputEquals: old }]",
     );
-    folder
-        .run(&[SUITE, "--update"])
-        .is(1, &["differs from run to run"]);
+    folder.run(&[SUITE, "--update"]).is(
+        1,
+        &["was rewritten, and fails again", "differs from run to run"],
+    );
     assert_eq!(folder.read("log"), "xx");
 }
 
