@@ -9,6 +9,10 @@ use crate::matcher::{Undecided, brief, holds, lacking};
 use crate::mock::Call;
 use crate::outcome::Message;
 
+/// What to do about an item that [`spans_arguments`].
+pub(super) const ONE_ITEM_EACH: &str =
+    "give each argument an item of its own, as in `[push, --force]`";
+
 /// Whether an argument only says where a call goes, or where it was made. If such were searched,
 /// `contains: [1]`, `[repo]` or `[tmp]` would hold for every call.
 fn is_address(call: &Call, name: &str) -> bool {
@@ -61,6 +65,37 @@ pub(super) fn contains(call: &Call, item: &Value) -> bool {
     searched_arguments(call)
         .chain(words)
         .any(|value| has(value, item))
+}
+
+/// Whether `item` is in a program's arguments only once they are joined, as `push --force` is.
+pub(super) fn spans_arguments(call: &Call, item: &Value) -> bool {
+    !contains(call, item)
+        && item
+            .as_str()
+            .is_some_and(|text| call.command_line().contains(text))
+}
+
+/// Why no request to a test's mock server could have the `path` or the `url` of `selector`.
+pub(super) fn objection_to_address(selector: &CallSelector) -> Option<Message> {
+    if (selector.caller, selector.provider) != (Caller::Program, Provider::Http) {
+        return None;
+    }
+    selector.args.equals.iter().find_map(|(name, value)| {
+        let text = value.as_str()?;
+        let help = match name.value.as_str() {
+            "path" if !text.starts_with('/') => "a path starts with `/`, and has no host",
+            "path" if text.contains('?') => "put the parameters under `query`",
+            "url" if !text.starts_with("http://127.0.0.1:") => {
+                "a `url` starts with `{{env.ABTEST_MOCK_URL}}`; `path` needs no address"
+            }
+            _ => return None,
+        };
+        let text = format!(
+            "no call could match: no request has the {} {text:?}",
+            name.value
+        );
+        Some(Message::new(text).at(name.at).help(help))
+    })
 }
 
 /// A real client adds headers of its own, so no test could list them all.
@@ -201,6 +236,12 @@ pub(super) fn advice(wanted: &ArgsCheck, call: &Call) -> Option<&'static str> {
     };
     if wanted.equals.iter().any(is_reordered) {
         Some("only the order differs: `args.contains_unordered` ignores it")
+    } else if wanted
+        .contains
+        .iter()
+        .any(|item| spans_arguments(call, &item.value))
+    {
+        Some(ONE_ITEM_EACH)
     } else if wanted.contains.iter().any(is_part_of_an_element) {
         Some("in a list, `args.contains` looks for a whole element")
     } else {

@@ -38,7 +38,8 @@ pub fn calls(wanted: &CallCheck, log: &CallLog) -> Check {
             declared: &declared,
             sent: &sent,
         };
-        if let Some(objection) = possible.objection(&selector.args) {
+        let objection = possible.objection(&selector.args);
+        if let Some(objection) = objection.or_else(|| args::objection_to_address(selector)) {
             let check = Check::new(kind_of(&wanted.count), name, wanted.count.to_string(), "0");
             return check.unless(false, || objection);
         }

@@ -3,7 +3,7 @@
 use abtest_suite::calls::{ArgsCheck, CallCheck, Provider};
 use abtest_suite::{Lint, Spanned, Value};
 
-use super::args::{contains, searched_arguments};
+use super::args::{ONE_ITEM_EACH, contains, searched_arguments, spans_arguments};
 use super::calls::{is_of_op, selects};
 use super::show::shown_args;
 use crate::mock::{Call, CallLog};
@@ -19,6 +19,8 @@ pub fn near_miss(wanted: &CallCheck, log: &CallLog) -> Option<Warning> {
     sent.find_map(|call| {
         let help = if has_some_labels(&selector.args, call) {
             "a call counts only if it has every item: give each label an entry of its own"
+        } else if has_as_phrases(&selector.args, call) {
+            ONE_ITEM_EACH
         } else if nearly_fits(&selector.args, call) {
             "`args.equals` wants whole values as they were sent, and `args.contains` plain texts"
         } else {
@@ -44,6 +46,13 @@ fn has_some_labels(wanted: &ArgsCheck, call: &Call) -> bool {
     call.provider == Provider::Github
         && wanted.equals.is_empty()
         && items.chain(elements).any(|item| labels.contains(item))
+}
+
+/// Whether `call` would fit, if an item of `contains` could span several arguments.
+fn has_as_phrases(wanted: &ArgsCheck, call: &Call) -> bool {
+    let mut items = wanted.contains.iter().map(|item| &item.value);
+    items.clone().any(|item| spans_arguments(call, item))
+        && items.all(|item| contains(call, item) || spans_arguments(call, item))
 }
 
 fn nearly_fits(wanted: &ArgsCheck, call: &Call) -> bool {

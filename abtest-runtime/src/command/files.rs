@@ -58,6 +58,7 @@ fn place_one(
     environment: &Environment,
 ) -> Result<(), Message> {
     let name = environment.resolve(&file.path)?;
+    let name = within(scratch, &name).unwrap_or(&name).to_owned();
     let path = source::normalize(Path::new(&name));
     let is_top = path.as_os_str().is_empty() && matches!(file.content, FileContent::CopyOf(_));
     if !is_top && source::confined(&name).is_none() {
@@ -89,6 +90,12 @@ fn place_one(
     placed.map_err(|error| Message::new(format!("cannot write `{name}`: {error}")).at(file.path.at))
 }
 
+/// What follows the scratch folder in a name such as `{{env.TEST_TEMP_DIR}}/out.txt`.
+fn within<'n>(scratch: &Scratch, name: &'n str) -> Option<&'n str> {
+    name.strip_prefix(scratch.path().to_str()?)?
+        .strip_prefix('/')
+}
+
 /// The source of a copy: from the project root, or else from the suite's folder.
 fn find_source(from: &str, context: &Context) -> Result<PathBuf, Message> {
     if from.is_empty() {
@@ -112,6 +119,10 @@ pub(super) fn find(
     environment: &Environment,
 ) -> Result<FoundFile, Message> {
     let name = environment.resolve(&check.path)?;
+    let (folder, name) = match within(scratch, &name) {
+        Some(rest) => (scratch.path(), rest.to_owned()),
+        None => (folder, name),
+    };
     let Some(relative) = source::confined(&name) else {
         let text = format!("`{name}` is outside the test's folder");
         return Err(Message::new(text).at(check.path.at));

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use abtest_suite::Lint;
 use abtest_suite::command::{Case, Mocking};
 
 use super::environment::Environment;
@@ -10,8 +11,11 @@ use crate::check::{self, PromptRules};
 use crate::driver::Context;
 use crate::host::scratch::Scratch;
 use crate::mock::{CallLog, ModelSetup, RunningMocks, Variable, snapshot_of};
-use crate::outcome::{Check, CheckKind, Message, NotRun, Outcome};
+use crate::outcome::{Check, CheckKind, Correction, Message, NotRun, Outcome};
 use crate::text::yaml;
+
+/// What may stand before the server's port, where a program prints its address.
+const HOSTS: [&str; 3] = ["127.0.0.1:", "localhost:", "127.0.0.1%3A"];
 
 /// The mocks of one test, from before its first hook until after its last.
 pub(super) struct TestMocks<'a> {
@@ -123,12 +127,29 @@ impl<'a> TestMocks<'a> {
             checks.extend(judged.checks);
             outcome.warnings.extend(judged.warnings);
             outcome.trace.sections.extend(judged.sections);
-            checks.extend(self.recorded.and_then(|own| own.finish(ran_to_its_end)));
+            let replayed = self.recorded.and_then(|own| own.finish(ran_to_its_end));
+            let is_reported = replayed
+                .as_ref()
+                .is_some_and(|check| check.failure.is_some());
+            if let Some(recorded) = filled.mocks.recorded()
+                && ran_to_its_end
+                && !is_reported
+                && report.log.model_prompts().is_empty()
+            {
+                let message = Message::new("the model was never called, so nothing is replayed")
+                    .at(recorded.at)
+                    .help("point the client at the mock; to forbid calls, write `model: []`");
+                outcome.warn(Lint::UnusedMock, message);
+            }
+            checks.extend(replayed);
         }
         for check in &mut checks {
             if let (CheckKind::Mocks, Some(failure)) = (check.kind, &mut check.failure) {
                 failure.at.get_or_insert(self.written.at);
             }
+        }
+        if let Some(port) = port {
+            withhold_corrections(&mut checks, port);
         }
         outcome.checks = checks;
         for snapshot in &mut outcome.snapshots {
@@ -232,6 +253,22 @@ fn has_run_to_its_end(outcome: &Outcome, case: &Case) -> bool {
     outcome.not_run.is_none() && !outcome.checks.iter().any(is_early_end)
 }
 
+/// Keeps `--update` from writing the server's address, which is new in each run.
+fn withhold_corrections(checks: &mut [Check], port: u16) {
+    for check in checks {
+        if let Some(Correction::Replace { value, .. }) = check.correction.as_deref()
+            && HOSTS
+                .iter()
+                .any(|host| value.text().contains(&format!("{host}{port}")))
+            && let Some(failure) = &mut check.failure
+        {
+            let help = "the mock's port is new in each run: write `{{env.ABTEST_MOCK_URL}}`";
+            failure.help = Some(help.to_owned());
+            check.correction = None;
+        }
+    }
+}
+
 fn append_calls(snapshot: &mut String, log: &CallLog, port: Option<u16>) {
     if !snapshot.ends_with('\n') {
         snapshot.push('\n');
@@ -241,7 +278,7 @@ fn append_calls(snapshot: &mut String, log: &CallLog, port: Option<u16>) {
     let Some(port) = port else {
         return;
     };
-    for host in ["127.0.0.1:", "localhost:", "127.0.0.1%3A"] {
+    for host in HOSTS {
         *snapshot = snapshot.replace(&format!("{host}{port}"), &format!("{host}[port]"));
     }
 }

@@ -141,6 +141,7 @@ impl CommandDriver {
             environment,
             scratch,
             servers: &mut lock(&self.state.servers),
+            warnings: &mut lock(&self.state.warnings),
             role,
             timeout: context.time_limit(None),
             shares_shell: false,

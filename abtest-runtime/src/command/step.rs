@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use abtest_suite::command::{Action, FileCheck, Step};
+use abtest_suite::command::{Action, FileCheck, Step, Text};
 
 use super::environment::Environment;
 use super::function::FunctionRun;
 use super::record::{Record, Streams};
-use super::shell::ShellCommand;
+use super::shell::{ShellCommand, idle};
 use super::{checks, files};
 use crate::harness::CaseHarness;
 use crate::host::deadline::Deadline;
@@ -33,14 +33,7 @@ impl StepRun<'_> {
             .map(|text| self.environment.resolve(text))
             .transpose()?;
         match &self.step.action {
-            Action::Shell(script) => ShellCommand {
-                script,
-                environment: self.environment,
-                stdin,
-                timeout: self.deadline.left(),
-                merge_streams: self.is_bashi && !self.step.expect.reads_stderr(),
-            }
-            .run(),
+            Action::Shell(script) => self.run_script(script, stdin),
             Action::Function(function) => FunctionRun {
                 function,
                 harness: self.harness,
@@ -50,6 +43,25 @@ impl StepRun<'_> {
             }
             .run(),
         }
+    }
+
+    fn run_script(&self, script: &Text, stdin: Option<String>) -> Result<Record, Message> {
+        let expect = &self.step.expect;
+        let command = ShellCommand {
+            script,
+            environment: self.environment,
+            stdin,
+            timeout: self.deadline.left(),
+            merge_streams: self.is_bashi && !expect.reads_stderr(),
+        };
+        let mut record = command.run()?;
+        if record.fault.is_none()
+            && let Some(mut warning) = idle::warning(&record, expect, self.is_bashi)
+        {
+            warning.message.at = Some(script.at);
+            record.warnings.push(warning);
+        }
+        Ok(record)
     }
 
     pub fn streams<'r>(&self, record: &'r Record) -> Streams<'r> {

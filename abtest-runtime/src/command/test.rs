@@ -20,7 +20,7 @@ use crate::host::scratch::Scratch;
 use crate::host::secrets::Secrets;
 use crate::host::sync::lock;
 use crate::mock::recorded::RecordedCall;
-use crate::outcome::{Message, Outcome, Section, Trace};
+use crate::outcome::{Message, Outcome, Section, Trace, Warning};
 
 /// What a suite's setup leaves for its tests.
 #[derive(Default)]
@@ -28,6 +28,8 @@ pub(super) struct SuiteState {
     /// It is set even if the setup failed, since the teardown needs its exports.
     pub environment: OnceLock<Environment>,
     pub servers: Mutex<Servers>,
+    /// Those of the setup, which belong to every test.
+    pub warnings: Mutex<Vec<Warning>>,
     pub recorded_calls: Recording<RecordedCall>,
 }
 
@@ -42,6 +44,7 @@ pub(super) struct TestRun<'a> {
     environment: Environment,
     /// Before `scratch`, so that they have ended when that goes.
     servers: Servers,
+    hook_warnings: Vec<Warning>,
     mocks: Option<TestMocks<'a>>,
     scratch: Scratch,
     /// In a bashi file, what descriptor 3 is written to.
@@ -74,6 +77,7 @@ impl<'a> TestRun<'a> {
             case,
             environment: Environment::default(),
             servers: Servers::default(),
+            hook_warnings: Vec::new(),
             mocks: None,
             scratch: new_scratch()?,
             notes: notes.map_err(|error| Message::new(format!("cannot make a file: {error}")))?,
@@ -131,6 +135,7 @@ impl<'a> TestRun<'a> {
             environment: &mut self.environment,
             scratch: &self.scratch,
             servers: &mut self.servers,
+            warnings: &mut self.hook_warnings,
             role,
             timeout: self.context.time_limit(None),
             shares_shell: self.suite.is_bashi && role == Role::Setup,
@@ -192,6 +197,9 @@ impl CaseRun for TestRun<'_> {
             if let Some(mocks) = self.mocks.take() {
                 mocks.finish(outcome, &self.scratch);
             }
+            let of_setup = lock(&self.suite_state.warnings).clone();
+            outcome.warnings.extend(of_setup);
+            outcome.warnings.append(&mut self.hook_warnings);
             // A snapshot or a denied warning can fail the test later.
             let has_passed = !outcome.status().is_failure()
                 && outcome.snapshots.is_empty()

@@ -52,6 +52,13 @@ impl Call {
     pub fn with_origin(self, origin: Origin) -> Self {
         Self { origin, ..self }
     }
+
+    /// A stubbed program's arguments, with a space between them. Any other call has none.
+    pub fn command_line(&self) -> String {
+        let arguments = self.args.get("args").items().iter();
+        let words: Vec<&str> = arguments.filter_map(Value::as_str).collect();
+        words.join(" ")
+    }
 }
 
 impl CallLog {

@@ -50,6 +50,10 @@ impl<'a> Question<'a> {
                     _ => as_sent || is_true(&actual),
                 }
             }
+            // A forbidden text such as `push --force` may span arguments.
+            Field::Args(path) if path.is_empty() && matches!(matcher, Matcher::NotContains(_)) => {
+                is_true(&actual) && is_true(&self.call.command_line().into())
+            }
             _ => is_true(&actual),
         }
     }
@@ -77,7 +81,13 @@ impl<'a> Question<'a> {
             Ok(actual) => mismatch(&name, &actual, matcher),
         };
         let plainly = || Message::new(format!("{name} is not {}", describe(&matcher.value)));
-        difference.unwrap_or_else(plainly).at(matcher.at)
+        let difference = difference.unwrap_or_else(plainly).at(matcher.at);
+        let holds_for_line =
+            || matches!(holds(&*self.call.command_line(), &matcher.value), Ok(true));
+        if matches!(condition.field, Field::Args(_)) && holds_for_line() {
+            return difference.help("`args` is a list, so give each argument an item of its own");
+        }
+        difference
     }
 
     fn look_up(&self, field: &Field) -> Result<Value, Missing> {

@@ -172,10 +172,21 @@ fn inspect(loader: &mut Loader<'_>, key: &str, item: &Node, expected: &ExpectedO
             let message = format!("`{key}` must be non-empty text, or it checks nothing");
             loader.error(item.at, message);
         }
-        ExpectedOutput::NotContains(_) => matcher::warn_of_block_newline(loader, item),
+        ExpectedOutput::NotContains(forbidden) => inspect_forbidden(loader, item, forbidden),
         ExpectedOutput::Matches(pattern) => inspect_pattern(loader, pattern),
         ExpectedOutput::Like(pattern) => inspect_wildcards(loader, pattern),
         _ => {}
+    }
+}
+
+fn inspect_forbidden(loader: &mut Loader<'_>, item: &Node, forbidden: &Text) {
+    matcher::warn_of_block_newline(loader, item);
+    let ends_in_variable = item.text().is_some_and(|typed| typed.ends_with("}}"));
+    if ends_in_variable && forbidden.fixed().is_some_and(|text| text.ends_with('\n')) {
+        let message = "this forbidden text ends in its variable's newline, so it counts only at the end of a line";
+        loader
+            .warn(Lint::TrailingNewline, item.at, message)
+            .help("start the variable's block with `|-`, which leaves the newline out");
     }
 }
 

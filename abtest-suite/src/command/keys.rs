@@ -116,7 +116,7 @@ const SHARED: &[Key] = &[
     key("cwd", Text, "The folder to start in"),
     key(
         "files",
-        Map(&Either(&[Text, Shape::Record(&FILE)])),
+        Map(&Either(&[Text, Shape::Record(&FILE), Null])),
         "Files by path, written into TEST_TEMP_DIR, where the command then starts",
     ),
     key(

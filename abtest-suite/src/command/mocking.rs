@@ -112,18 +112,16 @@ impl Mocking {
             _ => its_rules.peek().is_some(),
         };
         let mut named = selector.args.equals.iter();
-        let needs_stdin = named.any(|(name, text)| name.value == "stdin" && text.is_truthy());
+        let needs_stdin = named.any(|(name, _)| name.value == "stdin");
         let is_command = selector.provider == Provider::Command;
-        if check.count.least() > 0 {
+        if is_command && needs_stdin && !its_rules.any(|rule| rule.looks_at_stdin()) {
+            Some("a stub reads stdin only if one of its rules has `when.stdin`, so this sees none")
+        } else if check.count.least() > 0 {
             None
         } else if check.count.cannot_fail() && has_rules {
             Some("any number of calls is at least 0, so this cannot fail")
         } else if is_command && self.stubbed_programs().is_empty() {
             Some("only the calls of stubs are seen, and no `op` or rule names a program to stub")
-        } else if is_command && needs_stdin && !its_rules.any(|rule| rule.looks_at_stdin()) {
-            Some(
-                "a stub reads stdin only if one of its rules has `when.stdin`, so this cannot fail",
-            )
         } else {
             None
         }

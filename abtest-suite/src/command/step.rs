@@ -7,12 +7,13 @@ use serde::{Deserialize, Serialize};
 use super::expectations::Expectations;
 use super::files::{self, GivenFile};
 use super::function::{self, Function};
+use super::keys;
 use super::text::Text;
 use super::variables::Variables;
 use crate::duration::Unit;
 use crate::loader::Loader;
 use crate::yaml::Node;
-use crate::{Span, suggest};
+use crate::{Lint, Span, suggest};
 
 /// An entry of `steps`, or the whole of a test that has none.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -112,6 +113,7 @@ impl Inputs {
         variables: &mut Variables<'_>,
         node: &Node,
     ) -> Self {
+        warn_of_indented_checks(loader, node);
         let mut env = Vec::new();
         for entry in node.entries_of("env") {
             if entry.key.is_empty() || entry.key.contains('=') {
@@ -127,6 +129,22 @@ impl Inputs {
             files: files::read_given(loader, variables, node),
             cwd: node.get("cwd").map(|text| variables.text(loader, text)),
             timeout: node.duration_of("timeout", Unit::Seconds),
+        }
+    }
+}
+
+/// A check that is indented too far becomes the name of a variable or of a file, and is never made.
+fn warn_of_indented_checks(loader: &mut Loader<'_>, node: &Node) {
+    for parent in ["env", "files"] {
+        for entry in node.entries_of(parent) {
+            // A file may well be called `input` or `stderr`.
+            let is_camel_case = entry.key.contains(char::is_uppercase);
+            if is_camel_case && keys::ACTION.iter().any(|key| key.name == &*entry.key) {
+                let message = format!("under `{parent}`, `{}` checks nothing", entry.key);
+                loader
+                    .warn(Lint::IgnoredKey, entry.key_at, message)
+                    .help(format!("indent it as `{parent}` is"));
+            }
         }
     }
 }

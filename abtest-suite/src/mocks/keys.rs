@@ -179,7 +179,11 @@ const COMMAND_RULE: Record = closed(
         TIMES,
         key("stdout", Text, "What the stub prints"),
         key("stderr", Text, "What the stub prints to stderr"),
-        key("exit_code", Integer(0, 255), "0 by default"),
+        key(
+            "exit_code",
+            Either(&[Integer(0, 255), Text]),
+            "From 0 to 255; 0 by default",
+        ),
     ]],
 );
 

@@ -152,13 +152,27 @@ fn http_reply(loader: &mut Loader<'_>, rule: &Node) -> HttpReply {
     }
 }
 
-fn command_reply(_loader: &mut Loader<'_>, rule: &Node) -> CommandReply {
-    let exit_code = rule.u64_of("exit_code").and_then(|n| n.try_into().ok());
+fn command_reply(loader: &mut Loader<'_>, rule: &Node) -> CommandReply {
+    let exit_code = rule
+        .get("exit_code")
+        .and_then(|node| exit_code(loader, node));
     CommandReply {
         stdout: rule.string_of("stdout").unwrap_or_default(),
         stderr: rule.string_of("stderr").unwrap_or_default(),
         exit_code: exit_code.unwrap_or(0),
     }
+}
+
+/// It may be in quotes, as in a workflow's mock.
+fn exit_code(loader: &mut Loader<'_>, node: &Node) -> Option<u8> {
+    if !node.is_string() {
+        return node.as_u64()?.try_into().ok();
+    }
+    let code = node.text()?.parse().ok();
+    if code.is_none() {
+        loader.error(node.at, "`exit_code` must be a whole number from 0 to 255");
+    }
+    code
 }
 
 fn delivery(loader: &mut Loader<'_>, rule: &Node) -> Delivery {

@@ -8,12 +8,13 @@ use std::{fs, io};
 
 use abtest_suite::command::Hook;
 
+use super::slips;
 use super::startup::{Startup, quoted};
 use crate::command::environment::{Environment, ShellVariable, Unexported};
 use crate::command::servers::Servers;
 use crate::host::process::{self, Finished, Process, Role};
 use crate::host::scratch::Scratch;
-use crate::outcome::Message;
+use crate::outcome::{Message, Warning};
 use crate::text::shell_quote;
 
 /// What bash exports for itself, which a hook has therefore not.
@@ -35,6 +36,8 @@ pub(in crate::command) struct HookRun<'a> {
     pub scratch: &'a Scratch,
     /// Takes what the hook leaves running.
     pub servers: &'a mut Servers,
+    /// Takes the slips that `set -e` does not stop at.
+    pub warnings: &'a mut Vec<Warning>,
     pub role: Role,
     pub timeout: Duration,
     /// Whether all its variables and functions reach what follows, exported or not.
@@ -69,10 +72,16 @@ impl HookRun<'_> {
             }
             self.adopt(saved, &source);
         }
-        if finished.succeeded() {
-            return Ok(());
+        if !finished.succeeded() {
+            return Err(failure);
         }
-        Err(failure)
+        for Warning { lint, message } in
+            slips::missing_programs(&process::text(&finished.stderr), finished.exit)
+        {
+            let message = message.at(script.at);
+            self.warnings.push(Warning { lint, message });
+        }
+        Ok(())
     }
 
     fn execute(&mut self, source: &str) -> io::Result<(Finished, Option<SavedState>)> {

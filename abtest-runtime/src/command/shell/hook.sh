@@ -11,7 +11,7 @@ __abtest_save() {
     builtin trap - ERR DEBUG
     builtin enable printf pwd 2>/dev/null
     builtin printf '%s\0' "$1" "${PWD:-$(builtin pwd)}" "$!" >|"$__abtest_folder/place"
-    builtin unset -f __abtest_save __abtest_end __abtest_hook exit
+    builtin unset -f __abtest_save __abtest_end __abtest_failed __abtest_hook exit
     /usr/bin/env -0 >|"$__abtest_folder/exports"
     [[ -n $__abtest_shares ]] || builtin exit 0
 
@@ -35,6 +35,11 @@ __abtest_end() {
   return "$1"
 }
 
+# $1 is the command that failed. Older versions of bash forget it at the first `[[` of a trap.
+__abtest_failed() {
+  [[ $- != *e* ]] || __abtest_end 0 "$1"
+}
+
 exit() {
   builtin set -- "$?" "$@"
   __abtest_end 0 "exit ${2-$1}"
@@ -42,5 +47,5 @@ exit() {
 }
 
 builtin trap '__abtest_save "$BASH_COMMAND"' EXIT
-builtin trap '[[ $- != *e* ]] || __abtest_end 0 "$BASH_COMMAND" "$_"' ERR
+builtin trap '__abtest_failed "$BASH_COMMAND" "$_"' ERR
 builtin set -E

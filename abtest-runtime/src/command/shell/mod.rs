@@ -4,6 +4,7 @@ mod builtins;
 mod command;
 mod direct;
 mod hook;
+pub(super) mod idle;
 mod probes;
 mod script;
 mod search;

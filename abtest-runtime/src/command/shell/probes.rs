@@ -29,16 +29,31 @@ pub(super) enum Fate {
     ExitCode,
     /// It is the exit code of a subshell.
     SubshellExit,
+    /// It ends a substitution in a command's words, so only its output is used.
+    Dropped,
     /// The script reads it, or passes it on.
     Read,
-    /// It is a condition, so a failure is one of two expected answers.
+    /// It stands before `&&` in a statement whose status is lost, so a failure only skips the rest.
+    Guard,
+    /// It is the condition of an `if`, so any failure is taken for a "no".
+    Asked,
+    /// The script is ready for any failure, as with `||` or in the condition of a loop.
     Tested,
+}
+
+impl Fate {
+    /// Whether a failure is one of two expected answers.
+    pub fn is_condition(self) -> bool {
+        matches!(self, Self::Asked | Self::Tested)
+    }
 }
 
 /// A pipeline that is watched.
 pub(super) struct Probe<'a> {
     pub pipeline: &'a Pipeline<'a>,
     pub fate: Fate,
+    /// A loop may be waiting for a file that is not there yet.
+    pub is_in_loop: bool,
 }
 
 /// A script's probes. Each is known by its index.
@@ -49,6 +64,8 @@ pub(super) struct Probes<'a> {
     pub has_pipefail: bool,
     /// The text of each function that the script defines, by its name.
     functions: FxHashMap<&'a str, &'a str>,
+    /// How many loops lie around the command that is being visited.
+    open_loops: usize,
 }
 
 impl<'a> Probes<'a> {
@@ -68,6 +85,7 @@ impl<'a> Probes<'a> {
             all: Vec::new(),
             has_pipefail: source.contains("pipefail"),
             functions: commands.into_iter().filter_map(definition).collect(),
+            open_loops: 0,
         };
         probes.visit_list(script, Fate::ExitCode);
         let fits = !probes.all.is_empty() && probes.script().len() <= LONGEST_SCRIPT;
@@ -132,12 +150,8 @@ impl<'a> Probes<'a> {
             if statement.is_background {
                 continue;
             }
-            for pipeline in &statement.pipelines {
-                let fate = match pipeline.followed_by {
-                    None => fate,
-                    Some(Connector::And) if fate != Fate::Tested => Fate::Read,
-                    Some(_) => Fate::Tested,
-                };
+            for (index, pipeline) in statement.pipelines.iter().enumerate() {
+                let fate = fate_of_first(&statement.pipelines[index..], fate);
                 self.visit_pipeline(pipeline, fate);
             }
         }
@@ -145,14 +159,18 @@ impl<'a> Probes<'a> {
 
     fn visit_pipeline(&mut self, pipeline: &'a Pipeline<'a>, fate: Fate) {
         if needs_probe(pipeline, fate) {
-            self.all.push(Probe { pipeline, fate });
+            self.all.push(Probe {
+                pipeline,
+                fate,
+                is_in_loop: self.open_loops > 0,
+            });
         }
         for (index, command) in pipeline.commands.iter().enumerate() {
             let is_last = index + 1 == pipeline.commands.len();
             let fate = match fate {
                 _ if pipeline.is_negated => Fate::Tested,
                 _ if is_last => fate,
-                Fate::Tested => Fate::Tested,
+                Fate::Asked | Fate::Tested => Fate::Tested,
                 _ if self.has_pipefail => Fate::Read,
                 _ => Fate::Lost,
             };
@@ -161,20 +179,32 @@ impl<'a> Probes<'a> {
     }
 
     fn visit_command(&mut self, command: &'a Command<'a>, fate: Fate) {
+        let of_substitution = match &command.kind {
+            // A bare assignment has the status of its substitution.
+            CommandKind::Simple(words) if words.is_empty() => Fate::SubshellExit,
+            _ => Fate::Dropped,
+        };
         for script in &command.substitutions {
-            self.visit_list(script, Fate::SubshellExit);
+            self.visit_list(script, of_substitution);
         }
         match &command.kind {
             CommandKind::Subshell(list) => self.visit_list(list, Fate::SubshellExit),
             CommandKind::Branches { conditions, bodies } => {
+                let mut first_statements = bodies.iter().filter_map(|body| body.first());
+                let of_condition = if first_statements.any(|first| self.reads_status(first)) {
+                    Fate::Tested
+                } else {
+                    Fate::Asked
+                };
                 for condition in conditions {
-                    self.visit_list(condition, Fate::Tested);
+                    self.visit_list(condition, of_condition);
                 }
                 for body in bodies {
                     self.visit_list(body, fate);
                 }
             }
             CommandKind::Loop { condition, body } => {
+                self.open_loops += 1;
                 self.visit_list(condition, Fate::Tested);
                 let mut next_round = condition.iter().chain(body.first());
                 let fate = match fate {
@@ -183,6 +213,7 @@ impl<'a> Probes<'a> {
                     fate => fate,
                 };
                 self.visit_list(body, fate);
+                self.open_loops -= 1;
             }
             CommandKind::Function { body, .. } => self.visit_command(body, Fate::Read),
             CommandKind::Simple(_) | CommandKind::Conditional | CommandKind::Arithmetic => {}
@@ -208,6 +239,24 @@ impl<'a> Probes<'a> {
     }
 }
 
+/// The fate of the first of the `pipelines` that end a statement, whose own fate is `of_statement`.
+fn fate_of_first(pipelines: &[Pipeline<'_>], of_statement: Fate) -> Fate {
+    let mut connectors = pipelines.iter().filter_map(|pipeline| pipeline.followed_by);
+    match connectors.next() {
+        None => of_statement,
+        Some(Connector::Or) => Fate::Tested,
+        Some(Connector::And) => {
+            let is_handled = connectors.any(|connector| connector == Connector::Or);
+            match of_statement {
+                Fate::Asked if !is_handled => Fate::Asked,
+                Fate::Asked | Fate::Tested => Fate::Tested,
+                Fate::Lost if !is_handled => Fate::Guard,
+                _ => Fate::Read,
+            }
+        }
+    }
+}
+
 fn needs_probe(pipeline: &Pipeline<'_>, fate: Fate) -> bool {
     let [command] = &pipeline.commands[..] else {
         return true;
@@ -215,8 +264,9 @@ fn needs_probe(pipeline: &Pipeline<'_>, fate: Fate) -> bool {
     let may_be_missing = command.program().is_some_and(|name| !is_builtin(name));
     match fate {
         Fate::Lost | Fate::LostUnlessLast => fails_by_its_status(command),
-        Fate::Read | Fate::Tested => may_be_missing,
-        _ if pipeline.is_negated => may_be_missing,
+        Fate::Guard | Fate::Asked => may_be_missing || answers_yes_or_no(command),
+        _ if pipeline.is_negated => may_be_missing || answers_yes_or_no(command),
+        Fate::Dropped | Fate::Read | Fate::Tested => may_be_missing,
         // Bash may become this program. If it is missing, stderr tells, unless that is redirected.
         Fate::SubshellExit => may_be_missing && command.has_redirects,
         Fate::ExitCode => false,
@@ -241,6 +291,14 @@ pub(super) fn fails_by_its_status(command: &Command<'_>) -> bool {
         }
         _ => false,
     }
+}
+
+/// Whether `command` gives 1 for "no", and more than that only if it could not find out.
+pub(super) fn answers_yes_or_no(command: &Command<'_>) -> bool {
+    matches!(
+        command.program(),
+        Some("test" | "[" | "grep" | "diff" | "cmp")
+    )
 }
 
 fn mentions_status(text: &str) -> bool {

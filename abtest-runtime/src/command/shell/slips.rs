@@ -6,7 +6,7 @@ use std::path::Path;
 use abtest_suite::Lint;
 
 use super::builtins::is_builtin;
-use super::probes::{Fate, Probe, Probes, fails_by_its_status};
+use super::probes::{Fate, Probe, Probes, answers_yes_or_no, fails_by_its_status};
 use super::script::Command;
 use super::search;
 use crate::command::environment::Environment;
@@ -43,15 +43,19 @@ struct Note {
     statuses: Vec<i32>,
 }
 
+/// What keeps a failure from the exit code.
+#[derive(Clone, Copy)]
+enum Hiding {
+    NextLine,
+    Pipe,
+    Condition,
+    Substitution,
+}
+
 impl Evidence<'_> {
     /// A warning for each program that a shell has said that it did not find.
     pub fn missing_programs(&self) -> Vec<Warning> {
-        let mut names: Vec<&str> = self.errors.lines().filter_map(missing_in).collect();
-        // The exit code speaks for the last, and the test checks that.
-        if self.exit == Exit::Code(NOT_FOUND) {
-            names.pop();
-        }
-        names.into_iter().map(not_found).collect()
+        missing_programs(self.errors, self.exit)
     }
 
     /// The warnings for what the probes noted in `folder`.
@@ -67,35 +71,59 @@ impl Evidence<'_> {
 
     fn judge(&self, probes: &Probes<'_>, probe: &Probe<'_>, note: &Note) -> Vec<Warning> {
         let pipeline = probe.pipeline;
-        let is_lost = probe.fate == Fate::Lost
-            || (probe.fate == Fate::LostUnlessLast && self.exit == Exit::Code(0));
-        let is_tested = probe.fate == Fate::Tested || pipeline.is_negated;
         let mut warnings = Vec::new();
         for (index, (command, &status)) in pipeline.commands.iter().zip(&note.statuses).enumerate()
         {
             let readers = &pipeline.commands[index + 1..];
             let is_reported_inside = status == NOT_FOUND && probes.calls_function(command);
-            if status == 0 || is_reported_inside || self.is_cut_off(command, status, readers) {
+            if status == 0
+                || is_reported_inside
+                || has_counted_none(command, status, readers)
+                || self.is_cut_off(command, status, readers)
+            {
                 continue;
             }
-            let has_crashed = status >= FIRST_OF_SHELL || status == PANICKED;
-            let is_unseen = if pipeline.is_negated || (is_tested && !readers.is_empty()) {
-                has_crashed && (pipeline.is_negated || !probes.has_pipefail)
-            } else if readers.is_empty() || probes.has_pipefail {
-                is_lost && fails_by_its_status(command)
-            } else {
-                fails_by_its_status(command)
-            };
+            let is_in_pipe = !readers.is_empty() && !probes.has_pipefail;
             if let Some(name) = self.missing_program(command, status) {
                 warnings.push(not_found(name));
-            } else if is_unseen {
-                warnings.push(ignored(command.text, status, !readers.is_empty()));
+            } else if let Some(hiding) = self.hiding(probe, command, status, is_in_pipe) {
+                warnings.push(ignored(command.text, status, hiding));
             }
         }
-        if pipeline.is_negated && note.status != 0 && is_lost {
-            warnings.push(ignored(probes.text_of(pipeline), note.status, false));
+        if pipeline.is_negated && note.status != 0 && self.is_lost(probe) {
+            let text = probes.text_of(pipeline);
+            warnings.push(ignored(text, note.status, Hiding::NextLine));
         }
         warnings
+    }
+
+    fn is_lost(&self, probe: &Probe<'_>) -> bool {
+        probe.fate == Fate::Lost
+            || (probe.fate == Fate::LostUnlessLast && self.exit == Exit::Code(0))
+    }
+
+    /// What hides that `command` gave `status`, unless the script sees it or expects it.
+    fn hiding(
+        &self,
+        probe: &Probe<'_>,
+        command: &Command<'_>,
+        status: i32,
+        is_in_pipe: bool,
+    ) -> Option<Hiding> {
+        let is_negated = probe.pipeline.is_negated;
+        let is_mishap = has_crashed(status) || (!probe.is_in_loop && cannot_tell(command, status));
+        let (hiding, is_slip) = match probe.fate {
+            fate if is_in_pipe && (is_negated || fate.is_condition()) => (Hiding::Pipe, is_mishap),
+            _ if is_in_pipe => (Hiding::Pipe, fails_by_its_status(command)),
+            _ if is_negated => (Hiding::Condition, is_mishap),
+            Fate::Asked | Fate::Guard => (Hiding::Condition, is_mishap),
+            Fate::Dropped => (Hiding::Substitution, is_mishap),
+            _ => (
+                Hiding::NextLine,
+                self.is_lost(probe) && fails_by_its_status(command),
+            ),
+        };
+        is_slip.then_some(hiding)
     }
 
     /// Whether the failure of `writer` only says that one of `readers` had read enough.
@@ -105,10 +133,9 @@ impl Evidence<'_> {
         }
         // A program that ignores SIGPIPE, as Rust's and Python's do, fails and says why.
         let errors = self.errors.to_ascii_lowercase();
-        let is_unheard = writer.text.contains("2>") || writer.text.contains("&>");
         errors.contains("broken pipe")
             || errors.contains("epipe")
-            || (is_unheard && readers.iter().any(may_stop_early))
+            || (is_unheard(writer) && readers.iter().any(may_stop_early))
     }
 
     /// The name of the program that `command` could not find. One that exists may give 127 too.
@@ -121,6 +148,48 @@ impl Evidence<'_> {
             .is_none()
             .then_some(name)
     }
+}
+
+/// A warning for each program that a shell says in `errors` that it did not find.
+pub(super) fn missing_programs(errors: &str, exit: Exit) -> Vec<Warning> {
+    let mut names: Vec<&str> = errors.lines().filter_map(missing_in).collect();
+    // The exit code speaks for the last, and the test checks that.
+    if exit == Exit::Code(NOT_FOUND) {
+        names.pop();
+    }
+    names.into_iter().map(not_found).collect()
+}
+
+/// Whether a program panicked, could not start, or was killed. Git gives 128 and 129 by itself.
+fn has_crashed(status: i32) -> bool {
+    matches!(status, PANICKED | FIRST_OF_SHELL | NOT_FOUND | 130..160)
+}
+
+/// Whether a question such as `grep -q` broke, and the script has not silenced that as expected.
+fn cannot_tell(command: &Command<'_>, status: i32) -> bool {
+    let is_silenced = is_unheard(command) || is_grep_with(command, &['s']);
+    answers_yes_or_no(command) && status > 1 && !is_silenced
+}
+
+/// Whether `grep` found no line, where its lines are counted, so that the output says so.
+fn has_counted_none(command: &Command<'_>, status: i32, readers: &[Command<'_>]) -> bool {
+    let is_counted = is_grep_with(command, &['c'])
+        || readers.iter().any(|reader| reader.program() == Some("wc"));
+    command.program() == Some("grep") && status == 1 && is_counted
+}
+
+/// Whether what `command` writes to stderr goes elsewhere.
+fn is_unheard(command: &Command<'_>) -> bool {
+    command.text.contains("2>") || command.text.contains("&>")
+}
+
+/// Whether `command` is `grep` with one of these short flags.
+fn is_grep_with(command: &Command<'_>, letters: &[char]) -> bool {
+    let ["grep", arguments @ ..] = command.words() else {
+        return false;
+    };
+    let mut flags = arguments.iter().filter_map(|word| word.strip_prefix('-'));
+    flags.any(|flag| !flag.starts_with('-') && flag.contains(letters))
 }
 
 fn may_stop_early(reader: &Command<'_>) -> bool {
@@ -179,21 +248,28 @@ fn not_found(name: &str) -> Warning {
     }
 }
 
-fn ignored(command: &str, status: i32, is_in_pipe: bool) -> Warning {
+fn ignored(command: &str, status: i32, hiding: Hiding) -> Warning {
     let exit = match status {
         129..160 => Exit::Signal(status - 128),
         _ => Exit::Code(status),
     };
-    let (consequence, help) = if is_in_pipe {
-        (
-            "the pipe hid that",
-            "start the script with `set -o pipefail`; if it may fail, write `{ … || true; } | …`",
-        )
-    } else {
-        (
+    let (consequence, help) = match hiding {
+        Hiding::NextLine => (
             "the script went on",
             "join the lines with `&&`, or start with `set -e`; if it may fail, add `|| true`",
-        )
+        ),
+        Hiding::Pipe => (
+            "the pipe hid that",
+            "start the script with `set -o pipefail`; if it may fail, write `{ … || true; } | …`",
+        ),
+        Hiding::Condition => (
+            "the script took that for a \"no\"",
+            "it broke before it could answer; if that is meant, compare `$?` with the code",
+        ),
+        Hiding::Substitution => (
+            "its output was used all the same",
+            "assign it first, as in `out=$(…) && …`; if it may fail, write `$(… || true)`",
+        ),
     };
     let text = format!("`{}` {exit}, and {consequence}", brief(command));
     Warning {

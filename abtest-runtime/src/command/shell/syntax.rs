@@ -27,7 +27,8 @@ pub(super) fn fault(
     }
     // This may also come from a bash that the script started.
     let is_reported = errors.contains("bash: -c: ");
-    let has_stopped_bash = is_reported && exit == Exit::Code(2);
+    // Bash 4 gives 1 for it.
+    let has_stopped_bash = is_reported && matches!(exit, Exit::Code(1 | 2));
     let may_be_hidden = outline.is_none_or(may_hide_error);
     if !is_reported && !may_be_hidden {
         return None;

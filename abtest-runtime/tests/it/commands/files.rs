@@ -159,3 +159,44 @@ fn beside_cwd_a_path_is_from_there_or_spelt_as_in_files() {
         script("true", &keys).run().fails(&["must not exist"]);
     }
 }
+
+#[test]
+fn a_folder_needs_no_value_but_a_file_does() {
+    super::test("files: { out/: null }, command: test -d out")
+        .run()
+        .passes();
+    super::test("files: { out: null }, command: ls").is_refused(&["`out` has no value"]);
+}
+
+#[test]
+fn a_name_may_start_with_the_scratch_folder() {
+    let with = |expected: &str| {
+        let name = "'{{env.TEST_TEMP_DIR}}/a'";
+        let files =
+            format!("files: {{ {name}: x, sub/: '' }}, filesAfter: {{ {name}: {expected} }}");
+        super::test(&format!("cwd: sub, command: 'true', {files}")).run()
+    };
+    with("x").passes();
+    with("null").fails(&["`a` must not exist"]);
+}
+
+#[test]
+fn an_absent_file_that_is_named_as_for_a_shell_warns() {
+    let absent = |name: &str| {
+        let keys = format!("command: touch a.tmp, filesAfter: {{ '{name}': null }}");
+        super::strictly(super::test(&keys))
+    };
+    for name in ["*.tmp", "$TEST_TEMP_DIR/a.tmp", "${PWD}/a.tmp", "~/a.tmp"] {
+        absent(name).fails(&["taken letter for letter"]);
+    }
+    absent("a.tmp~").passes();
+}
+
+#[test]
+fn a_check_that_is_indented_under_files_or_env_warns() {
+    for parent in ["files", "env"] {
+        let under = |key| format!("command: echo a, {parent}: {{ {key}: b }}");
+        super::strictly(super::test(&under("outputEquals"))).fails(&["checks nothing"]);
+        super::strictly(super::test(&under("input"))).passes();
+    }
+}

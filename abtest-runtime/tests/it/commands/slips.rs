@@ -1,8 +1,11 @@
 //! Scripts that go wrong where the exit code does not show it, and right ones that look alike.
 
+use std::process::{Command, Output};
+
 use abtest_runtime::Status::{Failed, Passed};
 
 use super::{script, strictly};
+use crate::support::Project;
 
 #[track_caller]
 fn warns(source: &str, lint: &str, message: &str) {
@@ -10,6 +13,10 @@ fn warns(source: &str, lint: &str, message: &str) {
     ran.passes()
         .says(&[&format!("warning[{lint}]"), message, "x.tests.yaml:2:"]);
     assert_eq!(ran.outcomes[0].warnings.len(), 1, "{source}\n{}", ran.text);
+}
+
+fn plain_bash(source: &str) -> Output {
+    Command::new("bash").args(["-c", source]).output().unwrap()
 }
 
 #[test]
@@ -33,7 +40,7 @@ fn a_syntax_error_fails_whatever_the_exit_code() {
 fn a_programs_own_code_2_is_no_syntax_error() {
     for source in [
         "sort --no-such-flag",
-        "bash -c 'if'",
+        "bash -c 'if' || exit 2",
         "shopt -s extglob\necho @(a|b)\nexit 2",
     ] {
         strictly(script(source, "exitCode: 2")).passes();
@@ -110,6 +117,89 @@ fn a_failure_that_a_pipe_hides_warns() {
 }
 
 #[test]
+fn a_crash_or_an_error_that_is_taken_for_a_no_warns() {
+    for (source, code) in [
+        ("if sh -c 'exit 101'; then exit 1; fi", 101),
+        ("if true && sh -c 'exit 101' && true; then exit 1; fi", 101),
+        ("sh -c 'exit 101' && exit 1; echo", 101),
+        ("! sh -c 'exit 101'", 101),
+        ("! grep -q secret gone", 2),
+        ("if grep -q secret gone; then exit 1; fi", 2),
+        ("if [ $unset -gt 3 ]; then exit 1; fi", 2),
+        ("cmp gone gone && exit 1; echo", 2),
+    ] {
+        let message = format!("code {code}, and the script took that for a \"no\"");
+        warns(source, "ignored_failure", &message);
+    }
+}
+
+#[test]
+fn a_crash_in_a_substitution_warns() {
+    for source in [
+        "test -z \"$(sh -c 'exit 101')\"",
+        "export out=$(sh -c 'exit 101')",
+        "diff <(sh -c 'exit 101') /dev/null",
+        "for word in $(sh -c 'exit 101'); do false; done",
+    ] {
+        warns(
+            source,
+            "ignored_failure",
+            "its output was used all the same",
+        );
+    }
+}
+
+#[test]
+fn a_no_that_is_an_answer_does_not_warn() {
+    for source in [
+        "! sh -c 'exit 128'",
+        "if sh -c 'exit 2'; then exit 1; fi",
+        "if sh -c 'exit 101'; then exit 1; else test $? = 101; fi",
+        "sh -c 'exit 101' && exit 1 || true; echo",
+        "! grep -q secret gone 2>/dev/null",
+        "! grep -qs secret gone",
+        "for try in 1; do grep -q ready gone && break; done; echo",
+        "test -z \"$(grep secret /dev/null)\"",
+        "echo \"$(sh -c 'exit 101' || true)\"",
+        "grep secret /dev/null | wc -l",
+        "grep -c secret /dev/null; echo",
+    ] {
+        strictly(script(source, "")).passes();
+    }
+}
+
+#[test]
+fn an_expected_exit_code_that_bash_gave_in_the_programs_place_warns() {
+    for source in ["sort -c <gone", "cd gone && sort -c", "sort -c ${a b}"] {
+        strictly(script(source, "exitCode: 1")).fails(&["the exit code 1 is that of bash"]);
+    }
+    strictly(script("sort -c <gone", "exitCode: 1, stderr: gone")).passes();
+    strictly(script("cd gone", "exitCode: 1")).passes();
+    strictly(script("cat gone", "exitCode: 1")).passes();
+}
+
+#[test]
+fn a_script_that_runs_less_than_it_seems_to_warns() {
+    warns("# sort gone", "cannot_fail", "runs nothing");
+    let unclosed = "cat <<END\n  END\nfalse";
+    // Bash 3.2 says nothing of it.
+    if !plain_bash(unclosed).stderr.is_empty() {
+        warns(unclosed, "cannot_fail", "never ends");
+    }
+    strictly(script("# Prints.\ncat <<END\nEND", "")).passes();
+}
+
+#[test]
+fn a_program_that_a_hook_does_not_find_warns() {
+    for hook in ["setup", "setupEach", "teardownEach"] {
+        let suite = |source| format!("{hook}: {source}\ntests: [{{ name: a, command: echo }}]");
+        strictly(Project::new(&suite("export A=$(mytoool)")))
+            .fails(&["`mytoool` was not found", "x.tests.yaml:1:"]);
+        strictly(Project::new(&suite("command -v mytoool || true"))).passes();
+    }
+}
+
+#[test]
 fn a_failure_that_the_script_looks_at_does_not_warn() {
     for source in [
         "if false; then :; fi; while false; do :; done",
@@ -159,10 +249,7 @@ fn a_status_that_is_no_failure_does_not_warn() {
 #[test]
 fn a_watched_script_dies_by_the_signal_of_its_last_program_as_in_plain_bash() {
     let source = "ls / && sh -c 'kill -KILL $$'";
-    let plain = std::process::Command::new("bash")
-        .args(["-c", source])
-        .output()
-        .unwrap();
+    let plain = plain_bash(source);
     // Before version 5.1, bash outlives that program and gives an exit code.
     let status = if plain.status.code().is_some() {
         Passed

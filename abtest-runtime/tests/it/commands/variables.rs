@@ -140,3 +140,14 @@ tests:
     assert_eq!(ran.outcomes[0].failures().count(), 1);
     assert!(!ran.text.contains("hunter2"), "{}", ran.text);
 }
+
+#[test]
+fn a_forbidden_text_warns_if_a_variables_block_gave_it_its_newline() {
+    let with_header = |header: &str| {
+        let test = "{ name: a, command: echo a secret here, outputNotContains: '{{word}}' }";
+        let suite = format!("variables:\n  word: {header}\n    public\ntests: [{test}]");
+        super::strictly(crate::support::Project::new(&suite))
+    };
+    with_header("|").fails(&["its variable's newline"]);
+    with_header("|-").passes();
+}

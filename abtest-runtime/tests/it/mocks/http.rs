@@ -165,3 +165,22 @@ fn calls_are_checked_by_their_arguments() {
         "no_calls: [{ provider: http, args: { equals: { headers: { X-Team: core } } } }]";
     run(command, &keys(by_header.to_owned())).fails(&["was called 1 time"]);
 }
+
+#[test]
+fn a_forbidden_address_that_no_request_can_have_fails() {
+    let forbidding = |argument: &str| {
+        let entry = format!("{{ provider: http, args: {{ equals: {{ {argument} }} }} }}");
+        let keys = format!("mocks: {{ http: [{{}}] }}\nexpect: {{ no_calls: [{entry}] }}");
+        run("request GET '/a?b=1'", &keys)
+    };
+    for argument in [
+        "path: a",
+        "path: '/a?b=1'",
+        "url: /a",
+        "url: 'https://example.com/a'",
+    ] {
+        forbidding(argument).fails(&["no call could match"]);
+    }
+    forbidding("path: /b").passes();
+    forbidding("url: '{{env.ABTEST_MOCK_URL}}/b'").passes();
+}

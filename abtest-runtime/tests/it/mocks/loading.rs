@@ -130,6 +130,10 @@ fn what_cannot_fail_or_has_no_effect_warns() {
             "reads stdin only if",
         ),
         (
+            "expect: { calls: [{ provider: command, op: a, args: { equals: { stdin: '' } } }] }",
+            "reads stdin only if",
+        ),
+        (
             "mocks: { model: [], ignore: a }",
             "no effect without `model: recorded`",
         ),

@@ -245,3 +245,9 @@ fn a_body_that_no_vendor_would_take_fails_the_test() {
         run(&command, keys).fails(&["the request to /v1/chat/completions is malformed", reason]);
     }
 }
+
+#[test]
+fn a_recorded_model_that_is_never_called_warns() {
+    let ran = run("true", "mocks: { model: recorded }");
+    ran.passes().says(&["warning[unused_mock]", "never called"]);
+}

@@ -155,3 +155,35 @@ fn hooks_get_the_real_program_and_no_stub_outlives_its_test() {
     let stub = project.read("stub");
     assert!(stub.ends_with("/touch\n") && !std::path::Path::new(stub.trim()).exists());
 }
+
+#[test]
+fn a_forbidden_text_that_spans_arguments_is_not_overlooked() {
+    let rule = "mocks: { command: [{ when: { program: git, args: { not_contains: push -f } } }] }";
+    run("git push origin", rule).passes();
+    run("git push -f", rule).fails(&["no `command` rule answers `git push -f`"]);
+
+    let entry = |key: &str| {
+        format!(
+            "mocks: {{ command: [{{ when: {{ program: git }} }}] }}
+expect: {{ {key}: [{{ provider: command, args: {{ contains: [push -f] }} }}] }}"
+        )
+    };
+    let advice = "give each argument an item of its own";
+    run("git push -f", &entry("calls")).fails(&[advice]);
+    let warned = run("git push -f", &entry("no_calls"));
+    warned.passes().says(&["warning[cannot_fail]", advice]);
+    assert!(
+        run("git push", &entry("no_calls")).outcomes[0]
+            .warnings
+            .is_empty()
+    );
+}
+
+#[test]
+fn an_exit_code_may_be_in_quotes() {
+    let rule = |code| {
+        format!("mocks: {{ command: [{{ when: {{ program: git }}, exit_code: '{code}' }}] }}")
+    };
+    run("git", &rule("3")).fails(&["exited with code 3"]);
+    super::one_test("git", &rule("256")).is_refused(&["from 0 to 255"]);
+}
