@@ -59,6 +59,15 @@ fn compile_errors(error: &LoadError, span: Span) -> TokenStream {
     let faults = error.diagnostics.iter();
     faults
         .filter(|fault| fault.severity == Severity::Error)
-        .map(|fault| tokens::error(&fault.body(), span))
+        .map(|fault| tokens::error(&fault.fitted_body(message_columns()), span))
         .collect()
+}
+
+/// The columns that rustc has for the lines of a message, if Cargo has told it the terminal's.
+fn message_columns() -> Option<usize> {
+    let width = std::env::args_os().find_map(|argument| {
+        let digits = argument.to_str()?.strip_prefix("--diagnostic-width=")?;
+        digits.parse::<usize>().ok()
+    })?;
+    Some(width.saturating_sub("error: ".len()))
 }

@@ -12,19 +12,24 @@ pub fn cut(text: &str, chars: usize) -> Cow<'_, str> {
 
 /// Escapes the control characters that could drive a terminal. Newlines and tabs stay.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    let hidden = |c: char| c.is_control() && c != '\n' && c != '\t';
+    let hidden = |character: char| character.is_control() && character != '\n' && character != '\t';
     if !text.contains(hidden) {
         return text.into();
     }
     let mut shown = String::with_capacity(text.len());
-    for c in text.chars() {
-        if hidden(c) {
-            shown.extend(c.escape_debug())
+    for character in text.chars() {
+        if hidden(character) {
+            shown.extend(character.escape_debug())
         } else {
-            shown.push(c)
+            shown.push(character)
         }
     }
     shown.into()
+}
+
+/// [`printable`] text, with its newlines escaped too.
+pub fn one_line(text: &str) -> String {
+    printable(text).replace('\n', "\\n")
 }
 
 /// One word for a POSIX shell, quoted only where it must be.
@@ -52,13 +57,13 @@ pub fn yaml(value: &abtest_suite::Value) -> String {
 
 /// `text` with a symbol for each kind of whitespace.
 pub fn visible(text: &str) -> String {
-    let symbol = |c| match c {
+    let symbol = |character| match character {
         ' ' => '·',
         '\t' => '→',
         '\n' => '⏎',
         '\r' => '␍',
-        c if c.is_whitespace() => '␣',
-        c => c,
+        character if character.is_whitespace() => '␣',
+        character => character,
     };
     text.chars().map(symbol).collect()
 }

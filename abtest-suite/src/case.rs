@@ -161,6 +161,14 @@ impl<B> Case<B> {
         }
     }
 
+    /// What that name has after [`Case::written_name`]: `row`, `stage` or `row#stage`.
+    pub fn test_part(&self, test: usize) -> Option<String> {
+        let row = self.row.as_ref().map(|row| row.name.as_str());
+        let stage = self.stages.get(test).map(|stage| stage.name.as_str());
+        let parts: Vec<&str> = row.into_iter().chain(stage).collect();
+        (!parts.is_empty()).then(|| parts.join("#"))
+    }
+
     fn map_body<T>(self, wrap: impl FnOnce(B) -> T) -> Case<T> {
         Case {
             name: self.name,

@@ -1,11 +1,11 @@
 //! A fault or a warning, and how it is shown.
 
-use std::fmt::{self, Write};
+use std::fmt;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::excerpt::Excerpt;
+use crate::excerpt::{DEFAULT_COLUMNS, Excerpt};
 use crate::{Lint, Span};
 
 /// Whether a fault refuses the file.
@@ -58,18 +58,28 @@ impl Location {
         }
     }
 
+    /// As many spaces as the line's number has digits.
+    pub fn gutter(&self) -> String {
+        " ".repeat(self.line.to_string().len())
+    }
+
+    /// The excerpt, cut so that it fits in `columns` beside the line's number.
+    pub fn fitted_excerpt(&self, columns: Option<usize>) -> Option<Excerpt> {
+        let room = match columns {
+            Some(columns) => columns.saturating_sub(self.gutter().len() + " | ".len()),
+            None => DEFAULT_COLUMNS,
+        };
+        Some(self.excerpt.as_ref()?.fitted(room))
+    }
+
     /// The `-->` line and the excerpt, as rustc lays them out. Ends in a newline.
-    pub fn snippet(&self) -> String {
-        let gutter = " ".repeat(self.line.to_string().len());
+    fn snippet(&self, columns: Option<usize>) -> String {
+        let gutter = self.gutter();
         let mut text = format!("{gutter}--> {self}\n");
-        if let Some(excerpt) = &self.excerpt {
-            let source = &excerpt.source;
-            let marks = excerpt.underline();
-            let _ = writeln!(
-                text,
-                "{gutter} |\n{} | {source}\n{gutter} | {marks}",
-                self.line
-            );
+        if let Some(excerpt) = self.fitted_excerpt(columns) {
+            text += &format!("{gutter} |\n");
+            text += &format!("{} | {}\n", self.line, excerpt.source());
+            text += &format!("{gutter} | {}\n", excerpt.underline());
         }
         text
     }
@@ -93,19 +103,30 @@ impl fmt::Display for Severity {
 impl Diagnostic {
     /// All but the leading `error: `, which a compiler adds for itself.
     pub fn body(&self) -> String {
+        self.fitted_body(None)
+    }
+
+    /// [`Diagnostic::body`], with the source line cut to a terminal of this width.
+    pub fn fitted_body(&self, columns: Option<usize>) -> String {
         let mut text = format!("{}\n", self.message);
-        let mut gutter = 1;
         if let Some(location) = &self.location {
-            text.push_str(&location.snippet());
-            gutter = location.line.to_string().len();
+            text += &location.snippet(columns);
         }
-        for (label, value) in [("at", &self.path), ("help", &self.help)] {
-            if let Some(value) = value {
-                let _ = writeln!(text, "{:gutter$} = {label}: {value}", "");
-            }
+        let gutter = self.gutter();
+        if let Some(path) = &self.path {
+            text += &format!("{gutter} = at: {path}\n");
+        }
+        if let Some(help) = &self.help {
+            text += &format!("{gutter} = help: {help}\n");
         }
         text.truncate(text.trim_end().len());
         text
+    }
+
+    /// The spaces before the `=` of a note.
+    pub fn gutter(&self) -> String {
+        let location = self.location.as_ref();
+        location.map_or_else(|| " ".to_owned(), Location::gutter)
     }
 }
 

@@ -12,6 +12,7 @@ pub enum Verdict {
     Refused = 2,
 }
 
+/// Why the command could not do what it was asked. Each ends it with [`Verdict::Refused`].
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error("{0}")]

@@ -49,6 +49,8 @@ pub struct CaseResult {
 pub struct TestResult {
     /// `case`, with `#row` and `#stage` where it has them.
     pub name: String,
+    /// `row`, `stage` or `row#stage`, which tells it from the other tests of its case.
+    pub part: Option<String>,
     pub line: u32,
     pub outcome: Outcome,
 }
@@ -80,11 +82,9 @@ impl Counts {
         if suite.teardown.status().is_failure() {
             self.failed_teardowns += 1;
         }
-        let outcomes = suite
-            .tests()
-            .map(|test| &test.outcome)
-            .chain([&suite.teardown]);
-        let distinct: HashSet<String> = outcomes
+        let of_tests = suite.tests().map(|test| &test.outcome);
+        let distinct: HashSet<String> = of_tests
+            .chain([&suite.teardown])
             .flat_map(|outcome| &outcome.warnings)
             .map(ToString::to_string)
             .collect();
@@ -156,6 +156,7 @@ impl SuiteResult {
             .zip(outcomes)
             .map(|(&test, outcome)| TestResult {
                 name: case.test_name(test),
+                part: case.test_part(test),
                 line: case.test_line(test),
                 outcome: relocated(outcome, planned),
             });
@@ -215,11 +216,9 @@ impl SuiteResult {
 
 /// With paths that work from here.
 fn relocated(mut outcome: Outcome, planned: &Planned) -> Outcome {
+    let root = &planned.source.options.root;
     for message in outcome.messages_mut() {
-        relocate(
-            message.location.as_deref_mut(),
-            &planned.source.options.root,
-        );
+        relocate(message.location.as_deref_mut(), root);
     }
     outcome
 }
@@ -232,15 +231,13 @@ impl CaseResult {
 
     /// The worst of its tests'.
     pub fn status(&self) -> Status {
-        let has = |status: &Status| {
-            self.tests
-                .iter()
-                .any(|test| test.outcome.status() == *status)
-        };
-        [Status::Failed, Status::Blocked, Status::Passed]
-            .into_iter()
-            .find(has)
-            .unwrap_or(Status::Skipped)
+        let statuses = || self.tests.iter().map(|test| test.outcome.status());
+        for worst in [Status::Failed, Status::Blocked, Status::Passed] {
+            if statuses().any(|status| status == worst) {
+                return worst;
+            }
+        }
+        Status::Skipped
     }
 
     pub fn duration(&self) -> Duration {
@@ -253,11 +250,7 @@ impl TestResult {
     pub fn skip_reason(&self) -> Option<&str> {
         match self.outcome.not_run.as_ref()? {
             NotRun::Skipped(reason) => Some(reason),
-            NotRun::Blocked => self
-                .outcome
-                .failures()
-                .next()
-                .map(|failure| failure.text.as_str()),
+            NotRun::Blocked => Some(&self.outcome.failures().next()?.text),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use abtest_runtime::outcome::{Layout, Screen, Tone, terminal_columns};
+use abtest_runtime::outcome::{Layout, Screen, Tone, prose_columns, terminal_columns, wrap};
 use abtest_suite::Diagnostic;
 use anstyle::{AnsiColor, Style};
 
@@ -30,10 +30,8 @@ pub fn shown(path: &Path) -> String {
         if folder.parent().is_some()
             && let Ok(below) = path.strip_prefix(folder)
         {
-            return Path::new(&"../".repeat(ups))
-                .join(below)
-                .display()
-                .to_string();
+            let up = PathBuf::from("../".repeat(ups));
+            return up.join(below).display().to_string();
         }
     }
     path.display().to_string()
@@ -78,6 +76,20 @@ pub fn columns(indent: &str) -> Option<usize> {
     COLUMNS.map(|columns| columns.saturating_sub(indent.len()))
 }
 
+/// The same, where prose is to be wrapped.
+pub fn wrapping_columns(indent: &str) -> Option<usize> {
+    static COLUMNS: LazyLock<Option<usize>> = LazyLock::new(prose_columns);
+    COLUMNS.map(|columns| columns.saturating_sub(indent.len()))
+}
+
+/// `line` as the rows that fit the terminal, with the later ones `hang` columns in.
+pub fn wrapped(line: &str, hang: usize) -> String {
+    match wrapping_columns("") {
+        Some(columns) => wrap(line, columns, hang).join("\n"),
+        None => line.to_owned(),
+    }
+}
+
 /// An empty screen that will fit the terminal after `indent`.
 pub fn screen(indent: &str) -> Screen {
     Screen::new(Layout {
@@ -97,7 +109,7 @@ pub fn duration(duration: Duration) -> String {
 /// The screen's lines, indented and in colour.
 pub fn painted(screen: &Screen, indent: &str) -> String {
     let mut text = String::new();
-    for line in screen.lines() {
+    for line in screen.wrapped(wrapping_columns(indent)).lines() {
         let style = match line.tone {
             Tone::Plain => Style::new(),
             Tone::Error => RED,

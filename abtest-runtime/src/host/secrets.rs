@@ -98,18 +98,23 @@ impl Secrets {
 
 /// Masks the start of a secret whose end [`cut`](crate::text::cut) took off.
 fn mask_cut(text: &mut String, secret: &str) {
-    let mut end = text.len();
-    while let Some(cut) = text[..end].rfind('…') {
-        let mut starts = secret
-            .char_indices()
-            .rev()
-            .map(|(index, _)| &secret[..index]);
-        let shown = starts.find(|start| start.len() >= SHORTEST && text[..cut].ends_with(start));
-        end = cut - shown.map_or(0, str::len);
-        if shown.is_some() {
-            text.replace_range(end..cut, MASK);
+    // From the end, so that a mask does not move what is still to be looked at.
+    let mut searched_from = text.len();
+    while let Some(cut) = text[..searched_from].rfind('…') {
+        searched_from = cut;
+        if let Some(shown) = longest_start_at_end(&text[..cut], secret) {
+            searched_from -= shown.len();
+            text.replace_range(searched_from..cut, MASK);
         }
     }
+}
+
+/// The longest start of `secret` that `text` ends in, unless that is too short to tell.
+fn longest_start_at_end<'s>(text: &str, secret: &'s str) -> Option<&'s str> {
+    let ends = secret.char_indices().rev().map(|(index, _)| index);
+    ends.take_while(|&end| end >= SHORTEST)
+        .map(|end| &secret[..end])
+        .find(|start| text.ends_with(start))
 }
 
 #[cfg(test)]

@@ -1,11 +1,13 @@
 //! Shows how text differs from what was expected.
 
+use std::cmp::Reverse;
 use std::time::Duration;
 
+use rustc_hash::FxHashSet;
 use similar::{ChangeTag, TextDiff};
 
 use crate::outcome::{DiffLine, DiffSide};
-use crate::text::visible;
+use crate::text::{cut, visible};
 
 /// Unchanged lines around each change.
 const CONTEXT: usize = 2;
@@ -13,6 +15,10 @@ const CONTEXT: usize = 2;
 const PATIENCE: Duration = Duration::from_millis(500);
 /// Lines that the search for a near miss looks at.
 const SEARCHED_LINES: usize = 20_000;
+/// Characters that it looks at in each of them.
+const SEARCHED_CHARS: usize = 2000;
+/// Pairs of bytes that it takes from the wanted text.
+const SEARCHED_PAIRS: usize = 200;
 
 /// A line diff, cut to the changes. Where only whitespace differs, it is made visible.
 pub fn lines(expected: &str, actual: &str) -> Vec<DiffLine> {
@@ -71,24 +77,20 @@ pub(super) fn with_visible_end(line: &str) -> String {
 
 /// The line of `text` that is most like the start of `wanted`, with its number from 1.
 pub fn nearest_line<'a>(text: &'a str, wanted: &str) -> Option<(usize, &'a str)> {
-    let wanted = wanted
-        .lines()
-        .find(|line| !line.trim().is_empty())?
-        .to_lowercase();
-    let pairs: Vec<&[u8]> = wanted.as_bytes().windows(2).take(200).collect();
-    let shared = |line: &str| {
-        let line = crate::text::cut(line, 2000).to_lowercase();
-        let present: rustc_hash::FxHashSet<&[u8]> = line.as_bytes().windows(2).collect();
+    let wanted = wanted.lines().find(|line| !line.trim().is_empty())?;
+    let wanted = wanted.to_lowercase();
+    // Lines are alike by the pairs of adjacent bytes that they share.
+    let pairs: Vec<&[u8]> = wanted.as_bytes().windows(2).take(SEARCHED_PAIRS).collect();
+    let shared_pairs = |line: &str| {
+        let line = cut(line, SEARCHED_CHARS).to_lowercase();
+        let present: FxHashSet<&[u8]> = line.as_bytes().windows(2).collect();
         pairs.iter().filter(|pair| present.contains(*pair)).count()
     };
-    let scored = text
-        .lines()
-        .take(SEARCHED_LINES)
-        .enumerate()
-        .map(|(index, line)| (shared(line), index, line));
-    let (score, index, line) =
-        scored.min_by_key(|&(score, _, line)| (std::cmp::Reverse(score), line.len()))?;
-    (score > 0 && score * 2 >= pairs.len()).then_some((index + 1, line))
+    let numbered_lines = (1..).zip(text.lines().take(SEARCHED_LINES));
+    let (number, line) =
+        numbered_lines.min_by_key(|(_, line)| (Reverse(shared_pairs(line)), line.len()))?;
+    let shared = shared_pairs(line);
+    (shared > 0 && shared * 2 >= pairs.len()).then_some((number, line))
 }
 
 #[cfg(test)]

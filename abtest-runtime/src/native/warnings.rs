@@ -20,13 +20,7 @@ pub(super) fn show_once(mut warnings: Vec<Warning>) {
 
 /// Writes past libtest's capture, which only `print!` and `eprint!` go through.
 pub(super) fn show(outcome: &Outcome) {
-    let report = Report {
-        title: "",
-        outcome,
-        rerun: None,
-        verbose: false,
-    };
-    let body = report.body();
+    let body = Report::untitled(outcome).body_for_terminal();
     // `cargo abtest` shows them itself.
     if !body.is_empty() && !super::bridge::is_in_use() {
         // With stderr closed there is nobody to tell.

@@ -114,7 +114,7 @@ impl Message {
             .as_mut()
             .and_then(|location| location.excerpt.as_mut())
         {
-            edit(&mut excerpt.source);
+            excerpt.edit_text(edit);
         }
     }
 }

@@ -5,6 +5,7 @@ mod message;
 mod render;
 mod screen;
 mod trace;
+mod wrap;
 
 use std::time::Duration;
 
@@ -14,8 +15,9 @@ use serde::{Deserialize, Serialize};
 pub use check::{Check, CheckKind, Correction};
 pub use message::{Detail, DiffLine, DiffSide, Message, Warning};
 pub use render::{Report, rerun_command};
-pub use screen::{Layout, Line, Screen, Tone, terminal_columns};
+pub use screen::{Layout, Line, Screen, Tone, prose_columns, terminal_columns};
 pub use trace::{Content, Edge, Graph, GraphNode, NodeState, Section, Table, Trace};
+pub use wrap::{visible_width, wrap};
 
 /// All that is known of one test once it is over.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

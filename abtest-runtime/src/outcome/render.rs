@@ -4,8 +4,8 @@ use std::fmt;
 use std::path::Path;
 
 use super::check::{Check, CheckKind};
-use super::message::{Detail, Message, Warning};
-use super::screen::{Layout, Screen, Tone, terminal_columns};
+use super::message::{Detail, DiffLine, Message, Warning};
+use super::screen::{Layout, Screen, Tone, prose_columns, terminal_columns};
 use super::trace::{Content, Section};
 use super::{Outcome, Status};
 use crate::text::{printable, shell_quote};
@@ -46,7 +46,37 @@ pub fn rerun_command(suite: &Path, test: &str, flags: &[&str]) -> String {
     command
 }
 
-impl Report<'_> {
+impl<'a> Report<'a> {
+    /// For an outcome that is no test's, such as that of a teardown.
+    pub fn untitled(outcome: &'a Outcome) -> Self {
+        Self {
+            title: "",
+            outcome,
+            rerun: None,
+            verbose: false,
+        }
+    }
+
+    /// The whole report, fitted to the terminal if there is one.
+    pub fn for_terminal(&self) -> String {
+        self.heading() + &self.body_for_terminal()
+    }
+
+    /// All but the first line, fitted to the terminal if there is one.
+    pub fn body_for_terminal(&self) -> String {
+        let screen = self.screen(terminal_columns());
+        screen.wrapped(prose_columns()).to_string()
+    }
+
+    fn heading(&self) -> String {
+        let mut heading = format!("{} {}", self.outcome.status().label(), self.title);
+        let context = &self.outcome.trace.context;
+        if !context.is_empty() {
+            heading += &format!("  ({})", context.join(", "));
+        }
+        format!("{}\n\n", printable(&heading))
+    }
+
     /// All but the first line, for a file.
     pub fn body(&self) -> String {
         self.screen(None).to_string()
@@ -85,12 +115,12 @@ impl Report<'_> {
                 screen.section(section);
             }
         }
-        self.close(&mut screen, shown);
+        self.next_steps(&mut screen, shown);
         screen
     }
 
     /// What to do next ends the screen, where the eye is.
-    fn close(&self, screen: &mut Screen, failed: &[(&Check, &Message)]) {
+    fn next_steps(&self, screen: &mut Screen, failed: &[(&Check, &Message)]) {
         let mut hints: Vec<(&str, String)> = Vec::new();
         for (check, failure) in failed {
             let help = failure.help.clone().map(|help| ("help", help));
@@ -101,14 +131,14 @@ impl Report<'_> {
                 }
             }
         }
-        if let Some(rerun) = self.rerun {
-            hints.push(("rerun", rerun.to_owned()));
-        }
-        if !hints.is_empty() {
+        if !hints.is_empty() || self.rerun.is_some() {
             screen.gap();
         }
         for (label, text) in hints {
             screen.labelled(Tone::Hint, label, &text);
+        }
+        if let Some(command) = self.rerun {
+            screen.rerun(command);
         }
     }
 }
@@ -186,22 +216,6 @@ impl Status {
     }
 }
 
-impl Report<'_> {
-    /// The whole report, fitted to the terminal if there is one.
-    pub fn for_terminal(&self) -> String {
-        self.heading() + &self.screen(terminal_columns()).to_string()
-    }
-
-    fn heading(&self) -> String {
-        let mut heading = format!("{} {}", self.outcome.status().label(), self.title);
-        let context = &self.outcome.trace.context;
-        if !context.is_empty() {
-            heading += &format!("  ({})", context.join(", "));
-        }
-        format!("{}\n\n", printable(&heading))
-    }
-}
-
 impl fmt::Display for Report<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}{}", self.heading(), self.body())
@@ -235,9 +249,13 @@ impl fmt::Display for Detail {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Text(text) => f.write_str(text),
-            Self::Diff(lines) => lines
-                .iter()
-                .try_for_each(|line| writeln!(f, "{} {}", line.side.sign(), line.text)),
+            Self::Diff(lines) => lines.iter().try_for_each(|line| writeln!(f, "{line}")),
         }
+    }
+}
+
+impl fmt::Display for DiffLine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}", self.side.sign(), self.text)
     }
 }

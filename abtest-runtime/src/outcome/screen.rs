@@ -1,15 +1,20 @@
 //! Lines of a report, each with its meaning, so that a terminal can colour them without reading them.
 
 use std::fmt;
+use std::io::{self, IsTerminal};
 
 use abtest_suite::{Diagnostic, Location, Severity};
 
 use super::message::{Detail, DiffSide, Message};
+use super::wrap::{visible_width, wrap};
 use crate::text::{cut, printable};
 
 /// Lines of one detail or section, and characters of one line, unless verbose.
 const BLOCK_LINES: usize = 24;
 const LINE_CHARS: usize = 200;
+
+/// The most columns by which the later rows of a wrapped line are indented.
+const DEEPEST_HANG: usize = 11;
 
 /// How much of a report is shown.
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,11 +33,13 @@ pub struct Screen {
 }
 
 /// One line, with no newline and no control character. Only its `lead` has the `tone`.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Line {
     pub tone: Tone,
     pub lead: String,
     pub rest: String,
+    /// Whether it may be broken at its spaces. Code, output and commands must stay whole.
+    is_prose: bool,
 }
 
 /// What a part of a line stands for.
@@ -73,7 +80,26 @@ impl Screen {
 
     /// `label: text`.
     pub fn labelled(&mut self, tone: Tone, label: &str, text: &str) {
+        let first = self.lines.len();
         self.push(tone, &format!("{label}:"), &format!(" {}", text.trim_end()));
+        self.lines[first].is_prose = true;
+    }
+
+    /// The command that runs a test again, on one line so that it can be copied.
+    pub fn rerun(&mut self, command: &str) {
+        self.push(Tone::Hint, "rerun:", &format!(" {command}"));
+    }
+
+    /// The same screen, with its prose broken to fit in `columns`.
+    pub fn wrapped(&self, columns: Option<usize>) -> Self {
+        let rows_of = |line: &Line| match columns {
+            Some(columns) if line.is_prose => line.rows(columns),
+            _ => vec![line.clone()],
+        };
+        Self {
+            layout: self.layout,
+            lines: self.lines.iter().flat_map(rows_of).collect(),
+        }
     }
 
     fn push(&mut self, tone: Tone, lead: &str, rest: &str) {
@@ -83,6 +109,7 @@ impl Screen {
             tone,
             lead: printable(lead).into_owned(),
             rest: parts.next().unwrap_or_default(),
+            is_prose: false,
         });
         self.lines.extend(parts.map(|rest| Line {
             rest,
@@ -101,12 +128,7 @@ impl Screen {
             Some(Detail::Text(text)) => return self.detail_text(text),
             Some(Detail::Diff(lines)) => lines
                 .iter()
-                .map(|line| {
-                    (
-                        tone_of(line.side),
-                        format!("{} {}", line.side.sign(), line.text),
-                    )
-                })
+                .map(|line| (tone_of(line.side), line.to_string()))
                 .collect(),
         };
         self.block(
@@ -132,11 +154,11 @@ impl Screen {
             Severity::Warning(_) => Tone::Warning,
         };
         self.labelled(tone, &diagnostic.severity.to_string(), &diagnostic.message);
-        let mut gutter = " ".to_owned();
+
         if let Some(location) = &diagnostic.location {
             self.location(tone, location);
-            gutter = gutter_of(location);
         }
+        let gutter = diagnostic.gutter();
         if let Some(path) = &diagnostic.path {
             self.plain(&format!("{gutter} = at: {path}"));
         }
@@ -146,19 +168,18 @@ impl Screen {
     }
 
     fn location(&mut self, tone: Tone, location: &Location) {
-        let gutter = gutter_of(location);
-        self.plain(&format!("{gutter}--> {location}"));
-        let Some(excerpt) = &location.excerpt else {
+        self.plain(&format!("{}--> {location}", location.gutter()));
+        self.excerpt(tone, location);
+    }
+
+    /// The line of a file, underlined.
+    pub fn excerpt(&mut self, tone: Tone, location: &Location) {
+        let Some(excerpt) = location.fitted_excerpt(self.layout.columns) else {
             return;
         };
-        let room = self
-            .layout
-            .columns
-            .unwrap_or(usize::MAX)
-            .saturating_sub(gutter.len() + " | ".len());
-        let excerpt = excerpt.fitted(room);
+        let gutter = location.gutter();
         self.plain(&format!("{gutter} |"));
-        self.plain(&format!("{} | {}", location.line, excerpt.source));
+        self.plain(&format!("{} | {}", location.line, excerpt.source()));
         self.push(tone, &format!("{gutter} | {}", excerpt.underline()), "");
     }
 
@@ -203,15 +224,33 @@ impl Screen {
     }
 }
 
+impl Line {
+    /// Later rows start below the text after the label, unless that leaves them little room.
+    fn rows(&self, columns: usize) -> Vec<Self> {
+        let hang = (visible_width(&self.lead) + 1).min(DEEPEST_HANG);
+        let whole = format!("{}{}", self.lead, self.rest);
+        let as_line = |row: String| match row.strip_prefix(&self.lead) {
+            Some(rest) => Self {
+                rest: rest.to_owned(),
+                ..self.clone()
+            },
+            None => Self {
+                rest: row,
+                ..Self::default()
+            },
+        };
+        wrap(&whole, columns, hang)
+            .into_iter()
+            .map(as_line)
+            .collect()
+    }
+}
+
 const COMBINING: &str =
     "  (this has combining accents, which look like composed letters but differ from them)";
 
 fn is_combining(c: char) -> bool {
     ('\u{300}'..='\u{36f}').contains(&c)
-}
-
-fn gutter_of(location: &Location) -> String {
-    " ".repeat(location.line.to_string().len())
 }
 
 fn tone_of(side: DiffSide) -> Tone {
@@ -237,4 +276,10 @@ pub fn terminal_columns() -> Option<usize> {
         .size_checked()
         .or_else(|| console::Term::stderr().size_checked());
     size.map(|(_rows, columns)| columns.into())
+}
+
+/// The width to wrap prose to. Text that may be going to a file or to `grep` is never wrapped.
+pub fn prose_columns() -> Option<usize> {
+    let is_all_on_screen = io::stdout().is_terminal() && io::stderr().is_terminal();
+    is_all_on_screen.then(terminal_columns).flatten()
 }

@@ -4,7 +4,7 @@ use abtest_suite::Span;
 use serde::{Deserialize, Serialize};
 use unicode_width::UnicodeWidthStr;
 
-use crate::text::{cut, printable};
+use crate::text::{cut, one_line};
 
 /// Spaces between the columns of a table.
 const COLUMN_GAP: usize = 2;
@@ -93,7 +93,7 @@ pub struct Edge {
 impl Table {
     /// Aligned columns, each cell on one line of at most `cell_chars`.
     pub fn to_text(&self, cell_chars: usize) -> String {
-        let flatten = |cell: &String| printable(&cut(cell, cell_chars)).replace('\n', "\\n");
+        let flatten = |cell: &String| one_line(&cut(cell, cell_chars));
         let rows = std::iter::once(&self.header).chain(&self.rows);
         let rows: Vec<Vec<String>> = rows.map(|row| row.iter().map(flatten).collect()).collect();
         let mut widths = vec![0; rows.iter().map(Vec::len).max().unwrap_or(0)];

@@ -1,6 +1,7 @@
 //! `--list`: each selected test's names and line.
 
-use abtest_runtime::outcome::Table;
+use abtest_runtime::outcome::{Table, visible_width};
+use abtest_runtime::text::one_line;
 use abtest_suite::Format;
 use serde::Serialize;
 
@@ -8,7 +9,7 @@ use crate::args::Output;
 use crate::error::{Error, Verdict};
 use crate::plan::{Plan, Planned};
 use crate::report;
-use crate::show::{self, shown};
+use crate::show::{self, DIM, shown};
 
 /// The JSON that `--list --json` prints.
 #[derive(Serialize)]
@@ -17,6 +18,7 @@ struct Listing {
     tests: Vec<ListedTest>,
 }
 
+/// One test, with each name that it goes by.
 #[derive(Serialize)]
 struct ListedTest {
     file: String,
@@ -33,11 +35,12 @@ pub(super) fn list(plan: &Plan, json: Option<&Output>) -> Result<Verdict, Error>
     let tests: Vec<ListedTest> = plan.suites.iter().flat_map(tests_of).collect();
     match json {
         Some(output) => report::emit(output, &report::json::text(&Listing { version: 1, tests }))?,
-        None => show::print(&table(tests)),
+        None => show::print(&for_people(&tests)),
     }
-    match plan.invalid.is_empty() {
-        true => Ok(Verdict::Passed),
-        false => Ok(Verdict::Refused),
+    if plan.invalid.is_empty() {
+        Ok(Verdict::Passed)
+    } else {
+        Ok(Verdict::Refused)
     }
 }
 
@@ -60,16 +63,43 @@ fn tests_of(planned: &Planned) -> Vec<ListedTest> {
     tests
 }
 
-fn table(tests: Vec<ListedTest>) -> String {
-    let mut rows = tests.into_iter().map(|test| {
-        let place = format!("{}:{}", test.file, test.line);
-        let skip = test.skip.map(|reason| format!("skipped: {reason}"));
-        vec![test.name, test.test, place, skip.unwrap_or_default()]
-    });
+/// A line for each test, or a paragraph where a line would not fit the terminal.
+fn for_people(tests: &[ListedTest]) -> String {
+    let table = table(tests);
+    let widest = table.lines().map(visible_width).max().unwrap_or(0);
+    match show::wrapping_columns("") {
+        Some(columns) if widest > columns => tests.iter().map(paragraph).collect(),
+        _ => table,
+    }
+}
+
+fn table(tests: &[ListedTest]) -> String {
+    let mut rows = tests.iter().map(ListedTest::cells);
     // A table's first row is its header, and this one needs none.
     let table = Table {
         header: rows.next().unwrap_or_default(),
         rows: rows.collect(),
     };
     table.to_text(usize::MAX)
+}
+
+fn paragraph(test: &ListedTest) -> String {
+    let mut text = show::wrapped(&one_line(&test.name), 2) + "\n";
+    for cell in &test.cells()[1..] {
+        text += &show::wrapped(&format!("    {DIM}{}{DIM:#}", one_line(cell)), 6);
+        text.push('\n');
+    }
+    text
+}
+
+impl ListedTest {
+    /// Its name, and then the rest of what a person is shown.
+    fn cells(&self) -> Vec<String> {
+        let place = format!("{}:{}", self.file, self.line);
+        let mut cells = vec![self.name.clone(), self.test.clone(), place];
+        if let Some(reason) = &self.skip {
+            cells.push(format!("skipped: {reason}"));
+        }
+        cells
+    }
 }

@@ -38,18 +38,12 @@ pub(super) fn diagram(graph: &Graph) -> String {
         let _ = writeln!(text, "    n{index}[{}]:::{class}", label(&node.label));
     }
     for edge in &graph.edges {
-        let route = edge
-            .route
-            .as_ref()
-            .map(|route| format!("|{}|", label(route)))
-            .unwrap_or_default();
-        let _ = writeln!(
-            text,
-            "    n{} {}{route} n{}",
-            edge.from,
-            if edge.taken { "-->" } else { "-.->" },
-            edge.to
-        );
+        let arrow = if edge.taken { "-->" } else { "-.->" };
+        let route = match &edge.route {
+            Some(route) => format!("|{}|", label(route)),
+            None => String::new(),
+        };
+        let _ = writeln!(text, "    n{} {arrow}{route} n{}", edge.from, edge.to);
     }
     text + "    classDef succeeded fill:#c8f0d0,stroke:#1a7f37,color:#000
     classDef failed fill:#ffd0cc,stroke:#cf222e,color:#000

@@ -28,21 +28,16 @@ pub(super) fn file_name(suite: &Path, test: &[&str], part: &str) -> String {
 /// even where the file system ignores case.
 fn name_part(text: &str) -> String {
     let is_safe = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || "-_".contains(c);
-    if text.chars().all(is_safe)
-        && !text.contains("__")
-        && !text.starts_with('_')
-        && !text.ends_with('_')
-    {
+    let blurs_the_separator = text.contains("__") || text.starts_with('_') || text.ends_with('_');
+    if text.chars().all(is_safe) && !blurs_the_separator {
         return text.to_owned();
     }
     let lower = text.to_ascii_lowercase();
-    let words = lower
-        .split(|c: char| !c.is_ascii_alphanumeric())
-        .filter(|word| !word.is_empty());
-    words
-        .chain([digest::short(text).as_str()])
-        .collect::<Vec<_>>()
-        .join("-")
+    let suffix = digest::short(text);
+    let mut words: Vec<&str> = lower.split(|c: char| !c.is_ascii_alphanumeric()).collect();
+    words.retain(|word| !word.is_empty());
+    words.push(&suffix);
+    words.join("-")
 }
 
 #[cfg(test)]

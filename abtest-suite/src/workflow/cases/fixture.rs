@@ -68,7 +68,7 @@ pub enum EditRoot {
 }
 
 impl Builtin {
-    pub(super) const ALL: [Self; 12] = [
+    pub const ALL: [Self; 12] = [
         Self::Local,
         Self::PrOpen,
         Self::PrSync,

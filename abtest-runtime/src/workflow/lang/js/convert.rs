@@ -37,10 +37,10 @@ pub(super) fn to_js<'js>(js: &Ctx<'js>, value: &Value) -> Result<JsValue<'js>> {
 
 /// As `JSON.stringify` sees a value, except that `undefined` and `NaN` stay what they are.
 pub(super) fn from_js(value: &JsValue<'_>) -> Result<Value> {
-    Converter {
+    let mut converter = Converter {
         bytes_left: limits::SNIPPET_BYTES,
-    }
-    .read(value, 0)
+    };
+    converter.read(value, 0)
 }
 
 /// A small value whose parts are shared can be huge once they are copied, so bytes are counted.
@@ -69,15 +69,16 @@ impl Converter {
         if let Some(text) = value.as_string() {
             // Slicing text can leave half of a surrogate pair, which is not UTF-8.
             let text = text.to_string().or_else(|_| {
-                value
-                    .ctx()
-                    .eval::<Function, _>("text => text.toWellFormed()")?
-                    .call((text.clone(),))
+                let mend: Function<'js> = value.ctx().eval("text => text.toWellFormed()")?;
+                mend.call((text.clone(),))
             })?;
             self.spend(text.len())?;
             return Ok(text.into());
         }
-        let Some(object) = value.as_object().filter(|_| !value.is_function()) else {
+        if value.is_function() {
+            return Ok(Value::Undefined);
+        }
+        let Some(object) = value.as_object() else {
             return Ok(match value.type_of() {
                 Type::Null => Value::Null,
                 Type::Bool => value.as_bool().into(),
