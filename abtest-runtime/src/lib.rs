@@ -9,6 +9,7 @@ pub mod harness;
 pub mod host;
 pub mod matcher;
 pub mod mock;
+pub mod mutation;
 pub mod native;
 pub mod outcome;
 pub mod session;

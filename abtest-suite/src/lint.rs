@@ -41,6 +41,8 @@ lints! {
     StaleRequires = "stale_requires",
     /// A stored snapshot that does not show the carriage returns in the output.
     SnapshotCarriageReturn = "snapshot_carriage_return",
+    /// A `# abtest: keep` comment that skips no mutant.
+    UnusedKeep = "unused_keep",
 
     /// A snippet or template that cannot run, or a route or op that does not exist.
     BrokenCode = "broken_code",

@@ -72,7 +72,7 @@ pub enum Matcher {
 }
 
 /// Which side of a bound a number must be on.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Comparison {
     Greater,
     AtLeast,

@@ -28,6 +28,13 @@ pub struct Spanned<T> {
     pub at: Span,
 }
 
+impl Span {
+    /// `value`, as written here.
+    pub fn around<T>(self, value: T) -> Spanned<T> {
+        Spanned { value, at: self }
+    }
+}
+
 /// Why a file gives no text.
 #[derive(Debug, thiserror::Error)]
 pub enum ReadError {

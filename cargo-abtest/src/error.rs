@@ -25,6 +25,16 @@ pub enum Error {
     Metadata(String),
     #[error("`{command}` failed:\n{output}")]
     Cargo { command: String, output: String },
+    #[error("`{0}` fails with no mutant, so it cannot judge any: make it pass first")]
+    AlreadyRed(String),
+    #[error("the test binary of `{suite}` {ending} before it had judged every mutant\n{output}")]
+    HearingCutShort {
+        suite: String,
+        ending: String,
+        output: String,
+    },
+    #[error("`{file}` is not as the diff leaves it, at line {line}: make the diff again")]
+    StaleDiff { file: String, line: usize },
     #[error("cannot watch for changes: {0}")]
     Watch(#[from] notify::Error),
 }

@@ -6,6 +6,7 @@ mod commands;
 mod discover;
 mod error;
 mod judge;
+mod mutate;
 mod person;
 mod plan;
 mod report;
@@ -15,6 +16,7 @@ mod show;
 mod terminal;
 mod update;
 mod watch;
+mod yaml;
 
 use std::process::ExitCode;
 
@@ -47,6 +49,7 @@ fn dispatch(cli: Cli) -> Result<Verdict, Error> {
     match cli.command {
         None => commands::test(&cli.test, None),
         Some(Command::Record(args)) => commands::test(&args.test, Some(&args)),
+        Some(Command::Mutate(args)) => commands::mutate(&args),
         Some(Command::Init(args)) => commands::init(&args),
         Some(Command::Sync(args)) => commands::sync(&args),
         Some(Command::Schema { format }) => commands::schema(format),

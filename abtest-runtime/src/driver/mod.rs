@@ -11,7 +11,7 @@ use std::borrow::Cow;
 
 use abtest_suite::Case;
 pub(crate) use context::Context;
-pub use options::RunOptions;
+pub use options::{RunOptions, Trial};
 
 use crate::harness::{CaseHarness, Slots};
 use crate::host::secrets::{self, Secrets};

@@ -3,9 +3,11 @@
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use abtest_suite::requires::Available;
+use rustc_hash::FxHashSet;
 
 use crate::harness::HarnessBuilder;
 use crate::host::ask::Asking;
@@ -40,6 +42,17 @@ pub struct RunOptions {
     pub environment: BTreeMap<OsString, OsString>,
     /// Each Cargo feature of the package, and whether it is on.
     pub features: BTreeMap<String, bool>,
+    /// Set for the runs of mutation testing.
+    pub trial: Option<Trial>,
+}
+
+/// The part that a run plays in mutation testing.
+#[derive(Clone)]
+pub enum Trial {
+    /// The suite as it is written. Each outcome gets a footprint.
+    Plain,
+    /// A mutant, which may start only the processes that are in the plain run's footprints.
+    Mutant(Arc<FxHashSet<String>>),
 }
 
 impl RunOptions {

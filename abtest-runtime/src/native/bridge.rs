@@ -17,6 +17,7 @@ use crate::host::ask::{self, Agent, AskError, Asking, CommandAgent, Model, Model
 use crate::host::forward::Forwarded;
 use crate::host::process::Process;
 use crate::host::sync::lock;
+use crate::mutation::{Hearing, News};
 use crate::{Outcome, RunOptions, Session};
 
 /// Holds the [`RunSettings`].
@@ -52,6 +53,9 @@ pub struct RunSettings {
     pub keep_replies: bool,
     /// The shell command that answers for a tree's agent.
     pub agent: Option<String>,
+    /// A file with a [`Hearing`], which the one test that is named holds in place of its own run.
+    /// Its [`News`] is what is then delivered.
+    pub hearing: Option<PathBuf>,
 }
 
 /// One outcome, on its way from the test binary to the command.
@@ -123,7 +127,25 @@ pub(super) fn send(session: &Session, test: Option<String>, outcome: &Outcome) {
     let _ = append(&settings.deliveries, &delivery);
 }
 
-fn append(path: &Path, delivery: &Delivery) -> io::Result<()> {
+/// The mutants that `cargo abtest mutate` wants judged, if that is the runner.
+pub(super) fn hearing() -> io::Result<Option<Hearing>> {
+    match SETTINGS
+        .as_ref()
+        .and_then(|settings| settings.hearing.as_ref())
+    {
+        Some(file) => Ok(serde_json::from_slice(&std::fs::read(file)?)?),
+        None => Ok(None),
+    }
+}
+
+pub(super) fn tell(news: News) {
+    if let Some(settings) = &*SETTINGS {
+        // The command notices a verdict that is missing.
+        let _ = append(&settings.deliveries, &news);
+    }
+}
+
+fn append(path: &Path, delivery: &impl Serialize) -> io::Result<()> {
     static WRITING: Mutex<()> = Mutex::new(());
     let line = serde_json::to_string(delivery)? + "\n";
     let _turn = lock(&WRITING);

@@ -12,6 +12,7 @@ use super::compiled::Compiled;
 use super::{bridge, filter, warnings};
 use crate::host::process::{self, FileLock};
 use crate::host::sync::lock;
+use crate::mutation::Hearing;
 use crate::outcome::{Message, NotRun, Report, Status, Warning, rerun_command};
 use crate::session::snapshots::{self, Comparison};
 use crate::text::shell_quote;
@@ -78,7 +79,13 @@ impl Runner {
 
     /// The error is all that the failed test prints.
     pub fn run_test(&self, index: usize, test: usize) -> Result<(), String> {
-        let packed = self.case(index).ok_or(format!("error: {MISMATCH}"))?;
+        if let Some(hearing) = bridge::hearing().map_err(|error| format!("error: {error}"))? {
+            self.hold(&hearing);
+            return Ok(());
+        }
+        let packed = self
+            .case(index)
+            .ok_or_else(|| format!("error: {MISMATCH}"))?;
         let case = &packed.case;
         let replay = |earlier| self.replay(earlier);
         let run = || self.run_once(index, &packed, test);
@@ -104,6 +111,17 @@ impl Runner {
         }
         let name = packed.tests.get(test).map_or("", String::as_str);
         Err(self.report(&self.full_name(name), case, test, &outcome))
+    }
+
+    fn hold(&self, hearing: &Hearing) {
+        let all = (0..).map_while(|index| self.case(index));
+        let cases: Vec<Case> = all.map(|packed| packed.case).collect();
+        hearing.hold(
+            self.session.header(),
+            &cases,
+            self.session.options(),
+            &bridge::tell,
+        );
     }
 
     fn case(&self, index: usize) -> Option<PackedCase> {

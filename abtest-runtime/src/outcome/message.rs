@@ -16,6 +16,19 @@ pub struct Message {
     pub location: Option<Box<Location>>,
     pub detail: Option<Box<Detail>>,
     pub help: Option<String>,
+    /// Set for a failure that says nothing of whether the workflow or the tree is right.
+    pub obstacle: Option<Obstacle>,
+}
+
+/// What can keep a test from reaching a verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Obstacle {
+    StaleRecording,
+    UnscriptedRequest,
+    /// A mutant wanted a process that the unmutated run had not started.
+    RefusedProcess,
+    /// A test that passed once does not pass again, mutant or not.
+    UnsteadyTest,
 }
 
 /// Lines to show below a message's excerpt.
@@ -90,6 +103,13 @@ impl Message {
     pub fn help(self, help: impl Into<String>) -> Self {
         Self {
             help: Some(help.into()),
+            ..self
+        }
+    }
+
+    pub fn caused_by(self, obstacle: Obstacle) -> Self {
+        Self {
+            obstacle: Some(obstacle),
             ..self
         }
     }

@@ -1,6 +1,7 @@
 //! The result of one test, in every format. Each report, and a native test's failure, renders this.
 
 mod check;
+mod footprint;
 mod message;
 mod render;
 mod screen;
@@ -13,7 +14,8 @@ use abtest_suite::{Case, Lint, Span};
 use serde::{Deserialize, Serialize};
 
 pub use check::{Check, CheckKind, Correction};
-pub use message::{Detail, DiffLine, DiffSide, Message, Warning};
+pub use footprint::{Footprint, Touch};
+pub use message::{Detail, DiffLine, DiffSide, Message, Obstacle, Warning};
 pub use render::{Report, rerun_command};
 pub use screen::{Layout, Line, Screen, Tone, prose_columns, terminal_columns};
 pub use trace::{Content, Edge, Graph, GraphNode, NodeState, Section, Table, Trace};
@@ -34,6 +36,8 @@ pub struct Outcome {
     /// Text to compare with stored snapshots. The runner does that, and adds the checks.
     pub snapshots: Vec<Snapshot>,
     pub duration: Duration,
+    #[serde(skip)]
+    pub footprint: Option<Box<Footprint>>,
 }
 
 /// Why a test did not run.
@@ -148,6 +152,11 @@ impl Outcome {
         }
         for snapshot in &mut self.snapshots {
             edit(&mut snapshot.content);
+        }
+        if let Some(footprint) = &mut self.footprint {
+            for text in footprint.printed.values_mut() {
+                edit(text);
+            }
         }
         self.trace.edit_text(edit);
     }

@@ -80,8 +80,13 @@ impl Screen {
 
     /// `label: text`.
     pub fn labelled(&mut self, tone: Tone, label: &str, text: &str) {
+        self.prose(tone, &format!("{label}:"), &format!(" {}", text.trim_end()));
+    }
+
+    /// A line that may be wrapped, with `lead` in the tone.
+    pub fn prose(&mut self, tone: Tone, lead: &str, rest: &str) {
         let first = self.lines.len();
-        self.push(tone, &format!("{label}:"), &format!(" {}", text.trim_end()));
+        self.push(tone, lead, rest);
         self.lines[first].is_prose = true;
     }
 

@@ -23,7 +23,7 @@ use self::recorded::RecordedAnswer;
 use self::trace::TraceBudget;
 use self::walk::Walk;
 use crate::driver::recording::Recording;
-use crate::driver::{CaseRun, Context, Driver, Prepared, wrong_format};
+use crate::driver::{CaseRun, Context, Driver, Prepared, Trial, wrong_format};
 use crate::harness::{CaseHarness, Slots};
 use crate::outcome::{Message, Outcome};
 
@@ -79,6 +79,13 @@ impl CaseRun for Scenario<'_> {
             failure.at.get_or_insert(self.case.at);
             Outcome::broken(failure)
         });
+        match self.context.options.trial {
+            Some(Trial::Plain) => outcome.footprint = Some(Box::new(trace::footprint(&record))),
+            Some(Trial::Mutant(_)) => outcome
+                .checks
+                .extend(then::strayed(&self.body.then, &record)),
+            None => {}
+        }
         outcome.trace = trace::summary(&record);
         if self.context.options.detail || outcome.status().is_failure() {
             self.driver

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::record::{Event, Record};
 use crate::host::sync::lock;
-use crate::outcome::{Edge, Graph, GraphNode, NodeState, Section, Trace};
+use crate::outcome::{Edge, Footprint, Graph, GraphNode, NodeState, Section, Touch, Trace};
 use crate::text::cut;
 
 /// A runner holds every trace until its reports are written, so those of one spec have a limit.
@@ -38,6 +38,28 @@ pub(super) fn summary(record: &Record<'_>) -> Trace {
             .collect(),
         ..Trace::default()
     }
+}
+
+/// A node is known by its entry among its parent's children.
+pub(super) fn footprint(record: &Record<'_>) -> Footprint {
+    let mut footprint = Footprint::default();
+    let touches = &mut footprint.touches;
+    for (id, node) in record.suite.tree.nodes.iter().enumerate() {
+        let at = node.places.entry;
+        let retries = record.retries[id];
+        if record.states[id] != NodeState::Unreached {
+            touches.insert(Touch::Visited(at));
+        }
+        if retries > 0 {
+            touches.insert(Touch::Failed(at));
+        }
+        if retries > 0 && retries == node.retries {
+            touches.insert(Touch::Exhausted(at));
+        }
+    }
+    let asked = record.events.iter().filter_map(|event| event.step);
+    touches.extend(asked.map(|step| Touch::Visited(step.at)));
+    footprint
 }
 
 /// Keeps the detailed traces of one spec within [`ALL_TRACES_BYTES`].

@@ -82,7 +82,8 @@ impl<'a> Flow<'a> {
             harness: case.harness,
             deadline: context.deadline,
         };
-        let outcome = self.judge(&finished, index);
+        let mut outcome = self.judge(&finished, index);
+        outcome.footprint = context.recorder.take_footprint();
         self.records.push(record);
         outcome
     }

@@ -157,10 +157,10 @@ fn targets(block: &Routing, id: StepId) -> Vec<(StepId, &'static str)> {
     {
         targets.push((target, "transitions"));
     }
-    if let Some(target) = block.goto {
-        targets.push((target, "goto"));
+    if let Some(target) = &block.goto {
+        targets.push((target.value, "goto"));
     }
-    if block.retries > 0 {
+    if block.retries.value > 0 {
         targets.push((id, "retry"));
     }
     targets

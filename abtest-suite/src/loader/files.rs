@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::Loader;
-use crate::Span;
 use crate::source::{self, ReadError};
 use crate::yaml::{self, Node};
+use crate::{Span, Spanned};
 
 /// A file that the load has read.
 pub(super) struct SourceFile {
@@ -63,9 +63,15 @@ impl Loader<'_> {
     }
 
     /// Reads a text file, which then counts among the files of the suite.
-    pub fn read_text(&mut self, path: &Path, named_at: Span) -> Option<String> {
+    pub fn read_text(&mut self, path: &Path, named_at: Span) -> Option<Spanned<String>> {
         let index = self.open(path, Some(named_at))?;
-        Some(self.files[index].text.clone())
+        let start = Span {
+            file: index as u32,
+            line: 1,
+            column: 1,
+            width: 0,
+        };
+        Some(start.around(self.files[index].text.clone()))
     }
 
     /// Parses YAML that is in memory, as if it were the file at `path`.

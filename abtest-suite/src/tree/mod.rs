@@ -22,7 +22,7 @@ pub use fixtures::Fixtures;
 pub use guard::{Decision, Guard};
 pub use keys::{DOCUMENT, TREE_FILE};
 pub use known_keys::DoubtfulKey;
-pub use nodes::{NodeId, NodeKind, Step, StepKind, Tree, TreeNode};
+pub use nodes::{NodeId, NodeKind, NodePlaces, Step, StepKind, Tree, TreeNode};
 pub use scenario::Case;
 pub(crate) use spec::read;
 pub use spec::{SeedFile, SpecShape, Suite};

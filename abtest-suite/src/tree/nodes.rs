@@ -30,6 +30,16 @@ pub struct TreeNode {
     pub retries: u64,
     pub kind: NodeKind,
     pub children: Vec<NodeId>,
+    pub places: NodePlaces,
+}
+
+/// Where the parts of a node are written.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct NodePlaces {
+    /// Its entry among its parent's children, which may be a `$ref`.
+    pub entry: Span,
+    pub kind: Span,
+    pub retries: Span,
 }
 
 /// How a node runs.

@@ -2,6 +2,7 @@
 
 mod init;
 mod list;
+mod mutate;
 mod schema;
 mod skips;
 mod sync;
@@ -9,6 +10,7 @@ mod validate;
 
 use clap::CommandFactory;
 pub use init::init;
+pub use mutate::mutate;
 pub use schema::schema;
 pub use sync::sync;
 

@@ -30,7 +30,7 @@ pub fn are_wanted() -> bool {
 
 impl<'a> Annotation<'a> {
     /// An error on the first line of `file`, with no words yet.
-    fn of_file(file: &'a str) -> Self {
+    pub fn of_file(file: &'a str) -> Self {
         Self {
             level: "error",
             file,
@@ -41,7 +41,8 @@ impl<'a> Annotation<'a> {
         }
     }
 
-    fn at(self, location: Option<&'a Location>) -> Self {
+    /// Moves it to `location`, if there is one.
+    pub fn at(self, location: Option<&'a Location>) -> Self {
         match location {
             Some(at) => Self {
                 file: &at.file,

@@ -9,6 +9,7 @@ use abtest_runtime::Outcome;
 use abtest_runtime::host::process::{Finished, Process, Role};
 use abtest_runtime::native::bridge::{self, Delivery, RunSettings};
 use abtest_runtime::outcome::Message;
+use serde::de::DeserializeOwned;
 
 use super::prepare::Prepared;
 use super::printed::{self, Printed};
@@ -50,7 +51,7 @@ pub(super) fn run(
 }
 
 /// The names that libtest has for the tests that are to run.
-fn rust_names(suite: &Prepared<'_>) -> Vec<String> {
+pub(super) fn rust_names(suite: &Prepared<'_>) -> Vec<String> {
     let planned = suite.planned;
     let by_case = planned.rust_names();
     let mut names = Vec::new();
@@ -97,12 +98,13 @@ fn is_failure(outcome: &Outcome) -> bool {
     outcome.status().is_failure()
 }
 
-fn launch(
+/// Runs these tests of the binary, and gives each line that it has sent back.
+pub(super) fn launch<T: DeserializeOwned>(
     suite: &Prepared<'_>,
     test_binary: &Path,
     settings: &RunSettings,
     names: &[String],
-) -> io::Result<(Finished, Vec<Delivery>)> {
+) -> io::Result<(Finished, Vec<T>)> {
     let file = tempfile::NamedTempFile::new()?;
     let settings = RunSettings {
         deliveries: file.path().to_owned(),

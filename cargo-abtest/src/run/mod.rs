@@ -1,6 +1,7 @@
 //! Runs a plan's cases on several threads, and hands their results on in the order of the files.
 
 mod harness;
+mod mutation;
 mod prepare;
 mod printed;
 mod provision;
@@ -15,6 +16,7 @@ use std::thread;
 use std::time::Instant;
 
 use abtest_runtime::host::process;
+pub use mutation::MutationRunner;
 use prepare::Prepared;
 use provision::Provisioner;
 use schedule::{Done, Place, Scheduler};

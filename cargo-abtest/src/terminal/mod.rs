@@ -45,11 +45,7 @@ struct Shown {
 impl<'a> Terminal<'a> {
     pub fn new(show: &'a Show, cases: usize, with_bar: bool) -> Self {
         let is_on = show.stdout_reports() == 0;
-        let bar = if is_on && with_bar {
-            progress_bar(cases)
-        } else {
-            ProgressBar::hidden()
-        };
+        let bar = progress_bar(cases, is_on && with_bar);
         Self {
             show,
             is_on,
@@ -220,9 +216,9 @@ impl<'a> Terminal<'a> {
 }
 
 /// A bar for `length` pieces of work, which is hidden unless this is a terminal with colour.
-pub fn progress_bar(length: usize) -> ProgressBar {
+pub fn progress_bar(length: usize, is_wanted: bool) -> ProgressBar {
     let is_plain = anstream::AutoStream::choice(&std::io::stderr()) == anstream::ColorChoice::Never;
-    if is_plain || !std::io::stdout().is_terminal() {
+    if !is_wanted || is_plain || !std::io::stdout().is_terminal() {
         return ProgressBar::hidden();
     }
     let bar = ProgressBar::new(length as u64);

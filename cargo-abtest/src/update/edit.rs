@@ -7,7 +7,7 @@ use abtest_suite::path::ValuePath;
 use abtest_suite::yaml::Node;
 use abtest_suite::{Format, Map, Span, Value, command, object};
 
-use super::outline::{Form, Member, Outline};
+use crate::yaml::{Form, Member, Outline};
 
 /// The keys of exact expectations, beside the names under `filesAfter`.
 const EXACT_KEYS: [&str; 6] = [

@@ -6,11 +6,11 @@ use abtest_runtime::outcome::Correction;
 use abtest_suite::{Format, Value, yaml};
 
 use super::edit::{Change, Edit, Editor, Left, place_of};
-use super::outline::Outline;
 use super::spelling::Spelling;
 use super::splice;
-use super::text::Text;
 use crate::discover::Source;
+use crate::yaml::Outline;
+use crate::yaml::Text;
 
 /// A suite's text after its corrections.
 #[derive(Default)]

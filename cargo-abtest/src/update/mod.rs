@@ -3,10 +3,8 @@
 mod edit;
 mod encoding;
 mod file;
-mod outline;
 mod spelling;
 mod splice;
-mod text;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;

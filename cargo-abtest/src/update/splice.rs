@@ -6,9 +6,9 @@ use abtest_suite::{Map, Value};
 use saphyr_parser::ScalarStyle;
 use similar::{Algorithm, DiffOp};
 
-use super::outline::{Form, Member, Outline, block_header};
 use super::spelling::{Block, INDENT, Spelling};
-use super::text::Text;
+use crate::yaml::Text;
+use crate::yaml::{Form, Member, Outline, block_header};
 
 /// `text`, which holds `old`, changed to hold `new`. `None` if that would lose a comment.
 ///

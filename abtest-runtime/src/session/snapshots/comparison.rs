@@ -56,6 +56,12 @@ impl Comparison {
         })
     }
 
+    /// Whether the stored snapshot holds the same. Unlike insta, this never writes.
+    pub fn is_as_stored(&self) -> bool {
+        self.stored()
+            .is_some_and(|stored| stored.content == self.content.trim_end())
+    }
+
     /// Whether insta passes it. If not, insta has left a `.snap.new` for review, where it may.
     ///
     /// This calls what `insta::assert_snapshot!` expands to. The macro itself would write the Rust

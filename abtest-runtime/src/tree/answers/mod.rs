@@ -15,7 +15,7 @@ use crate::driver::Context;
 use crate::driver::recording::Recording;
 use crate::harness::CaseHarness;
 use crate::host::ask::Agent;
-use crate::outcome::Message;
+use crate::outcome::{Message, Obstacle};
 
 /// A reply and who gave it, or `None` if nobody has one.
 type Found = Result<Option<(Reply, Source)>, Message>;
@@ -100,7 +100,12 @@ impl<'a> Answers<'a> {
             }
         }
         let Some(agent) = self.agent else {
-            let advised = |reason: Message| reason.at(request.step.at).help(self.record_help());
+            let advised = |reason: Message| {
+                reason
+                    .at(request.step.at)
+                    .help(self.record_help())
+                    .caused_by(Obstacle::StaleRecording)
+            };
             return stale.map_or(Ok(None), |reason| Err(advised(reason)));
         };
         let answered = agent::ask(agent, self.case, request, record, folder)?;
@@ -120,7 +125,9 @@ impl<'a> Answers<'a> {
         match self.replay.finish()? {
             Some(left) => {
                 let text = format!("the recorded answer for `{}` is left over", left.target());
-                Err(Message::new(text).help(self.record_help()))
+                Err(Message::new(text)
+                    .help(self.record_help())
+                    .caused_by(Obstacle::StaleRecording))
             }
             None => Ok(()),
         }
@@ -154,6 +161,7 @@ impl<'a> Answers<'a> {
             .at(request.step.at)
             .detail(format!("{kind}: {}", request.step.text))
             .help(format!("add under {entry}\nor {}", self.record_help()))
+            .caused_by(Obstacle::UnscriptedRequest)
     }
 
     fn record_help(&self) -> String {

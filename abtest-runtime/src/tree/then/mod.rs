@@ -4,8 +4,9 @@ mod capture;
 mod compare;
 mod files;
 
+use abtest_suite::matcher::Matcher;
 use abtest_suite::path::ValuePath;
-use abtest_suite::tree::{Assertion, Target};
+use abtest_suite::tree::{Assertion, Expectation, Target};
 use abtest_suite::{Lint, Value, object, suggest};
 pub(super) use capture::{CapturedFiles, capture_files};
 use compare::{Found, Origin, Unavailable};
@@ -13,7 +14,7 @@ use compare::{Found, Origin, Unavailable};
 use super::record::{Ending, Record};
 use super::side_effects::Evidence;
 use crate::matcher::brief;
-use crate::outcome::{Message, Outcome, Snapshot};
+use crate::outcome::{Check, CheckKind, Message, Outcome, Snapshot};
 use crate::text;
 
 pub(super) fn check(
@@ -42,6 +43,35 @@ pub(super) fn check(
         compare::judge(assertion, found, &mut outcome);
     }
     outcome
+}
+
+/// The failure of a `path` that the walk has left, and so could not pass however it went on.
+pub(super) fn strayed(assertions: &[Assertion], record: &Record<'_>) -> Option<Check> {
+    let assertion = assertions.iter().find(|assertion| {
+        matches!(assertion.target, Target::Path)
+            && !may_start_with(&assertion.expectation, visited(record).items())
+    })?;
+    let text = format!(
+        "the run left the `path` that is expected: {}",
+        brief(&visited(record))
+    );
+    Some(Check::error(
+        CheckKind::Then,
+        Message::new(text).at(assertion.at),
+    ))
+}
+
+/// Whether some list that starts with `start` could meet the expectation.
+fn may_start_with(expectation: &Expectation, start: &[Value]) -> bool {
+    let may_hold = |matcher: &Matcher| match matcher {
+        Matcher::Equals(whole) => whole.items().starts_with(start),
+        _ => true,
+    };
+    match expectation {
+        Expectation::Predicate(predicate) => predicate.any_of.iter().any(may_hold),
+        Expectation::List(members) => members.len() >= start.len(),
+        Expectation::Map(_) => true,
+    }
 }
 
 fn visited(record: &Record<'_>) -> Value {

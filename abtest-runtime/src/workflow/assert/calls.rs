@@ -78,7 +78,7 @@ struct Group<'r> {
     is_direct: bool,
 }
 
-fn check_unexpected(finished: &FinishedStage<'_>, findings: &mut Findings<'_>) {
+pub(super) fn check_unexpected(finished: &FinishedStage<'_>, findings: &mut Findings<'_>) {
     let entries = &finished.stage.expect.calls;
     let mut groups: IndexMap<Group<'_>, Vec<&Call>> = IndexMap::new();
     for call in finished.record.calls.calls() {

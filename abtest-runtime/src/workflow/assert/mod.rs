@@ -11,6 +11,7 @@ mod prompts;
 mod snapshot;
 mod steps;
 mod strict;
+mod surplus;
 
 pub(super) use findings::Findings;
 pub(super) use hint::add_profile_hint;
@@ -26,6 +27,9 @@ pub(super) fn all<'a>(finished: &FinishedStage<'a>) -> Findings<'a> {
     if let Some(why) = &finished.record.aborted {
         // The run was cut short, so every count would only add noise.
         findings.add(Check::error(CheckKind::Run, why.clone()));
+        if why.obstacle.is_some() {
+            surplus::check(finished, &mut findings);
+        }
         return findings;
     }
     problems::check(finished, &mut findings);

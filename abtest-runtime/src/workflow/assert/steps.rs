@@ -25,7 +25,7 @@ pub(super) fn check(finished: &FinishedStage<'_>, findings: &mut Findings<'_>) {
     }
 }
 
-fn count(finished: &FinishedStage<'_>, wanted: &StepCount) -> Check {
+pub(super) fn count(finished: &FinishedStage<'_>, wanted: &StepCount) -> Check {
     let name = format!("step `{}`", wanted.step);
     let runs = finished.record.runs(&wanted.step);
     count_check(&name, &wanted.count, runs, || {

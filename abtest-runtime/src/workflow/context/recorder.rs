@@ -7,8 +7,9 @@ use abtest_suite::workflow::Difference;
 use abtest_suite::{Lint, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::driver::{RunOptions, Trial};
 use crate::mock::Call;
-use crate::outcome::{Message, Warning};
+use crate::outcome::{Footprint, Message, Touch, Warning};
 use crate::workflow::record::{Issue, Problem, ProblemKind, Record};
 
 const MOST_LOG_LINES: usize = 10_000;
@@ -18,6 +19,7 @@ const MOST_LOG_LINES: usize = 10_000;
 pub(in crate::workflow) struct Recorder {
     record: RefCell<Record>,
     keeps_log: bool,
+    footprint: Option<RefCell<Footprint>>,
     warned: RefCell<FxHashSet<(Lint, Span)>>,
     /// The place of each problem in the record.
     reported: RefCell<FxHashMap<ProblemKey, usize>>,
@@ -32,9 +34,10 @@ struct ProblemKey {
 }
 
 impl Recorder {
-    pub fn new(keeps_log: bool) -> Self {
+    pub fn new(options: &RunOptions) -> Self {
         Self {
-            keeps_log,
+            keeps_log: options.detail,
+            footprint: matches!(options.trial, Some(Trial::Plain)).then(RefCell::default),
             ..Self::default()
         }
     }
@@ -60,6 +63,21 @@ impl Recorder {
         let result = work();
         self.edit().swap_steps(&mut aside);
         result
+    }
+
+    /// The footprint so far, if the run keeps one.
+    pub fn footprint(&self) -> Option<RefMut<'_, Footprint>> {
+        self.footprint.as_ref().map(RefCell::borrow_mut)
+    }
+
+    pub fn take_footprint(&self) -> Option<Box<Footprint>> {
+        Some(Box::new(self.footprint.as_ref()?.take()))
+    }
+
+    pub fn touch(&self, touch: Touch) {
+        if let Some(mut footprint) = self.footprint() {
+            footprint.touches.insert(touch);
+        }
     }
 
     pub fn call(&self, call: Call) {

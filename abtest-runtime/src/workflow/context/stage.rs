@@ -31,14 +31,14 @@ pub(in crate::workflow) struct StageContext<'a> {
     /// Whether prompts show the pull request or the issue.
     pub has_code_context: bool,
     pub deadline: Deadline,
+    pub at: Span,
     github_fault: Option<GithubFault>,
-    at: Span,
 }
 
 impl<'a> StageContext<'a> {
     /// Also sets the case's clock, author and overlay as the stage's fixture says.
     pub fn begin(case: &'a CaseContext<'a>, stage: &'a Stage, execution_context: Value) -> Self {
-        let recorder = Recorder::new(case.runner.options.detail);
+        let recorder = Recorder::new(&case.runner.options);
         let context = Self {
             case,
             event: stage.event,

@@ -5,7 +5,7 @@ use abtest_suite::{Lint, Value};
 
 use super::comment::comment_text;
 use super::run::Run;
-use crate::outcome::Message;
+use crate::outcome::{Message, Touch};
 use crate::workflow::record::{Issue, Output, Problem, ProblemKind};
 use crate::workflow::scope::{Cursor, Site};
 use crate::workflow::steps::StepResult;
@@ -21,6 +21,7 @@ impl Run<'_> {
         let path = self.state.path_of(id);
         let recorder = &self.stage().recorder;
         recorder.log(format_args!("{path}: skipped, as {reason}"));
+        recorder.touch(Touch::Skipped(self.step(id).at));
         recorder.edit().step_mut(&path).skip_reason = Some(reason);
     }
 
@@ -77,6 +78,7 @@ impl Run<'_> {
         let step = self.step(id);
         let path = self.state.path_of(id);
         let stage = self.stage();
+        stage.recorder.touch(Touch::Failed(step.at));
         let is_handled = self.handles_failure_of(step);
         if let Some(help) = &fatal.missing_mock
             && (is_handled || stage.case.rules.passes_unhandled_failures)

@@ -1,7 +1,7 @@
 //! Runs a step once for each item of a `forEach` step's list.
 
 use abtest_suite::workflow::{Difference, StepId};
-use abtest_suite::{Map, Value, object};
+use abtest_suite::{Map, Spanned, Value, object};
 
 use super::request::RoutedItem;
 use super::routing::Ending;
@@ -95,8 +95,9 @@ impl Run<'_> {
     }
 
     fn refusal_of_item(&self, id: StepId, cursor: Cursor, item: &Item) -> Option<String> {
-        let is_met = |group: &Vec<StepId>| {
+        let is_met = |group: &Spanned<Vec<StepId>>| {
             group
+                .value
                 .iter()
                 .any(|&member| self.satisfies_item(member, id, cursor))
         };

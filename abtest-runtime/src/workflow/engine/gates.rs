@@ -50,8 +50,13 @@ impl Run<'_> {
 
     pub(super) fn refusal_by_dependencies(&self, id: StepId) -> Option<String> {
         let is_met = |group: &[StepId]| group.iter().any(|&member| self.satisfies(member, id));
-        let unmet = self.step(id).needs.iter().find(|group| !is_met(group))?;
+        let unmet = self
+            .step(id)
+            .needs
+            .iter()
+            .find(|group| !is_met(&group.value))?;
         let names: Vec<&str> = unmet
+            .value
             .iter()
             .map(|&member| &*self.step(member).name)
             .collect();

@@ -131,7 +131,11 @@ pub(super) fn jump(scope: &StepScope<'_>, block: &Routing) -> Option<Request> {
     {
         return Some(jump_to(target, Way::GotoJs, block.goto_event));
     }
-    Some(jump_to(block.goto?, Way::Goto, block.goto_event))
+    Some(jump_to(
+        block.goto.as_ref()?.value,
+        Way::Goto,
+        block.goto_event,
+    ))
 }
 
 /// The step that `script` has named. A falsy value names none, on purpose.

@@ -5,6 +5,7 @@ use abtest_suite::{Value, object};
 
 use super::request::{Request, RoutedItem, Way, computed_runs, jump, listed_runs};
 use super::run::Run;
+use crate::outcome::Touch;
 use crate::workflow::record::{Issue, ProblemKind};
 use crate::workflow::scope::{Cursor, ItemStatus, Items, Site};
 use crate::workflow::steps::StepResult;
@@ -52,6 +53,7 @@ impl Run<'_> {
             ("on_success", &step.on_success)
         };
         let Some(block) = block else { return };
+        self.stage().recorder.touch(Touch::Routed(block.at));
         let extra = route_variables(step, ending.result.value(), ending.items);
         let cursor = ending.routed_item.map(|item| item.cursor);
         let scope = self
@@ -66,7 +68,7 @@ impl Run<'_> {
             request.items = self.items_for_target(ending, self.step(request.target));
         }
         if has_failed && is_worth_retrying(step, ending.result) {
-            requests.extend(self.retry(ending, block.retries));
+            requests.extend(self.retry(ending, block.retries.value));
         }
         if let Some(mut jump) = jump(&scope, block) {
             jump.items = self.passed_on(ending);
@@ -126,6 +128,7 @@ impl Run<'_> {
     pub(super) fn finish_items(&mut self, id: StepId, is_after_map: bool) {
         let step = self.step(id);
         let Some(block) = &step.on_finish else { return };
+        self.stage().recorder.touch(Touch::Routed(block.at));
         let journal = &self.state.journal;
         let extra = route_variables(step, journal.output(id).clone(), journal.items(id));
         let scope = self.state.scope(id, Site::Route).with(&extra);

@@ -3,11 +3,11 @@
 //! A *wave* is a set of steps that each get one visit. Its *levels* are the groups of them that
 //! depend only on earlier groups. The routes that a wave takes make up the next one.
 
-use abtest_suite::workflow::{Difference, MemoryOperation, StepId, StepKind};
+use abtest_suite::workflow::{Difference, MemoryOperation, Step, StepId, StepKind};
 
 use super::request::Request;
 use super::run::{Run, Skip};
-use crate::outcome::Message;
+use crate::outcome::{Message, Touch};
 
 /// A retry is never refused and a budget can be any size, so this is what ends a runaway loop.
 const MOST_WAVES: usize = 10_000;
@@ -15,6 +15,10 @@ const MOST_WAVES: usize = 10_000;
 impl Run<'_> {
     /// Runs the workflow to its end, from those of `starters` that the stage's tags let in.
     pub fn execute(&mut self, mut starters: Vec<StepId>) {
+        let stage = self.stage();
+        let at = self.state.workflow.at;
+        stage.recorder.touch(Touch::Started(at));
+        stage.recorder.touch(Touch::Fired(at, stage.event.name()));
         starters.retain(|&id| self.passes_tags(id));
         self.run_waves(starters);
         if self.has_second_chance {
@@ -48,6 +52,11 @@ impl Run<'_> {
     }
 
     fn run_wave(&mut self, members: &[StepId]) {
+        for &id in members {
+            self.stage()
+                .recorder
+                .touch(Touch::Visited(self.step(id).at));
+        }
         for level in self.levels(members) {
             // The steps of a level start together, so no `if` may see a result from it.
             let refusals: Vec<_> = level.iter().map(|&id| self.refusal_by_if(id)).collect();
@@ -137,8 +146,9 @@ impl Run<'_> {
             followers = all;
         }
         if let Some(event) = request.event {
-            let fits = |events: &Vec<_>| events.is_empty() || events.contains(&event);
-            followers.retain(|&id| self.step(id).on.as_ref().is_none_or(fits));
+            let fits =
+                |step: &Step| step.fits(event) || step.on.as_ref().is_some_and(Vec::is_empty);
+            followers.retain(|&id| fits(self.step(id)));
         }
         followers
     }

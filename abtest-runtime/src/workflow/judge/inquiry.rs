@@ -7,7 +7,7 @@ use abtest_suite::{Value, object};
 use super::checks;
 use super::verdicts::{Verdict, Verdicts};
 use crate::host::ask::{Model, ModelRequest, mask_texts};
-use crate::outcome::Message;
+use crate::outcome::{Message, Obstacle};
 use crate::workflow::finished::FinishedStage;
 
 const MODEL_VARIABLES: [&str; 2] = ["ABTEST_JUDGE_MODEL", "VISOR_JUDGE_MODEL"];
@@ -77,7 +77,10 @@ impl<'a> Inquiry<'a> {
             "this question has no recorded verdict"
         };
         let help = format!("record it with `{}`", context.record_command());
-        Message::new(text).detail(&self.subject).help(help)
+        Message::new(text)
+            .detail(&self.subject)
+            .help(help)
+            .caused_by(Obstacle::StaleRecording)
     }
 
     /// The reply is masked as it will be stored, so that a replay gives the same result.

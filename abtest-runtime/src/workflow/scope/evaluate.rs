@@ -4,7 +4,7 @@ use abtest_suite::workflow::{Dynamic, Snippet, Template, Transform};
 use abtest_suite::{Map, Span, Value, suggest};
 
 use super::step_scope::StepScope;
-use crate::outcome::Message;
+use crate::outcome::{Message, Touch};
 use crate::workflow::context::StepError;
 use crate::workflow::lang::error::EvalError;
 use crate::workflow::lang::liquid;
@@ -22,7 +22,15 @@ impl<'a> StepScope<'a> {
             let help = "only its last line or statement was evaluated".to_owned();
             self.broken(&format!("SyntaxError: {error}"), snippet.at, Some(help));
         }
-        self.guarded("JavaScript", snippet.at, || self.run_snippet(snippet))
+        let result = self.guarded("JavaScript", snippet.at, || self.run_snippet(snippet));
+        let truth = result.as_ref().ok().map(Value::is_truthy);
+        if truth != Some(false) {
+            self.stage.recorder.touch(Touch::Held(snippet.at));
+        }
+        if truth != Some(true) {
+            self.stage.recorder.touch(Touch::DidNotHold(snippet.at));
+        }
+        result
     }
 
     /// A snippet that raises an error gives `undefined`, and a warning about its `key`.
@@ -38,11 +46,11 @@ impl<'a> StepScope<'a> {
             Dynamic::Fixed(value) => Ok(value.clone()),
             Dynamic::Template(template) => self.render(template).map(Value::from),
             Dynamic::Expression(snippet) => self.eval(snippet),
-            Dynamic::List(items) => items.iter().map(|item| self.resolve(item)).collect(),
+            Dynamic::List(items) => items.iter().map(|item| self.resolve(&item.value)).collect(),
             Dynamic::Map(entries) => {
                 let mut map = Map::default();
                 for (key, value) in entries {
-                    map.insert(key.clone(), self.resolve(value)?);
+                    map.insert(key.value.clone(), self.resolve(value)?);
                 }
                 Ok(map.into())
             }

@@ -1,11 +1,11 @@
 //! What JavaScript and Liquid ask of a step's scope.
 
-use abtest_suite::Value;
 use abtest_suite::workflow::{Mention, Snippet, StepKind};
+use abtest_suite::{Span, Value};
 
 use super::site::Site;
 use super::step_scope::StepScope;
-use crate::outcome::Message;
+use crate::outcome::{Message, Touch};
 use crate::workflow::context::StepError;
 use crate::workflow::lang::error::EvalError;
 use crate::workflow::lang::js::{Globals, Helpers};
@@ -48,6 +48,20 @@ impl liquid::Host for StepScope<'_> {
     fn variable(&self, name: &str, key: Option<&str>) -> Value {
         let keys = key.as_ref().map(std::slice::from_ref);
         self.look_up(name, keys).unwrap_or_default()
+    }
+
+    fn note_output(&self, template: Span, start: usize, text: &str) {
+        let Some(mut footprint) = self.stage.recorder.footprint() else {
+            return;
+        };
+        let touch = Touch::Output(template, start);
+        footprint.touches.insert(touch);
+        if !text.trim().is_empty() {
+            footprint
+                .printed
+                .entry(touch)
+                .or_insert_with(|| text.to_owned());
+        }
     }
 
     fn state(&self) -> &State {

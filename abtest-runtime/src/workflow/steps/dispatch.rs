@@ -6,12 +6,18 @@ use super::handler;
 use super::nested::{NestedCall, WorkflowRunner};
 use super::result::StepResult;
 use super::work::{Work, Worked};
+use crate::outcome::Touch;
 use crate::workflow::context::MockReply;
 use crate::workflow::record::Issue;
 use crate::workflow::scope::StepScope;
 
 /// One run of the step that `scope` is about. `runner` runs the workflow that it may call.
 pub(in crate::workflow) fn run(scope: StepScope<'_>, runner: &dyn WorkflowRunner) -> Worked {
+    let stage = scope.stage;
+    stage.recorder.touch(Touch::Ran(scope.step.at));
+    stage
+        .recorder
+        .touch(Touch::RanOn(scope.step.at, stage.event.name()));
     match &scope.step.kind {
         StepKind::Ai(work) => dispatch(work, scope),
         StepKind::Script(work) => dispatch(work, scope),

@@ -1,16 +1,18 @@
 //! Really runs the command of a step, a tool or `bash()`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use abtest_suite::calls::{Op, Provider};
+use abtest_suite::digest::digest;
 use abtest_suite::workflow::Shell;
 use abtest_suite::{Lint, object};
 
+use crate::driver::Trial;
 use crate::host::process::{Exit, Finished, Process};
 use crate::host::secrets::host_env;
 use crate::mock::{Call, Origin};
-use crate::outcome::Message;
+use crate::outcome::{Message, Obstacle};
 use crate::workflow::context::StepError;
 use crate::workflow::env::describes_ci_job;
 use crate::workflow::scope::StepScope;
@@ -39,9 +41,12 @@ pub(super) fn execute(
     let options = &scope.stage.case.runner.options;
     let script = options.binaries.for_sh(command);
     let mut process = Process::sh(&script, &folder, timeout.min(scope.stage.deadline.left()));
-    if let Some(stdin) = &shell.stdin {
-        process.stdin = Some(scope.render(stdin)?.into_bytes());
-    }
+    let stdin = shell
+        .stdin
+        .as_ref()
+        .map(|stdin| scope.render(stdin))
+        .transpose()?;
+    process.stdin = stdin.clone().map(String::into_bytes);
     let env = &scope.stage.env;
     for (name, _) in host_env() {
         if describes_ci_job(name) {
@@ -58,8 +63,55 @@ pub(super) fn execute(
     // Expanding masks the variables that the shell is about to read.
     env.expand(command);
     scope.warn(Lint::UnmockedCommand, shell.exec.at, warning);
+    admit(
+        scope,
+        shell,
+        &Start {
+            command,
+            stdin: stdin.as_deref(),
+            folder: &folder,
+        },
+    )?;
     let cannot_start = |error| StepError::new(format!("cannot start the command: {error}"));
     process.run().map_err(cannot_start)
+}
+
+/// What a process is about to be given, beside its variables.
+struct Start<'a> {
+    command: &'a str,
+    stdin: Option<&'a str>,
+    folder: &'a Path,
+}
+
+/// A mutant may start a process only as the same stage of the plain run did. Else its run ends.
+fn admit(scope: &StepScope<'_>, shell: &Shell, start: &Start<'_>) -> Result<(), StepError> {
+    let stage = scope.stage;
+    let Some(trial) = &stage.case.runner.options.trial else {
+        return Ok(());
+    };
+    // The overlay is in a new place for each run.
+    let overlay = stage.case.overlay.folder().map_err(StepError::new)?;
+    let below_overlay = overlay.and_then(|overlay| start.folder.strip_prefix(overlay).ok());
+    let folder = below_overlay.unwrap_or(start.folder);
+    let surroundings = format!("{:?}", (stage.at, start.stdin, folder, &shell.env));
+    let process = digest(&[start.command, &surroundings, &stage.env.all().to_json()]);
+    if let Trial::Mutant(allowed) = trial
+        && !allowed.contains(&process)
+    {
+        let text = format!(
+            "`{}` would start a process that the unmutated run did not",
+            scope.path()
+        );
+        let refusal = Message::new(&text).at(shell.exec.at);
+        stage
+            .recorder
+            .abort(refusal.caused_by(Obstacle::RefusedProcess));
+        return Err(StepError::new(text));
+    }
+    if let Some(mut footprint) = stage.recorder.footprint() {
+        footprint.processes.push(process);
+    }
+    Ok(())
 }
 
 /// A folder that was asked for and is not there is an error. Falling back to the project's root

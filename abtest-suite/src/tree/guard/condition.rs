@@ -7,7 +7,7 @@ use crate::matcher::Comparison;
 use crate::tree::state::StatePath;
 
 /// Clauses, joined by `and` and `or`.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum Condition {
     Any(Vec<Condition>),
     All(Vec<Condition>),
@@ -17,7 +17,7 @@ pub(super) enum Condition {
 }
 
 /// One statement about one value.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Clause {
     pub subject: Operand,
     pub test: Test,
@@ -25,14 +25,14 @@ pub(super) struct Clause {
 }
 
 /// One side of a clause.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum Operand {
     State(StatePath),
     Literal(Value),
 }
 
 /// What a clause says of its subject.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum Test {
     Set,
     Empty,
@@ -52,6 +52,14 @@ impl Condition {
             Self::All(parts) => decide_joined(parts, false, lookup),
             Self::Clause(clause) => clause.decide(lookup),
             Self::Unknown => None,
+        }
+    }
+
+    pub fn is_prose(&self) -> bool {
+        match self {
+            Self::Any(parts) | Self::All(parts) => parts.iter().all(Self::is_prose),
+            Self::Clause(_) => false,
+            Self::Unknown => true,
         }
     }
 

@@ -6,6 +6,8 @@ mod tokens;
 
 pub(super) use tokens::closing_quote;
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 use super::state::{Scope, StatePath};
@@ -13,7 +15,7 @@ use crate::Value;
 use crate::path::ValuePath;
 
 /// What is understood of the text of an `evaluate` step.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Guard(condition::Condition);
 
 /// What the state says of a guard.
@@ -32,6 +34,16 @@ pub enum Decision<'a> {
 impl Guard {
     pub fn parse(text: &str) -> Self {
         Self(grammar::parse(text))
+    }
+
+    /// The bytes of each word, quoted text, sign and parenthesis of a guard's text.
+    pub fn tokens(text: &str) -> Vec<Range<usize>> {
+        tokens::ranges(text)
+    }
+
+    /// Whether no part of it is understood, so that only an agent can judge it.
+    pub fn is_prose(&self) -> bool {
+        self.0.is_prose()
     }
 
     /// Two values that the guard finds unequal, though they read alike, as `"0"` and `0` do.

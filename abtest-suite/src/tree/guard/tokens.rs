@@ -1,5 +1,7 @@
 //! Cuts a guard into words, quoted texts, runs of comparison signs, and single parentheses.
 
+use std::ops::Range;
+
 /// The quote that ends a text which `opening` starts, if it starts one.
 pub(in crate::tree) fn closing_quote(opening: char) -> Option<char> {
     match opening {
@@ -14,16 +16,22 @@ pub(super) fn is_sign(c: char) -> bool {
     "<>=!≤≥≠".contains(c)
 }
 
-pub(super) fn split(mut text: &str) -> Vec<&str> {
-    let mut tokens = Vec::new();
+pub(super) fn split(text: &str) -> Vec<&str> {
+    ranges(text).into_iter().map(|range| &text[range]).collect()
+}
+
+pub(super) fn ranges(text: &str) -> Vec<Range<usize>> {
+    let mut ranges = Vec::new();
+    let mut rest = text;
     loop {
-        text = text.trim_start_matches(|c: char| c.is_whitespace() || c == '`');
-        let Some(first) = text.chars().next() else {
-            return tokens;
+        rest = rest.trim_start_matches(|c: char| c.is_whitespace() || c == '`');
+        let Some(first) = rest.chars().next() else {
+            return ranges;
         };
-        let (token, rest) = text.split_at(token_length(text, first).unwrap_or(text.len()));
-        tokens.push(token);
-        text = rest;
+        let start = text.len() - rest.len();
+        let length = token_length(rest, first).unwrap_or(rest.len());
+        ranges.push(start..start + length);
+        rest = &rest[length..];
     }
 }
 

@@ -20,7 +20,9 @@ pub(super) struct Definition {
     pub name: Arc<str>,
     pub at: Span,
     pub retries: u64,
+    pub retries_at: Span,
     pub kind: NodeKind,
+    pub kind_at: Span,
     children: Option<Located>,
 }
 
@@ -45,7 +47,9 @@ impl Definition {
             name: label.text().unwrap_or_default().into(),
             at: label.at,
             retries: 0,
+            retries_at: label.at,
             kind: NodeKind::Cycle,
+            kind_at: label.at,
             children: None,
         })
     }
@@ -102,7 +106,9 @@ impl Definitions {
             name: node.text_of("name").unwrap_or_default().into(),
             at: source.node.get("name").unwrap_or(&source.node).at,
             retries: node.u64_of("retries").unwrap_or(0),
+            retries_at: node.get("retries").unwrap_or(&node).at,
             kind,
+            kind_at: node.get("type").unwrap_or(&node).at,
             children: field("children"),
         };
         check_contents(resolver, &definition, &node);

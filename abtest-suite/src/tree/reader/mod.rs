@@ -9,7 +9,7 @@ pub(super) use locate::InlineFiles;
 use references::{Identity, Located, Resolver};
 
 use super::keys::TREE_FILE;
-use super::nodes::{NodeId, Tree, TreeNode};
+use super::nodes::{NodeId, NodePlaces, Tree, TreeNode};
 use crate::loader::Loader;
 use crate::yaml::{Entry, Node};
 use crate::{Value, limits};
@@ -98,9 +98,9 @@ impl Expander<'_, '_> {
         let definition = self.definitions.read(&mut self.resolver, written)?;
         self.resolver.spend(definition.name.len(), definition.at)?;
         if self.ancestors.contains(&definition.source) {
-            return Some(self.add(&Definition::cycle(written)));
+            return Some(self.add(&Definition::cycle(written), written));
         }
-        let id = self.add(&definition);
+        let id = self.add(&definition, written);
         self.ancestors.push(definition.source);
         for child in definition.children() {
             if let Some(child) = self.expand(&child) {
@@ -111,13 +111,18 @@ impl Expander<'_, '_> {
         Some(id)
     }
 
-    fn add(&mut self, definition: &Definition) -> NodeId {
+    fn add(&mut self, definition: &Definition, written: &Located) -> NodeId {
         self.nodes.push(TreeNode {
             name: definition.name.clone(),
             at: definition.at,
             retries: definition.retries,
             kind: definition.kind,
             children: Vec::new(),
+            places: NodePlaces {
+                entry: written.node.at,
+                kind: definition.kind_at,
+                retries: definition.retries_at,
+            },
         });
         self.nodes.len() - 1
     }

@@ -8,7 +8,7 @@ use super::reader::Reader;
 use crate::Lint;
 use crate::workflow::{Form, Snippet, Template};
 use crate::yaml::{Kind, Node};
-use crate::{Severity, Value};
+use crate::{Severity, Spanned, Value};
 
 /// A value with templates or snippets somewhere inside it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -17,17 +17,19 @@ pub enum Dynamic {
     Template(Template),
     /// `{expression: …}`, where a workflow's `args` have one.
     Expression(Snippet),
-    List(Vec<Dynamic>),
-    Map(Vec<(Arc<str>, Dynamic)>),
+    List(Vec<Spanned<Dynamic>>),
+    Map(Vec<(Spanned<Arc<str>>, Dynamic)>),
 }
 
 impl Reader<'_, '_> {
     pub fn template(&mut self, node: &Node) -> Template {
-        self.template_from(node.text().unwrap_or_default(), node)
+        let text = node.text().unwrap_or_default().to_owned();
+        self.template_from(vec![node.at.around(text)], node)
     }
 
-    pub fn template_from(&mut self, source: &str, node: &Node) -> Template {
-        let template = Template::new(source, node.at);
+    /// `node` is the text of the template, or names its file.
+    pub fn template_from(&mut self, pieces: Vec<Spanned<String>>, node: &Node) -> Template {
+        let template = Template::of_pieces(pieces, node.at);
         if let Err(error) = &template.parsed {
             self.loader
                 .warn(Lint::BrokenCode, node.at, error.to_string())
@@ -80,7 +82,7 @@ impl Reader<'_, '_> {
             Kind::List(items) => Dynamic::List(
                 items
                     .iter()
-                    .map(|item| self.dynamic(item, expressions))
+                    .map(|item| item.at.around(self.dynamic(item, expressions)))
                     .collect(),
             ),
             Kind::Map(entries) => match node.get("expression").filter(|_| expressions) {
@@ -90,9 +92,12 @@ impl Reader<'_, '_> {
                     Severity::Warning(Lint::BrokenCode),
                 )),
                 _ => {
-                    let read = entries
-                        .iter()
-                        .map(|e| (e.key.clone(), self.dynamic(&e.value, expressions)));
+                    let read = entries.iter().map(|e| {
+                        (
+                            e.key_at.around(e.key.clone()),
+                            self.dynamic(&e.value, expressions),
+                        )
+                    });
                     Dynamic::Map(read.collect())
                 }
             },

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::keys::check_config;
 use super::reader::Reader;
 use crate::Lint;
+use crate::workflow::Template;
 use crate::yaml::{Entry, Node};
 
 const DEEPEST: usize = 10;
@@ -187,12 +188,30 @@ impl Reader<'_, '_> {
                 None => entry.value.clone(),
             };
             Entry {
-                value: append_prompt(value),
+                value: self.append_prompt(value),
                 ..entry.clone()
             }
         });
         let own = Node::map(steps.at, own.collect());
         merged.with("steps", inherited.join(&own, |_, step| Some(step.clone())))
+    }
+
+    fn append_prompt(&mut self, step: Node) -> Node {
+        let Some(more) = step.get("appendPrompt") else {
+            return step;
+        };
+        let mut pieces = Vec::new();
+        if let Some(prompt) = step.get("prompt") {
+            match self.appended_prompts.get(&prompt.at) {
+                Some(earlier) => pieces.clone_from(earlier),
+                None => pieces.extend(prompt.spanned_text()),
+            }
+        }
+        pieces.extend(more.spanned_text());
+        let prompt = Node::string(more.at, &Template::join(&pieces));
+        self.appended_prompts.insert(more.at, pieces);
+        step.retain(|key| key != "appendPrompt")
+            .with("prompt", prompt)
     }
 }
 
@@ -213,18 +232,4 @@ fn merge_step(old: &Node, new: &Node, visor: bool) -> Node {
         }),
         _ => Some(new.clone()),
     })
-}
-
-fn append_prompt(step: Node) -> Node {
-    let Some(more) = step.get("appendPrompt") else {
-        return step;
-    };
-    let parts: Vec<&str> = step
-        .text_of("prompt")
-        .into_iter()
-        .chain(more.text())
-        .collect();
-    let prompt = Node::string(more.at, &parts.join("\n\n"));
-    step.retain(|key| key != "appendPrompt")
-        .with("prompt", prompt)
 }

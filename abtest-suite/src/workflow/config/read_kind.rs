@@ -124,10 +124,13 @@ impl Reader<'_, '_> {
         let text = name.text()?.trim();
         let path = self.find_file(text, name.at).unwrap_or_else(|| text.into());
         let source = self.loader.read_text(&path, name.at)?;
-        Some(self.template_from(&source, name))
+        Some(self.template_from(vec![source], name))
     }
 
     fn prompt(&mut self, node: &Node) -> Template {
+        if let Some(pieces) = self.appended_prompts.get(&node.at) {
+            return self.template_from(pieces.clone(), node);
+        }
         let text = node.text().unwrap_or_default().trim();
         let is_file = text.ends_with(".liquid") && !text.contains(char::is_whitespace);
         is_file
@@ -209,7 +212,10 @@ impl Reader<'_, '_> {
             .unwrap_or(&none);
         let args = args.entries().iter().map(|arg| {
             let value = self.extended(&arg.value);
-            (arg.key.clone(), self.dynamic(&value, true))
+            (
+                arg.key_at.around(arg.key.clone()),
+                self.dynamic(&value, true),
+            )
         });
         let args = Dynamic::Map(args.collect());
         let mapping = node

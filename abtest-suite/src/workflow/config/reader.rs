@@ -11,7 +11,7 @@ use crate::Lint;
 use crate::loader::Loader;
 use crate::workflow::{Form, Parser, Profile};
 use crate::yaml::{Entry, Node};
-use crate::{Span, suggest};
+use crate::{Span, Spanned, suggest};
 
 const DEFAULT_LOOPS: u64 = 10;
 const DEFAULT_DEPTH: u64 = 3;
@@ -37,6 +37,8 @@ pub(super) struct Reader<'l, 'o> {
     pub parser: Parser,
     pub parents_read: usize,
     pub differs_from_visor: bool,
+    /// The pieces of each prompt that has an `appendPrompt`, by the place of that.
+    pub appended_prompts: FxHashMap<Span, Vec<Spanned<String>>>,
     imported: Vec<PathBuf>,
     registry: IndexMap<String, Node>,
     /// The configs to read, in the order of their ids. Reading one may add more.
@@ -57,6 +59,7 @@ pub(in crate::workflow) fn read(
         parser: Parser::default(),
         parents_read: 0,
         differs_from_visor: false,
+        appended_prompts: FxHashMap::default(),
         imported: Vec::new(),
         registry: IndexMap::new(),
         queue: Vec::new(),
@@ -223,7 +226,7 @@ impl Reader<'_, '_> {
             );
         }
         let names: Names<'_> = entries.iter().map(|entry| &*entry.key).collect();
-        let mut steps: Vec<_> = entries
+        let steps: Vec<_> = entries
             .iter()
             .map(|entry| self.step(entry, config, &names, is_root))
             .collect();
@@ -238,11 +241,11 @@ impl Reader<'_, '_> {
         let namespace = nested("memory", "namespace")
             .and_then(Node::text)
             .unwrap_or("default");
-        Workflow {
+        let mut workflow = Workflow {
             id: config.string_of("id"),
             at: config.at,
-            order: graph::order(self.loader, &mut steps),
-            by_name: graph::sorted_by_name(&steps),
+            order: Vec::new(),
+            by_name: Vec::new(),
             steps,
             inputs: config.items_of("inputs").iter().filter_map(input).collect(),
             outputs: config
@@ -264,7 +267,10 @@ impl Reader<'_, '_> {
             check_runs: enabled("github_checks"),
             frontends: crate::workflow::frontend_names(config),
             differs_from_visor: self.differs_from_visor,
-        }
+        };
+        workflow.link();
+        graph::check_for_cycle(self.loader, &workflow);
+        workflow
     }
 
     fn output(&mut self, node: &Node) -> Option<Output> {

@@ -8,27 +8,31 @@ use super::{Dynamic, StepId};
 use crate::Lint;
 use crate::workflow::{Event, Form, Snippet};
 use crate::yaml::Node;
-use crate::{Severity, Span};
+use crate::{Severity, Span, Spanned};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Routing {
+    pub at: Span,
     pub run: Vec<RunEntry>,
     pub run_js: Option<Snippet>,
-    pub retries: u64,
+    pub retries: Spanned<u64>,
     pub transitions: Vec<Transition>,
     pub goto_js: Option<Snippet>,
-    pub goto: Option<StepId>,
+    /// With the place of its key.
+    pub goto: Option<Spanned<StepId>>,
     pub goto_event: Option<Event>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct RunEntry {
+    pub at: Span,
     pub step: StepId,
     pub with: Dynamic,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Transition {
+    pub at: Span,
     pub when: Snippet,
     /// `None` stays.
     pub to: Option<StepId>,
@@ -58,6 +62,19 @@ pub enum InitTarget {
     Workflow,
 }
 
+impl Routing {
+    /// Each step that it names.
+    pub fn targets_mut(&mut self) -> impl Iterator<Item = &mut StepId> {
+        let runs = self.run.iter_mut().map(|entry| &mut entry.step);
+        let transitions = self
+            .transitions
+            .iter_mut()
+            .filter_map(|transition| transition.to.as_mut());
+        let goto = self.goto.iter_mut().map(|target| &mut target.value);
+        runs.chain(transitions).chain(goto)
+    }
+}
+
 impl InitTarget {
     pub const KEYS: [(&str, Self); 3] = [
         ("tool", Self::Tool),
@@ -74,7 +91,11 @@ impl Reader<'_, '_> {
             match node.get("step").or(node.text().map(|_| node)) {
                 Some(name) => {
                     let with = self.dynamic_of(node, "with");
-                    run.extend(self.target(name, names).map(|step| RunEntry { step, with }));
+                    run.extend(self.target(name, names).map(|step| RunEntry {
+                        at: node.at,
+                        step,
+                        with,
+                    }));
                 }
                 None => {
                     _ = self.loader.report(
@@ -91,23 +112,31 @@ impl Reader<'_, '_> {
                 continue;
             };
             transitions.push(Transition {
+                at: node.at,
                 when: self.snippet(when, Form::Value, Severity::Warning(Lint::BrokenCode)),
                 to: node.get("to").and_then(|name| self.target(name, names)),
                 goto_event: event(node),
             });
         }
+        let most_retries = block.get("retry").and_then(|retry| retry.get("max"));
         Routing {
+            at: block.at,
             run,
             run_js: self.snippet_of(block, "run_js", Form::Body),
-            retries: block
-                .get("retry")
-                .and_then(|retry| retry.u64_of("max"))
-                .unwrap_or(0),
+            retries: match most_retries {
+                Some(most) => most.at.around(most.as_u64().unwrap_or(0)),
+                None => block.at.around(0),
+            },
             transitions,
             goto_js: self.snippet_of(block, "goto_js", Form::Body),
-            goto: block.get("goto").and_then(|name| self.target(name, names)),
+            goto: self.goto(block, names),
             goto_event: event(block),
         }
+    }
+
+    fn goto(&mut self, block: &Node, names: &Names<'_>) -> Option<Spanned<StepId>> {
+        let target = self.target(block.get("goto")?, names)?;
+        Some(block.entry("goto")?.key_at.around(target))
     }
 
     fn target(&mut self, name: &Node, names: &Names<'_>) -> Option<StepId> {

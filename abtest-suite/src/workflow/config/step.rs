@@ -9,7 +9,7 @@ use super::{Init, Routing, StepId, StepKind, Workflow, keys};
 use crate::Lint;
 use crate::workflow::{Event, Form, Snippet, Template};
 use crate::yaml::{Entry, Node};
-use crate::{Severity, Span, Value, suggest};
+use crate::{Severity, Span, Spanned, Value, suggest};
 
 /// A workflow's step names, in the order of their ids.
 pub(super) type Names<'a> = indexmap::IndexSet<&'a str>;
@@ -18,14 +18,16 @@ pub(super) type Names<'a> = indexmap::IndexSet<&'a str>;
 pub struct Step {
     pub name: Arc<str>,
     pub at: Span,
+    /// Whether it is laid over a step of another file, which holds some of its keys.
+    pub is_inherited: bool,
     pub type_name: String,
     pub kind: StepKind,
     /// `None` fits every event.
-    pub on: Option<Vec<Event>>,
+    pub on: Option<Vec<Spanned<Event>>>,
     pub tags: Vec<String>,
     pub group: Option<String>,
     /// Every group must be satisfied, each by any of its members.
-    pub needs: Vec<Vec<StepId>>,
+    pub needs: Vec<Spanned<Vec<StepId>>>,
     pub dependents: Vec<StepId>,
     /// The dependents that need this very step, and not just one of a group.
     pub plain_dependents: Vec<StepId>,
@@ -41,8 +43,12 @@ pub struct Step {
     pub content_template: Option<Template>,
     pub criticality: Criticality,
     pub continue_on_failure: bool,
+    /// Where that is written, if it is.
+    pub continue_on_failure_at: Option<Span>,
     pub for_each: bool,
     pub fanout: Option<Fanout>,
+    /// Where that is written, if it is by that key.
+    pub fanout_at: Option<Span>,
     pub max_runs: Option<u64>,
     pub on_init: Option<Init>,
     pub on_success: Option<Routing>,
@@ -84,15 +90,15 @@ pub enum Fanout {
 
 impl Step {
     pub fn dependencies(&self) -> impl Iterator<Item = StepId> + '_ {
-        self.needs.iter().flatten().copied()
+        self.needs.iter().flat_map(|group| &group.value).copied()
     }
 
     /// The dependencies that are not members of an any-of group.
     pub fn plain_dependencies(&self) -> impl Iterator<Item = StepId> + '_ {
         self.needs
             .iter()
-            .filter(|group| group.len() == 1)
-            .flatten()
+            .filter(|group| group.value.len() == 1)
+            .flat_map(|group| &group.value)
             .copied()
     }
 
@@ -113,7 +119,19 @@ impl Step {
     pub fn fits(&self, event: Event) -> bool {
         self.on
             .as_ref()
-            .is_none_or(|events| events.contains(&event))
+            .is_none_or(|events| events.iter().any(|listed| listed.value == event))
+    }
+
+    /// Its routing blocks, each with its key.
+    pub fn routes_mut(&mut self) -> impl Iterator<Item = (&'static str, &mut Routing)> {
+        let blocks = [
+            ("on_success", &mut self.on_success),
+            ("on_fail", &mut self.on_fail),
+            ("on_finish", &mut self.on_finish),
+        ];
+        blocks
+            .into_iter()
+            .filter_map(|(key, block)| Some((key, block.as_mut()?)))
     }
 
     /// Whether it runs once for each item of a dependency.
@@ -173,12 +191,16 @@ impl Reader<'_, '_> {
         let events = |on: &Node| {
             on.items()
                 .iter()
-                .filter_map(|e| Event::from_name(e.text()?))
+                .filter_map(|event| Some(event.at.around(Event::from_name(event.text()?)?)))
                 .collect()
         };
         let step = Step {
             name: entry.key.clone(),
             at: entry.key_at,
+            is_inherited: node
+                .entries()
+                .iter()
+                .any(|key| key.key_at.file != entry.key_at.file),
             type_name: type_name.to_owned(),
             kind: self.kind(type_name, entry),
             on: node.get("on").map(events),
@@ -187,7 +209,7 @@ impl Reader<'_, '_> {
             needs: node
                 .items_of("depends_on")
                 .iter()
-                .map(|n| self.any_of(n, names))
+                .map(|group| group.at.around(self.any_of(group, names)))
                 .collect(),
             dependents: Vec::new(),
             plain_dependents: Vec::new(),
@@ -203,7 +225,9 @@ impl Reader<'_, '_> {
             continue_on_failure: node
                 .bool_of("continue_on_failure")
                 .unwrap_or(is_root && criticality == Criticality::Info),
+            continue_on_failure_at: node.get("continue_on_failure").map(|flag| flag.at),
             for_each: node.bool_of("forEach") == Some(true),
+            fanout_at: node.get("fanout").map(|word| word.at),
             fanout: match node.text_of("fanout") {
                 Some(word) => Some(if word == "map" {
                     Fanout::Map

@@ -9,13 +9,15 @@ mod tree;
 use serde::{Deserialize, Serialize};
 pub use tree::{Branch, Expr, Filter, Filtered, Keyword, Loop, Node, Operator, When};
 
-use crate::Span;
+use crate::{Span, Spanned};
 
 /// A template that does not parse is kept, because it fails only the step that renders it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Template {
     pub parsed: Result<Vec<Node>, SyntaxError>,
     pub at: Span,
+    /// Its source, with the place where that starts. A prompt that was appended to has several.
+    pub pieces: Vec<Spanned<String>>,
 }
 
 /// Why a template does not parse.
@@ -26,11 +28,25 @@ pub struct SyntaxError(String);
 type Parsed<T> = Result<T, SyntaxError>;
 
 impl Template {
+    /// What stands between two pieces.
+    pub const SEPARATOR: &str = "\n\n";
+
     pub fn new(source: &str, at: Span) -> Self {
+        Self::of_pieces(vec![at.around(source.to_owned())], at)
+    }
+
+    pub fn of_pieces(pieces: Vec<Spanned<String>>, at: Span) -> Self {
         Self {
-            parsed: tokens::split(source).and_then(tags::parse),
+            parsed: tokens::split(&Self::join(&pieces)).and_then(tags::parse),
             at,
+            pieces,
         }
+    }
+
+    /// The whole source of a template with these pieces.
+    pub fn join(pieces: &[Spanned<String>]) -> String {
+        let texts: Vec<&str> = pieces.iter().map(|piece| piece.value.as_str()).collect();
+        texts.join(Self::SEPARATOR)
     }
 
     /// Whether `text` holds anything to render.

@@ -51,9 +51,14 @@ impl<'a> Parser<'a> {
             let node = match self.tokens.next() {
                 Some(Token::Text("")) => None,
                 Some(Token::Text(text)) => Some(Node::Text(text.to_owned())),
-                Some(Token::Output(source)) => {
-                    Some(Node::Output(self.filtered(Cursor::new(source))?))
-                }
+                Some(Token::Output {
+                    expression,
+                    start,
+                    end,
+                }) => Some(Node::Output(
+                    self.filtered(Cursor::new(expression))?,
+                    start..end,
+                )),
                 Some(Token::Tag(tag)) if ends.contains(&tag.name) => break tag,
                 Some(Token::Tag(tag)) => self.tag(tag)?,
                 None => match ends.last() {
@@ -91,7 +96,7 @@ impl<'a> Parser<'a> {
             "#" => return inline_comment(args).map(|()| None),
             "comment" => return self.skip_comment().map(|()| None),
             "echo" if args.is_empty() => return Ok(None),
-            "echo" => Node::Output(self.filtered(cursor)?),
+            "echo" => Node::Output(self.filtered(cursor)?, 0..0),
             "assign" => {
                 let variable = cursor.name()?;
                 cursor.expect("=")?;

@@ -6,7 +6,12 @@ use super::{Parsed, SyntaxError};
 #[derive(Clone, Copy)]
 pub(super) enum Token<'a> {
     Text(&'a str),
-    Output(&'a str),
+    Output {
+        expression: &'a str,
+        /// Where it starts and ends in the source, with its braces.
+        start: usize,
+        end: usize,
+    },
     Tag(Tag<'a>),
 }
 
@@ -30,7 +35,7 @@ pub(super) fn split(source: &str) -> Parsed<Vec<Token<'_>>> {
     let mut rest = source;
     while let Some(start) = opening(rest) {
         let (text, from_opening) = rest.split_at(start);
-        let next = delimited(from_opening)?;
+        let next = delimited(from_opening, source.len() - from_opening.len())?;
         tokens.push(Token::Text(if next.trims_before {
             text.trim_end()
         } else {
@@ -66,7 +71,8 @@ fn opening(text: &str) -> Option<usize> {
     braces.find(|index| text[index + 1..].starts_with(['{', '%']))
 }
 
-fn delimited(text: &str) -> Parsed<Delimited<'_>> {
+/// `start` is where `text` stands in the source.
+fn delimited(text: &str, start: usize) -> Parsed<Delimited<'_>> {
     const SHOWN: usize = 40;
     let (opening, after_opening) = text.split_at("{{".len());
     let is_output = opening == "{{";
@@ -87,7 +93,11 @@ fn delimited(text: &str) -> Parsed<Delimited<'_>> {
     let content = untrimmed.strip_suffix('-').unwrap_or(untrimmed).trim();
     Ok(Delimited {
         token: if is_output {
-            Token::Output(content)
+            Token::Output {
+                expression: content,
+                start,
+                end: start + text.len() - rest.len(),
+            }
         } else {
             tag(content)
         },

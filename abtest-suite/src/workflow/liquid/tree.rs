@@ -1,5 +1,7 @@
 //! What a parsed template is made of.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 use crate::Value;
@@ -8,7 +10,8 @@ use crate::Value;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Node {
     Text(String),
-    Output(Filtered),
+    /// With the bytes of its `{{ … }}` in the source. An `echo` tag has none.
+    Output(Filtered, Range<usize>),
     Assign(String, Filtered),
     Capture(String, Vec<Node>),
     /// `if` or `unless`.
@@ -36,6 +39,32 @@ pub enum Node {
     },
     /// A warning about the next node, a part of which liquidjs drops in silence.
     Slip(String),
+}
+
+impl Node {
+    /// The lists of nodes that it holds.
+    pub fn blocks_mut(&mut self) -> Vec<&mut Vec<Node>> {
+        match self {
+            Self::Capture(_, body) => vec![body],
+            Self::If {
+                branches,
+                otherwise,
+            } => {
+                let bodies = branches.iter_mut().map(|branch| &mut branch.body);
+                bodies.chain([otherwise]).collect()
+            }
+            Self::Case {
+                branches,
+                otherwise,
+                ..
+            } => {
+                let bodies = branches.iter_mut().map(|branch| &mut branch.body);
+                bodies.chain([otherwise]).collect()
+            }
+            Self::For(tag) => vec![&mut tag.body, &mut tag.otherwise],
+            _ => Vec::new(),
+        }
+    }
 }
 
 /// One arm of an `if` or an `unless`.

@@ -22,6 +22,9 @@ pub(in crate::workflow) trait Host {
 
     /// It is told each slip once in a rendering.
     fn warn(&self, slip: Slip);
+
+    /// It is told what the `{{ … }}` at this byte of a template printed, which an error leaves empty.
+    fn note_output(&self, _template: Span, _start: usize, _text: &str) {}
 }
 
 /// A part of a template that liquidjs passes over in silence, though it was meant to do something.

@@ -13,6 +13,7 @@ use super::{Evaluated, values};
 pub(super) fn render(nodes: &[Node], host: &dyn Host, at: Span) -> Evaluated<String> {
     let mut renderer = Renderer {
         evaluator: Evaluator::new(host, at),
+        at,
         out: String::new(),
         cycles: FxHashMap::default(),
         loop_ends: FxHashMap::default(),
@@ -24,6 +25,8 @@ pub(super) fn render(nodes: &[Node], host: &dyn Host, at: Span) -> Evaluated<Str
 /// The text so far, and what the tags remember between their runs.
 struct Renderer<'a> {
     evaluator: Evaluator<'a>,
+    /// Where the template is.
+    at: Span,
     out: String,
     /// The turns that each `cycle` has had. liquidjs tells them apart by their group and length.
     cycles: FxHashMap<(String, usize), usize>,
@@ -54,10 +57,7 @@ impl<'a> Renderer<'a> {
     fn node(&mut self, node: &'a Node) -> Evaluated<Flow> {
         match node {
             Node::Text(text) => self.out.push_str(text),
-            Node::Output(expression) => {
-                let value = self.evaluator.filtered(expression)?;
-                self.print(&value);
-            }
+            Node::Output(expression, bytes) => self.output(expression, bytes.start)?,
             Node::Assign(name, expression) => {
                 let value = self.evaluator.filtered(expression)?;
                 self.assign(name, value)?;
@@ -88,6 +88,18 @@ impl<'a> Renderer<'a> {
             Node::Continue => return Ok(Flow::Continue),
         }
         Ok(Flow::Next)
+    }
+
+    /// `start` is where it stands in the source.
+    fn output(&mut self, expression: &Filtered, start: usize) -> Evaluated<()> {
+        let length_before = self.out.len();
+        let result = self
+            .evaluator
+            .filtered(expression)
+            .map(|value| self.print(&value));
+        let printed = &self.out[length_before..];
+        self.evaluator.host.note_output(self.at, start, printed);
+        result
     }
 
     fn print(&mut self, value: &Value) {

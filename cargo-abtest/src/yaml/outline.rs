@@ -10,7 +10,7 @@ use saphyr_parser::{Event, Marker, Parser, ScalarStyle};
 use super::text::Text;
 
 /// One value of the file.
-pub(super) struct Outline {
+pub struct Outline {
     /// The line and column that the loader gives it, both from 1.
     position: (u32, u32),
     /// Its bytes. For a block scalar, from the `|` or `>` to the end of its last line of text.
@@ -23,19 +23,39 @@ pub(super) struct Outline {
 }
 
 /// What kind of value an [`Outline`] is.
-pub(super) enum Form {
+pub enum Form {
     Scalar { style: ScalarStyle, text: String },
     Alias,
     Collection { is_flow: bool, members: Vec<Member> },
 }
 
 /// An item of a list, or an entry of a map.
-pub(super) struct Member {
+pub struct Member {
     /// `None` in a list.
     pub key: Option<String>,
     /// Where its key starts, or its dash, or else its value.
     pub start: usize,
     pub value: Outline,
+}
+
+/// A member, and the list or map that holds it.
+#[derive(Clone, Copy)]
+pub struct Place<'a> {
+    pub parent: &'a Outline,
+    pub index: usize,
+}
+
+impl<'a> Place<'a> {
+    pub fn member(self) -> &'a Member {
+        &self.parent.members()[self.index]
+    }
+}
+
+impl Member {
+    /// From its key or its dash to the end of its value.
+    pub fn range(&self) -> Range<usize> {
+        self.start..self.value.range.end
+    }
 }
 
 impl Outline {
@@ -48,7 +68,7 @@ impl Outline {
         };
         loop {
             let (event, span) = reader.next()?;
-            if matches!(event, Event::MappingStart(..)) {
+            if matches!(event, Event::MappingStart(..) | Event::SequenceStart(..)) {
                 return reader.value(
                     event,
                     span,
@@ -87,6 +107,23 @@ impl Outline {
     /// Whether this value, or any below it, passes `test`.
     pub fn any(&self, test: &impl Fn(&Outline) -> bool) -> bool {
         test(self) || self.members().iter().any(|member| member.value.any(test))
+    }
+
+    /// The members whose text holds `offset`, the outermost first.
+    pub fn places_around(&self, offset: usize) -> Vec<Place<'_>> {
+        let mut places = Vec::new();
+        let mut parent = self;
+        loop {
+            let members = parent.members();
+            let started = members.partition_point(|member| member.start <= offset);
+            match started.checked_sub(1) {
+                Some(index) if members[index].range().contains(&offset) => {
+                    places.push(Place { parent, index });
+                    parent = &members[index].value;
+                }
+                _ => return places,
+            }
+        }
     }
 
     /// The members that lead down to the value that the loader places `at`, each with its index.
@@ -290,6 +327,6 @@ impl<'t, E: Iterator<Item = Result<Spanned<'t>, saphyr_parser::ScanError>>> Outl
 }
 
 /// The `|` or `>` that `text` starts with, and its indicators.
-pub(super) fn block_header(text: &str) -> &str {
+pub fn block_header(text: &str) -> &str {
     &text[..text.find(char::is_whitespace).unwrap_or(text.len())]
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 /// The text of a file, and where its lines start. Offsets count bytes.
-pub(super) struct Text<'a> {
+pub struct Text<'a> {
     pub whole: &'a str,
     line_starts: Vec<usize>,
 }
@@ -28,18 +28,21 @@ impl<'a> Text<'a> {
         found.map_or(self.whole.len(), |(offset, _)| start + offset)
     }
 
+    /// The number of the line that holds `offset`, from 1.
+    pub fn line_number(&self, offset: usize) -> usize {
+        self.line_starts.partition_point(|start| *start <= offset)
+    }
+
     /// The line that holds `offset`, without its line end.
     pub fn line_around(&self, offset: usize) -> Range<usize> {
-        let start =
-            self.line_starts[self.line_starts.partition_point(|start| *start <= offset) - 1];
+        let start = self.line_starts[self.line_number(offset) - 1];
         let length = self.whole[start..].find(['\r', '\n']);
         start..length.map_or(self.whole.len(), |length| start + length)
     }
 
     /// The lines below the one that holds `offset`, each without its line end.
     pub fn lines_below(&self, offset: usize) -> impl Iterator<Item = Range<usize>> {
-        let next = self.line_starts.partition_point(|start| *start <= offset);
-        self.line_starts[next..]
+        self.line_starts[self.line_number(offset)..]
             .iter()
             .map(|start| self.line_around(*start))
     }

@@ -1,5 +1,7 @@
 //! The command line.
 
+mod mutate;
+
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -7,6 +9,7 @@ use std::time::Duration;
 use abtest_suite::Compat;
 use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
 
+pub use self::mutate::{MutateArgs, Shard};
 use crate::cargo::CargoFlags;
 
 const EXAMPLES: &str = "\
@@ -16,6 +19,7 @@ Examples:
   cargo abtest --list                             Show each test's names and line
   cargo abtest --report junit:target/abtest.xml   Write a report for CI
   cargo abtest init command                       Add a first suite to this package
+  cargo abtest mutate                             Show the edits that no test would notice
   cargo abtest record TEST__publish.yaml --agent 'llm'
 
 Exit codes: 0 all passed; 1 a case failed or was blocked; 2 bad usage, an invalid suite, or nothing selected.";
@@ -48,6 +52,8 @@ pub enum Command {
     Sync(SyncArgs),
     /// Ask the judge or an agent for what is not recorded yet, and store the answers
     Record(Box<RecordArgs>),
+    /// Make small edits to workflows and trees, and show those that no test notices
+    Mutate(Box<MutateArgs>),
     /// Print the JSON Schema of a format, or of all three
     Schema { format: Option<Format> },
     /// Print completions for a shell
