@@ -70,6 +70,8 @@ lints! {
     FailedTool = "failed_tool",
     /// A conversation's check that only an earlier turn satisfies.
     EarlierTurn = "earlier_turn",
+    /// An `order` of steps that start together, and so may run in any order.
+    ChanceOrder = "chance_order",
     /// An OpenAPI overlay's target that selects nothing.
     EmptyOverlayTarget = "empty_overlay_target",
 

@@ -91,7 +91,7 @@ fn is_field_of_an_answer(entry: &Entry) -> bool {
         Some(text) if key == "type" => suggest::closest(text, KINDS).is_some(),
         // These were meant for the scenario's own `then`.
         Some(text) if key == "status" => text == "done" || text == "failure",
-        None if key == "then" || Target::KEYS.contains(&key) => true,
+        None if key == "then" || key == "initial" || Target::KEYS.contains(&key) => true,
         Some(text) if key == "delete" => !text.contains(' '),
         Some(text) => OUTCOMES.contains(&text) && suggest::closest(key, REPLY_KEYS).is_some(),
         // Such as `wirte: {…}`, or `Draft: {write: …}`.

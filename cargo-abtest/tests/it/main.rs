@@ -3,6 +3,7 @@
 mod judge;
 mod manual;
 mod mocks;
+mod mutate;
 mod reports;
 mod schemas;
 mod signals;

@@ -17,3 +17,4 @@ fn harness() -> Harness {
 }
 
 abtest::include_suite!("tests/release.tests.yaml", harness = harness);
+abtest::include_suite!("tests/idle.tests.yaml", harness = harness);

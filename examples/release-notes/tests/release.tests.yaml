@@ -34,7 +34,7 @@ scenarios:
 
   - name: notes that stay long are never published
     when:
-      - &long { instruct: Write_Notes, write: { notes: NOTES.md, words: 300 } }
+      - &long { instruct: Write_Notes, write: { notes: NOTES.md, words: 120 } }
       - *long
     then:
       status: failure

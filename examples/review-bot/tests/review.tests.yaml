@@ -30,6 +30,7 @@ tests:
           - { step: audit, exactly: 1 }
           - { provider: github, op: labels.add, exactly: 1, args: { equals: { labels: [feature, "effort:2"] } } }
           - { provider: github, op: comment.create, exactly: 1, args: { equals: { body: Adds a search. } } }
+        order: [overview, label]
         prompts:
           - { step: overview, contains: ["feat: add user search", "src/search.ts (+3)"] }
         outputs:
@@ -62,6 +63,19 @@ tests:
         outputs:
           - { step: audit, index: first, path: "issues[0].ruleId", equals: auth/token }
           - { step: audit, index: last, path: issues, equals: [] }
+
+    - name: two faults block it only once
+      event: pr_opened
+      fixture: two-sources-and-a-readme
+      mocks:
+        overview: { text: Adds a login. }
+        audit:
+          issues: [{ file: src/login.rs, line: 1, ruleId: auth/token, severity: critical, message: A leak }]
+      expect:
+        use: [reviewed]
+        calls:
+          - { step: audit, exactly: 2 }
+          - { step: block, exactly: 1 }
 
     - name: release
       mocks:
@@ -103,7 +117,7 @@ tests:
           - { step: answer, exactly: 1 }
           - { provider: github, op: comment.create, exactly: 1, args: { equals: { body: The list is short. } } }
         prompts:
-          - { step: answer, contains: "who wrote: Why a linear search?" }
+          - { step: answer, contains: "Answer contributor, who wrote: Why a linear search?" }
 
     - name: a stranger gets none
       event: issue_comment

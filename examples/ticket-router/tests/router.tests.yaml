@@ -31,6 +31,7 @@ tests:
           - { step: reply, exactly: 1 }
           - { provider: http, op: POST, args: { contains: [pager.example/product] } }
           - { provider: slack, op: chat.postMessage, args: { contains: [crashes on search] } }
+        order: [route, page]
         llm_judge:
           - { step: reply, path: text, prompt: It names a team. }
 
@@ -48,3 +49,13 @@ tests:
           - { step: route, equals: { team: billing, urgent: false } }
         prompts:
           - { step: reply, contains: the billing team }
+
+    - name: nothing is sent if routing fails
+      event: issue_opened
+      mocks:
+        route: { $error: The router is down }
+      expect:
+        calls:
+          - { step: route, exactly: 1 }
+        status: { page: skipped, reply: skipped }
+        fail: { message_contains: The router is down }

@@ -81,10 +81,19 @@ fn lost_dependency(step: &Step, members: &[&Step], any_run: Option<Touch>) -> Of
     let mut affected_by: Vec<Touch> = lists.map(|list| Touch::Visited(list.at)).collect();
     affected_by.push(turn);
     affected_by.extend(any_run);
-    let advice = if members.iter().any(|member| member.continue_on_failure) {
-        format!("check their `order`, or what `{name}` takes from `{needed}`")
+    let advice = if !step.assume.is_empty()
+        || members.iter().any(|member| member.continue_on_failure)
+    {
+        // A failure would show nothing: it is let pass, or `assume` may stop the step all the same.
+        format!(
+            "check `order: [{}, {name}]`, with warnings denied",
+            names[0]
+        )
     } else {
-        format!("mock `{needed}` with `$error`, and check that `{name}` does not run")
+        let failing = names.join("` and `");
+        format!(
+            "mock `{failing}` with `$error`, expect a `fail`, and check that `{name}` does not run"
+        )
     };
     Offer {
         description: format!("`{name}` no longer waits for `{needed}`"),

@@ -1,7 +1,7 @@
 //! How often steps ran, in which `order`, and with which `status`.
 
-use abtest_suite::Spanned;
 use abtest_suite::workflow::{ExpectedStatus, StepCount, StepStatus};
+use abtest_suite::{Lint, Spanned};
 
 use super::absence::absence;
 use super::findings::Findings;
@@ -18,7 +18,13 @@ pub(super) fn check(finished: &FinishedStage<'_>, findings: &mut Findings<'_>) {
         findings.add(check);
     }
     for steps in &expect.orders {
-        findings.add(order(finished, steps));
+        let check = order(finished, steps);
+        if check.failure.is_none()
+            && let Some(warning) = chance_order(finished, steps)
+        {
+            findings.warn(Lint::ChanceOrder, warning);
+        }
+        findings.add(check);
     }
     for wanted in &expect.statuses {
         findings.add(status(finished, wanted));
@@ -78,6 +84,24 @@ fn order(finished: &FinishedStage<'_>, wanted: &[Spanned<String>]) -> Check {
         failure,
         ..Check::new(CheckKind::Order, "order", joined(wanted.iter()), actual)
     }
+}
+
+/// The steps of one level run side by side in production, and one after another only here.
+fn chance_order(finished: &FinishedStage<'_>, wanted: &[Spanned<String>]) -> Option<Message> {
+    let level_of = |step: &Spanned<String>| finished.record.step(&step.value)?.first_level;
+    let mut neighbours = wanted.iter().zip(wanted.iter().skip(1));
+    let (before, after) = neighbours.find(|(before, after)| {
+        level_of(before).is_some() && level_of(before) == level_of(after)
+    })?;
+    let text = format!(
+        "`{}` and `{}` start together, so nothing keeps them in this order",
+        before.value, after.value
+    );
+    let help = format!(
+        "add `{}` to the `depends_on` of `{}`",
+        before.value, after.value
+    );
+    Some(Message::new(text).at(after.at).help(help))
 }
 
 fn joined<'e>(steps: impl Iterator<Item = &'e Spanned<String>>) -> String {

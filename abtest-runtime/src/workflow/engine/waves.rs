@@ -58,21 +58,31 @@ impl Run<'_> {
                 .touch(Touch::Visited(self.step(id).at));
         }
         for level in self.levels(members) {
-            // The steps of a level start together, so no `if` may see a result from it.
-            let refusals: Vec<_> = level.iter().map(|&id| self.refusal_by_if(id)).collect();
-            for (id, refusal) in level.into_iter().zip(refusals) {
-                if self.stage().is_aborted() {
-                    return;
-                }
-                match refusal {
-                    Some(reason) => self.skip(id, Skip::If, reason),
-                    None => self.visit(id),
-                }
-                self.progress[id].routed_items.clear();
-            }
+            self.run_level(&level);
             if self.is_over() || self.requests.iter().any(Request::is_jump) {
                 return;
             }
+        }
+    }
+
+    /// The steps of a level start together, so no `if` may see a result from it.
+    fn run_level(&mut self, level: &[StepId]) {
+        let recorder = &self.stage().recorder;
+        let starts_before = recorder.edit().starts();
+        let refusals: Vec<_> = level.iter().map(|&id| self.refusal_by_if(id)).collect();
+        for (&id, refusal) in level.iter().zip(refusals) {
+            if self.stage().is_aborted() {
+                return;
+            }
+            match refusal {
+                Some(reason) => self.skip(id, Skip::If, reason),
+                None => self.visit(id),
+            }
+            self.progress[id].routed_items.clear();
+        }
+        if level.len() > 1 {
+            let paths = level.iter().map(|&id| self.state.path_of(id));
+            recorder.edit().note_level(paths, starts_before);
         }
     }
 

@@ -83,6 +83,22 @@ impl Record {
         step
     }
 
+    /// Notes that these steps have started together, for those that have just had their first run.
+    pub fn note_level(&mut self, paths: impl Iterator<Item = StepPath>, starts_before: usize) {
+        for path in paths {
+            if let Some(step) = self.steps.get_mut(&path)
+                && step.first_run >= Some(starts_before)
+            {
+                step.first_level = Some(starts_before);
+            }
+        }
+    }
+
+    /// How often any step has started so far.
+    pub fn starts(&self) -> usize {
+        self.starts
+    }
+
     /// Counts one more run of a step.
     pub fn count_run(&mut self, path: &StepPath) -> &mut StepRecord {
         let step = self.note_start(path);

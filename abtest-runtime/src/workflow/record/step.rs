@@ -15,6 +15,8 @@ pub(in crate::workflow) struct StepRecord {
     pub runs: usize,
     /// The place of its first run among the runs of all steps, to order steps by.
     pub first_run: Option<usize>,
+    /// The same for all the steps whose first runs started together. `None` if it started alone.
+    pub first_level: Option<usize>,
     /// How its last visit ended.
     pub status: Option<StepStatus>,
     /// Why it, or an item of it, was last passed over. It reads well after "as".

@@ -121,6 +121,7 @@ fn half_an_answer_warns_and_a_sentence_does_not() {
         "{ type: instuct, name: Mail, submit: failure }",
         "instruct Mail",
         "{ status: failure }",
+        "{ initial: { local: { tries: 1 } } }",
         "{ then: { status: failure } }",
         "'submit:failure'",
     ] {

@@ -119,6 +119,16 @@ fn steps_must_first_run_in_the_given_order() {
 }
 
 #[test]
+fn an_order_that_only_the_config_gives_is_a_warning() {
+    let steps = "\n  left: { type: noop }\n  right: { type: noop }\n  last: { type: noop, depends_on: left }";
+    run_manual(steps, "expect: { order: [left, right] }").only_warns(
+        abtest_suite::Lint::ChanceOrder,
+        "`left` and `right` start together",
+    );
+    run_manual(steps, "expect: { order: [left, last] }").passes_without_warning();
+}
+
+#[test]
 fn each_step_of_an_order_must_run() {
     pipeline("order: [fetch, notify]")
         .fails(&["`notify` is in `order`, but did not run: it was skipped"]);

@@ -1,4 +1,4 @@
-//! Real requests and real replies, from `../shared/traffic`. Without that folder nothing is checked.
+//! Real requests and real replies, from `../shared/traffic`.
 
 use serde_json::{Value, json};
 
@@ -36,10 +36,7 @@ impl Exchange {
 
 fn exchanges() -> Vec<Exchange> {
     let path = repository().join("../shared/traffic/model-calls.jsonl");
-    let Ok(text) = std::fs::read_to_string(&path) else {
-        eprintln!("{} is not there", path.display());
-        return Vec::new();
-    };
+    let text = std::fs::read_to_string(path).unwrap();
     let lines = text.lines();
     lines
         .map(|line| serde_json::from_str(line).unwrap())
@@ -93,9 +90,7 @@ fn tool_names(request: &Value) -> Vec<&str> {
 #[ignore = "needs ../shared/traffic"]
 fn every_real_request_is_understood() {
     let exchanges = exchanges();
-    if exchanges.is_empty() {
-        return;
-    }
+    assert!(!exchanges.is_empty());
     let keys_of = |exchange: &Exchange| {
         let mut conversation = exchange.request.clone();
         conversation["tools"].take();
@@ -133,9 +128,7 @@ fn every_real_request_is_understood() {
 #[ignore = "needs ../shared/traffic"]
 fn every_real_reply_is_recorded_and_replayed_intact() {
     let exchanges = exchanges();
-    if exchanges.is_empty() {
-        return;
-    }
+    assert!(!exchanges.is_empty());
     let folder = project(&exchanges, |_| json!({ "mocks": { "model": "recorded" } }));
     let replies = exchanges.iter().map(|own| Reply::status(200, &own.reply));
     let vendor = Server::start(replies.collect::<Vec<_>>());
