@@ -13,6 +13,7 @@ use std::env;
 
 use workbench::Workbench;
 
+/// Any error ends the benchmark.
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// Prints some rows of the table.

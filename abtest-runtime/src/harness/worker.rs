@@ -15,6 +15,7 @@ use crate::host::process;
 /// How often a waiting case looks whether the process is ending.
 const LOOK_UP_EVERY: Duration = Duration::from_millis(50);
 
+/// A call of the user's code, which sends its own result back.
 type Job = Box<dyn FnOnce() + Send>;
 
 /// Runs pieces of the user's code one after another, all on one thread, so that they share their

@@ -14,6 +14,7 @@ use crate::text::cut;
 
 const AGENT_TIMEOUT: Duration = Duration::from_secs(300);
 
+/// Who may be asked in a run that is not offline, and what becomes of the answers.
 #[derive(Clone)]
 pub struct Asking {
     /// Whether answers are stored. `--live` stores none.
@@ -48,6 +49,7 @@ pub struct ModelRequest {
 #[error("{0}")]
 pub struct AskError(pub String);
 
+/// A real model, as the judge and the recorder reach it.
 pub trait Model: Send + Sync {
     /// The reply's JSON.
     fn ask(&self, request: &ModelRequest) -> Result<Value, AskError>;
@@ -58,6 +60,7 @@ pub trait Model: Send + Sync {
     }
 }
 
+/// Whoever answers a tree's requests for a recording.
 pub trait Agent: Send + Sync {
     /// Text with the answer somewhere in it. `folder` is where the agent may write.
     fn ask(&self, prompt: &str, folder: &Path) -> Result<String, AskError>;

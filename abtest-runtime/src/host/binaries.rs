@@ -56,6 +56,7 @@ pub struct Refusal {
 #[derive(Clone, Default)]
 pub struct Binaries(Option<Arc<Installed>>);
 
+/// The folder that has been made for `PATH`.
 struct Installed {
     binaries: Vec<Binary>,
     /// Holds `bin` and the logs.

@@ -16,6 +16,7 @@ const KEPT_FAILURES: usize = 5;
 #[derive(Default)]
 pub(super) struct Journal(Mutex<Entries>);
 
+/// All that the journal holds, behind one lock.
 #[derive(Default)]
 struct Entries {
     log: CallLog,

@@ -26,6 +26,7 @@ pub(crate) struct RunningMocks {
     stubs: Option<Stubs>,
 }
 
+/// A test's server, while it listens.
 struct OpenServer {
     providers: Arc<Server>,
     listener: Listener,

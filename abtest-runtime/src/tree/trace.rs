@@ -68,6 +68,7 @@ pub(super) struct TraceBudget {
     spent: Mutex<Spent>,
 }
 
+/// What the traces so far have used of the budget.
 #[derive(Default)]
 struct Spent {
     bytes: usize,

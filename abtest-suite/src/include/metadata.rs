@@ -33,6 +33,7 @@ pub struct PackageMetadata {
     metadata: serde_json::Value,
 }
 
+/// A target, as `cargo metadata` prints it.
 #[derive(Deserialize)]
 struct Target {
     name: String,
@@ -42,6 +43,7 @@ struct Target {
     required_features: Vec<String>,
 }
 
+/// A dependency, as `cargo metadata` prints it.
 #[derive(Deserialize)]
 struct Dependency {
     name: String,

@@ -52,6 +52,7 @@ enum Token<'a> {
     Space,
 }
 
+/// The parts of a date that are still to be read.
 type Tokens<'a> = Peekable<std::vec::IntoIter<Token<'a>>>;
 
 /// The leading characters that `accepts`, and the rest.

@@ -23,6 +23,7 @@ use crate::loader::Loader;
 use crate::yaml::Node;
 use crate::{Compat, Schedule};
 
+/// What the cases of a workflow suite share.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Suite {
     pub profile: Profile,

@@ -10,6 +10,7 @@ const SPLITS_TRIED: usize = 400;
 /// Little enough for a test's thread, where the macro's tests and the loader's run.
 const PARSER_STACK: usize = 1024 * 1024;
 
+/// A piece of JavaScript, as the body of a function.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Snippet {
     /// A function body.
@@ -21,6 +22,7 @@ pub struct Snippet {
     pub at: Span,
 }
 
+/// A variable that a snippet may read, and so must be given.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Mention {
     pub name: String,

@@ -163,6 +163,11 @@ impl Node {
         })
     }
 
+    /// This map with the entries of `over`, each of which replaces one of the same key whole.
+    pub fn overlaid(&self, over: &Node) -> Self {
+        self.join(over, |_, new| Some(new.clone()))
+    }
+
     pub fn is_map(&self) -> bool {
         matches!(self.kind, Kind::Map(_))
     }

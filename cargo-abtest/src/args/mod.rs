@@ -44,6 +44,7 @@ pub struct Cli {
     pub color: Color,
 }
 
+/// The subcommands. With none, suites are run.
 #[derive(Subcommand)]
 pub enum Command {
     /// Add a passing suite, and its one line of Rust, to a package
@@ -66,6 +67,7 @@ pub enum Command {
     AskInsta,
 }
 
+/// The arguments of `init`.
 #[derive(Args)]
 pub struct InitArgs {
     #[arg(default_value = "workflow")]
@@ -78,6 +80,7 @@ pub struct InitArgs {
     pub package: Option<String>,
 }
 
+/// The arguments of `sync`.
 #[derive(Args)]
 pub struct SyncArgs {
     /// Change nothing, and exit with 1 if a list is missing or out of date
@@ -88,6 +91,7 @@ pub struct SyncArgs {
     pub package: Vec<String>,
 }
 
+/// The arguments of `record`.
 #[derive(Args)]
 pub struct RecordArgs {
     /// A shell command that reads a prompt and prints an answer. Without it, you answer
@@ -103,6 +107,7 @@ pub struct RecordArgs {
     pub test: TestArgs,
 }
 
+/// The arguments of a run.
 #[derive(Args)]
 pub struct TestArgs {
     #[command(flatten)]
@@ -115,6 +120,7 @@ pub struct TestArgs {
     pub cargo: CargoFlags,
 }
 
+/// Which tests a run takes.
 #[derive(Args)]
 #[command(next_help_heading = "Select")]
 pub struct Select {
@@ -147,6 +153,7 @@ pub struct Select {
     pub validate: bool,
 }
 
+/// How they are run.
 #[derive(Args)]
 #[command(next_help_heading = "Run")]
 pub struct Run {
@@ -190,6 +197,7 @@ pub struct Run {
     no_mocks: Option<String>,
 }
 
+/// What is shown of them, and where.
 #[derive(Args)]
 #[command(next_help_heading = "Show")]
 pub struct Show {
@@ -219,6 +227,7 @@ pub struct Show {
     pub summary: Option<Output>,
 }
 
+/// A kind of suite.
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
     Workflow,
@@ -226,12 +235,14 @@ pub enum Format {
     Tree,
 }
 
+/// How much is shown of each test.
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Progress {
     Compact,
     Detailed,
 }
 
+/// When to use colour.
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Color {
     Auto,
@@ -239,12 +250,14 @@ pub enum Color {
     Never,
 }
 
+/// Where a report goes.
 #[derive(Clone, PartialEq, Eq)]
 pub enum Output {
     Stdout,
     File(PathBuf),
 }
 
+/// One `--report`.
 #[derive(Clone)]
 pub enum Report {
     Junit(Output),

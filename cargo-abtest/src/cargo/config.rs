@@ -23,6 +23,7 @@ pub(super) struct Variable {
     pub is_forced: bool,
 }
 
+/// What abtest reads of a `.cargo/config.toml`.
 #[derive(Default, Deserialize)]
 #[serde(default)]
 struct ConfigFile {

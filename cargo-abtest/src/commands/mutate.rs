@@ -8,7 +8,7 @@ use super::skips;
 use crate::args::MutateArgs;
 use crate::discover;
 use crate::error::{Error, Verdict};
-use crate::mutate::{self, Catalogue, Tally, report};
+use crate::mutate::{self, Catalogue, report};
 use crate::plan::Plan;
 use crate::run::MutationRunner;
 
@@ -43,7 +43,7 @@ pub fn mutate(args: &MutateArgs) -> Result<Verdict, Error> {
     report::results(&catalogue, args, started.elapsed())?;
 
     let has_denied_warnings = denies_warnings && !catalogue.warnings.is_empty();
-    if Tally::of(&catalogue).passes(args.min_score) && !has_denied_warnings {
+    if catalogue.tally().passes(args.min_score) && !has_denied_warnings {
         Ok(Verdict::Passed)
     } else {
         Ok(Verdict::Failed)

@@ -74,7 +74,11 @@ fn without_thinking(text: &str) -> &str {
 fn after_thinking<'t>(text: &'t str, tag: &str) -> Option<&'t str> {
     let (thinking, rest) = text.split_once(&format!("</{tag}>"))?;
     // Some servers put the opening tag into the prompt, so that only the closing one comes back.
-    let is_unopened = !thinking.contains(&format!("<{tag}>")) && !thinking.starts_with(['{', '`']);
+    // After a brace it could be in the verdict's text, unless it starts a line, as none in JSON can.
+    let is_outside_json = !thinking.contains('{') || thinking.ends_with('\n');
+    let is_unopened = is_outside_json
+        && !thinking.contains(&format!("<{tag}>"))
+        && !thinking.starts_with(['{', '`']);
     (thinking.starts_with(&format!("<{tag}>")) || is_unopened).then_some(rest)
 }
 
@@ -121,6 +125,7 @@ mod tests {
             format!("{NO}<think>again</think>{yes}"),
             format!("<think>It could be {yes}"),
             format!("[{yes}]"),
+            format!(r#"Verdict: {{"pass":false,"reason":"it said </think> {yes}"#),
             format!(r#"{{"pass": false, "reason": "unlike {yes}"}}"#),
             r#"{"pass":false,"reason":"rude","pass":true}"#.to_owned(),
         ] {

@@ -8,7 +8,7 @@ use abtest_suite::{Diagnostic, Format, Lint, Span, source};
 
 use super::keep::{self, Keep};
 use super::site::{Document, Site};
-use super::status::Status;
+use super::status::{Status, Tally};
 use crate::cargo::TargetName;
 use crate::error::Error;
 use crate::plan::{Plan, Planned};
@@ -107,6 +107,10 @@ impl Catalogue {
             files,
             warnings,
         })
+    }
+
+    pub fn tally(&self) -> Tally {
+        Tally::of(self.entries.iter().map(|entry| &entry.status))
     }
 
     /// Whether the suite has a mutant that is to be tried.

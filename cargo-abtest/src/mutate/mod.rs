@@ -11,5 +11,5 @@ mod trial;
 
 pub use catalogue::Catalogue;
 pub use select::select;
-pub use status::Tally;
+
 pub use trial::try_all;

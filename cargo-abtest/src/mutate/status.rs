@@ -4,8 +4,6 @@ use abtest_runtime::mutation::{Finding, Sample, Verdict};
 use abtest_runtime::outcome::Obstacle;
 use serde::Serialize;
 
-use super::catalogue::Catalogue;
-
 /// The most that any suite has made of a mutant.
 pub enum Status {
     Caught(Failure),
@@ -80,10 +78,10 @@ impl Status {
 }
 
 impl Tally {
-    pub fn of(catalogue: &Catalogue) -> Self {
+    pub(super) fn of<'a>(statuses: impl Iterator<Item = &'a Status>) -> Self {
         let mut tally = Self::default();
-        for entry in &catalogue.entries {
-            match entry.status {
+        for status in statuses {
+            match status {
                 Status::Caught(_) => tally.caught += 1,
                 Status::Unjudged(..) => tally.unjudged += 1,
                 Status::Missed { .. } => tally.missed += 1,

@@ -161,6 +161,7 @@ struct OutlineReader<'t, E> {
     read_up_to: usize,
 }
 
+/// One of the parser's events, with its place.
 type Spanned<'t> = (Event<'t>, saphyr_parser::Span);
 
 impl<'t, E: Iterator<Item = Result<Spanned<'t>, saphyr_parser::ScanError>>> OutlineReader<'t, E> {

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 pub const NAME: &str = "forecast";
 
+/// What the model passes to the tool.
 #[derive(Deserialize)]
 struct Arguments {
     city: String,

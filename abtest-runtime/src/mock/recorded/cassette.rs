@@ -37,6 +37,7 @@ pub(crate) struct Cassette {
     state: Mutex<State>,
 }
 
+/// How far the replay or the recording has come.
 #[derive(Default)]
 struct State {
     stored: Vec<Stored>,

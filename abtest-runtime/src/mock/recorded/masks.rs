@@ -18,6 +18,7 @@ pub(crate) struct Masks {
     secrets: Secrets,
 }
 
+/// A text that must not be stored, and what stands for it.
 #[derive(Clone)]
 struct Mask {
     value: String,
@@ -26,6 +27,7 @@ struct Mask {
     kind: Kind,
 }
 
+/// Why a text is masked.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
     /// A folder or an address.

@@ -26,6 +26,7 @@ pub(super) enum Order {
     Exit(u8),
 }
 
+/// One of a stub's two outputs.
 #[derive(Clone, Copy)]
 pub(super) enum Stream {
     Stdout,

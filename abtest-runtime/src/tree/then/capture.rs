@@ -36,6 +36,7 @@ pub(super) enum Naming {
     Unset,
 }
 
+/// A file that `then` names, as the walk left it.
 pub(super) struct CapturedFile {
     pub path: String,
     /// Or why it cannot be read. It is left empty where no check looks into the file.

@@ -45,7 +45,7 @@ impl Work for Noop {
 /// The failure of a step that would have opened a socket. `example` is a mock for it.
 pub(super) fn needs_mock(scope: &StepScope<'_>, example: Value) -> StepResult {
     let text = format!(
-        "a {} step needs the network, and this one has no mock",
+        "a step of type `{}` needs the network, and this one has no mock",
         scope.step.type_name
     );
     let error = offline(text, scope.path().dotted(), example);

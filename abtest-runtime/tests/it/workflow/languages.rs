@@ -8,13 +8,20 @@ use crate::support::{Project, Ran};
 
 #[test]
 fn a_malformed_schema_fails_in_both_profiles_whatever_the_case_expects() {
-    let steps = "\n  ask: { type: ai, prompt: x, schema: { required: id }, continue_on_failure: true }";
+    let steps =
+        "\n  ask: { type: ai, prompt: x, schema: { required: id }, continue_on_failure: true }";
     for compat in [None, Some(Compat::Visor)] {
-        for expect in ["calls: [{ step: ask, exactly: 1 }]", "fail: { message_contains: schema }"] {
-            let case = format!("event: manual, mocks: {{ ask: {{ id: 1 }} }}, expect: {{ {expect} }}");
+        for expect in [
+            "calls: [{ step: ask, exactly: 1 }]",
+            "fail: { message_contains: schema }",
+        ] {
+            let case =
+                format!("event: manual, mocks: {{ ask: {{ id: 1 }} }}, expect: {{ {expect} }}");
             let mut project = suite(steps, "strict: false", &case);
             project.load.compat = compat;
-            project.run().fails(&["`#/required` must be a list", "x.tests.yaml:3:"]);
+            project
+                .run()
+                .fails(&["`#/required` must be a list", "x.tests.yaml:3:"]);
         }
     }
 }
@@ -22,8 +29,11 @@ fn a_malformed_schema_fails_in_both_profiles_whatever_the_case_expects() {
 #[test]
 fn a_misspelt_keyword_warns() {
     let steps = "\n  ask: { type: ai, prompt: x, schema: { requird: [id] } }";
-    run_manual(steps, "mocks: { ask: {} }, expect: { calls: [{ step: ask, exactly: 1 }] }")
-        .only_warns(Lint::UnknownKey, "did you mean `required`?");
+    run_manual(
+        steps,
+        "mocks: { ask: {} }, expect: { calls: [{ step: ask, exactly: 1 }] }",
+    )
+    .only_warns(Lint::UnknownKey, "did you mean `required`?");
 }
 
 #[test]
@@ -77,15 +87,20 @@ fn an_update_of_a_parent_does_not_undo_that_of_its_child() {
 
 #[test]
 fn a_target_that_cannot_be_read_fails_only_the_tests_that_call_the_api() {
-    with_api(THREE, "{ target: '$..parameters[::-1]', remove: true }", "a: 1, b: 1")
-        .is(&[Failed, Passed])
-        .says(&["the slice `::-1` is not supported", "x.tests.yaml:7:"]);
+    with_api(
+        THREE,
+        "{ target: '$..parameters[::-1]', remove: true }",
+        "a: 1, b: 1",
+    )
+    .is(&[Failed, Passed])
+    .says(&["the slice `::-1` is not supported", "x.tests.yaml:7:"]);
 }
 
 #[test]
 fn an_action_that_does_nothing_warns() {
     let run = |action| with_api(THREE, action, "a: 1, b: 1");
-    run("{ target: '$.paths.gone', remove: true }").only_warns(Lint::EmptyOverlayTarget, "selects nothing");
+    run("{ target: '$.paths.gone', remove: true }")
+        .only_warns(Lint::EmptyOverlayTarget, "selects nothing");
     run("{ target: '$.paths', updates: {} }").only_warns(Lint::IgnoredKey, "changes nothing");
 }
 

@@ -1,6 +1,8 @@
 //! Suites that are refused, or warned of, before anything runs.
 
-use super::suites::{STEPS, expecting, suite};
+use abtest_suite::Lint;
+
+use super::suites::{STEPS, expecting, run_manual, suite};
 use crate::support::{Project, mentions};
 
 #[test]
@@ -153,4 +155,32 @@ fn macros_are_expanded() {
         "event: manual, expect: { use: a }",
     )
     .is_refused(&["circular macro: a → a"]);
+}
+
+#[test]
+fn a_config_that_visor_would_refuse_warns() {
+    let with = |keys: &str| {
+        let steps = format!("\n  a: {{ prompt: x }}\n  b: {{ prompt: x, {keys} }}");
+        run_manual(&steps, "expect: { calls: [{ step: a, exactly: 1 }] }")
+    };
+    for (keys, message) in [
+        ("reuse_ai_session: aa", "names `aa`, which is no step"),
+        ("reuse_ai_session: true", "needs a step in `depends_on`"),
+        ("schedule: daily", "needs 5 or 6 fields, and has 1"),
+        ("schedule: '0 25 * * *'", "`25` is no hour"),
+        ("schedule: 'not a cron at all'", "is no"),
+        ("tags: [fast, 'two words']", "`two words` is not a tag"),
+    ] {
+        with(keys).only_warns(Lint::InvalidConfig, message);
+    }
+    for keys in [
+        "reuse_ai_session: self",
+        "reuse_ai_session: a",
+        "reuse_ai_session: false",
+        "reuse_ai_session: true, depends_on: a",
+        "schedule: '*/15 0 9-17 1,15 JAN-MAR MON'",
+        "tags: [pr_2-fast]",
+    ] {
+        with(keys).passes_without_warning();
+    }
 }

@@ -3,6 +3,7 @@ mod failures;
 mod flows;
 mod harness;
 mod hooks;
+mod languages;
 mod limits;
 mod loading;
 mod near_misses;

@@ -8,6 +8,7 @@ use super::{Dynamic, WorkflowId};
 use crate::path::ValuePath;
 use crate::workflow::{Snippet, Template};
 
+/// A step's type, with the keys that only that type has.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum StepKind {
     Ai(Ai),
@@ -27,6 +28,7 @@ pub enum StepKind {
     Workflow(Nested),
 }
 
+/// A step that asks a model.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Ai {
     pub prompt: Template,
@@ -34,6 +36,7 @@ pub struct Ai {
     pub skip_code_context: bool,
 }
 
+/// A step that runs JavaScript.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Script {
     pub content: Snippet,
@@ -54,21 +57,25 @@ pub struct Shell {
     pub transform: Transform,
 }
 
+/// What reshapes a step's output: `transform`, and then `transform_js`.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Transform {
     pub template: Option<Template>,
     pub script: Option<Snippet>,
 }
 
+/// A step that writes a message.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Log {
     pub message: Template,
     pub level: String,
 }
 
+/// A step that does nothing, and is there for its conditions and routes.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Noop {}
 
+/// A step that reads or changes the run's store of values.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Memory {
     pub operation: MemoryOperation,
@@ -78,6 +85,7 @@ pub struct Memory {
     pub transform: Transform,
 }
 
+/// The `operation` of a memory step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum MemoryOperation {
     Get,
@@ -89,24 +97,28 @@ pub enum MemoryOperation {
     List,
 }
 
+/// A step that labels or comments on GitHub.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Github {
     pub op: String,
     pub values: Vec<Template>,
 }
 
+/// A step that asks a person.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct HumanInput {
     pub prompt: Template,
     pub default: String,
 }
 
+/// A step that checks out a repository.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct GitCheckout {
     pub repository: Dynamic,
     pub reference: Dynamic,
 }
 
+/// A step that sends a request.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Http {
     /// `http_client`, whose reply is its output; else `http`, which sends a notification.
@@ -118,6 +130,7 @@ pub struct Http {
     pub timeout: Option<Duration>,
 }
 
+/// A step that calls a tool.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Mcp {
     /// Whether `method` names one of the config's `tools`, and not a server's.
@@ -128,6 +141,7 @@ pub struct Mcp {
     pub transform: Transform,
 }
 
+/// A step whose work abtest cannot do itself.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct External {
     pub service: Service,
@@ -135,6 +149,7 @@ pub struct External {
     pub keys: Dynamic,
 }
 
+/// Who would do the work of an [`External`] step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Service {
     A2a,
@@ -143,6 +158,7 @@ pub enum Service {
     Custom,
 }
 
+/// A step that calls another workflow.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Nested {
     /// An error is thrown when the step runs.

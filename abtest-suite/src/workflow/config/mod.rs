@@ -1,22 +1,19 @@
 //! The workflow under test, as the engine runs it.
 
-mod code;
-mod extends;
+mod dynamic;
 mod graph;
 pub(in crate::workflow) mod keys;
 mod kinds;
-mod openapi;
-mod read_kind;
-mod reader;
+mod read;
 mod routing;
 mod step;
 mod tools;
 
 use serde::{Deserialize, Serialize};
 
-pub use code::Dynamic;
+pub use dynamic::Dynamic;
 pub use kinds::*;
-pub(super) use reader::read;
+pub(super) use read::read;
 pub use routing::{Init, InitEntry, InitTarget, Routing, RunEntry, Transition};
 pub use step::{Criticality, FailureCondition, Fanout, Schema, Step};
 pub use tools::{Tool, ToolAction};
@@ -29,6 +26,7 @@ pub type StepId = usize;
 /// An index into [`Suite::workflows`](super::Suite::workflows). The suite's own is 0.
 pub type WorkflowId = usize;
 
+/// A config with all that it extends folded in, and its steps linked by their ids.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Workflow {
     pub id: Option<String>,
@@ -54,6 +52,7 @@ pub struct Workflow {
     pub differs_from_visor: bool,
 }
 
+/// One of a workflow's `inputs`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Input {
     pub name: String,
@@ -64,12 +63,14 @@ pub struct Input {
     pub required: bool,
 }
 
+/// One of a workflow's `outputs`, which its caller gets.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Output {
     pub name: String,
     pub value: OutputValue,
 }
 
+/// How an output is worked out: by `value`, or by `value_js`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum OutputValue {
     Template(Template),
@@ -78,9 +79,8 @@ pub enum OutputValue {
 
 impl Workflow {
     pub fn step_named(&self, name: &str) -> Option<StepId> {
-        let place = self
-            .by_name
-            .binary_search_by_key(&name, |&id| &self.steps[id].name);
+        let name_of = |&id: &StepId| &*self.steps[id].name;
+        let place = self.by_name.binary_search_by_key(&name, name_of);
         place.ok().map(|place| self.by_name[place])
     }
 

@@ -2,14 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::reader::Reader;
-use super::step::Names;
 use super::{Dynamic, StepId};
-use crate::Lint;
-use crate::workflow::{Event, Form, Snippet};
-use crate::yaml::Node;
-use crate::{Severity, Span, Spanned};
+use crate::workflow::{Event, Snippet};
+use crate::{Span, Spanned};
 
+/// An `on_success`, `on_fail` or `on_finish` block.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Routing {
     pub at: Span,
@@ -23,6 +20,7 @@ pub struct Routing {
     pub goto_event: Option<Event>,
 }
 
+/// A step that a routing block runs, and the arguments for it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct RunEntry {
     pub at: Span,
@@ -30,6 +28,7 @@ pub struct RunEntry {
     pub with: Dynamic,
 }
 
+/// A jump that is taken if its condition holds.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Transition {
     pub at: Span,
@@ -39,6 +38,7 @@ pub struct Transition {
     pub goto_event: Option<Event>,
 }
 
+/// An `on_init` block: what runs just before its step.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Init {
     pub run: Vec<InitEntry>,
@@ -46,6 +46,7 @@ pub struct Init {
     pub at: Span,
 }
 
+/// One thing that `on_init` runs.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct InitEntry {
     pub target: InitTarget,
@@ -55,6 +56,7 @@ pub struct InitEntry {
     pub alias: Option<String>,
 }
 
+/// What the name in an [`InitEntry`] refers to.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum InitTarget {
     Tool,
@@ -81,94 +83,4 @@ impl InitTarget {
         ("step", Self::Step),
         ("workflow", Self::Workflow),
     ];
-}
-
-impl Reader<'_, '_> {
-    pub fn routing(&mut self, block: &Node, names: &Names<'_>) -> Routing {
-        let event = |node: &Node| node.text_of("goto_event").and_then(Event::from_name);
-        let mut run = Vec::new();
-        for node in block.items_of("run") {
-            match node.get("step").or(node.text().map(|_| node)) {
-                Some(name) => {
-                    let with = self.dynamic_of(node, "with");
-                    run.extend(self.target(name, names).map(|step| RunEntry {
-                        at: node.at,
-                        step,
-                        with,
-                    }));
-                }
-                None => {
-                    _ = self.loader.report(
-                        self.profile.unknown_name(),
-                        node.at,
-                        "an entry of `run` must be a step's name or `{step, with}`",
-                    )
-                }
-            }
-        }
-        let mut transitions = Vec::new();
-        for node in block.items_of("transitions") {
-            let Some(when) = node.get("when") else {
-                continue;
-            };
-            transitions.push(Transition {
-                at: node.at,
-                when: self.snippet(when, Form::Value, Severity::Warning(Lint::BrokenCode)),
-                to: node.get("to").and_then(|name| self.target(name, names)),
-                goto_event: event(node),
-            });
-        }
-        let most_retries = block.get("retry").and_then(|retry| retry.get("max"));
-        Routing {
-            at: block.at,
-            run,
-            run_js: self.snippet_of(block, "run_js", Form::Body),
-            retries: match most_retries {
-                Some(most) => most.at.around(most.as_u64().unwrap_or(0)),
-                None => block.at.around(0),
-            },
-            transitions,
-            goto_js: self.snippet_of(block, "goto_js", Form::Body),
-            goto: self.goto(block, names),
-            goto_event: event(block),
-        }
-    }
-
-    fn goto(&mut self, block: &Node, names: &Names<'_>) -> Option<Spanned<StepId>> {
-        let target = self.target(block.get("goto")?, names)?;
-        Some(block.entry("goto")?.key_at.around(target))
-    }
-
-    fn target(&mut self, name: &Node, names: &Names<'_>) -> Option<StepId> {
-        self.step_id(name.text()?, name.at, names, self.profile.unknown_name())
-    }
-
-    pub fn init(&mut self, block: &Node) -> Init {
-        let mut run = Vec::new();
-        for node in block.items_of("run") {
-            let keyed = InitTarget::KEYS
-                .iter()
-                .find_map(|(key, target)| Some((*target, node.text_of(key)?)));
-            let Some((target, name)) = keyed.or(node.text().map(|name| (InitTarget::Step, name)))
-            else {
-                self.loader.error(
-                    node.at,
-                    "an entry of `on_init.run` needs `tool`, `step` or `workflow`",
-                );
-                continue;
-            };
-            let (with, alias) = (self.dynamic_of(node, "with"), node.string_of("as"));
-            run.push(InitEntry {
-                target,
-                name: name.to_owned(),
-                with,
-                alias,
-            });
-        }
-        Init {
-            run,
-            run_js: self.snippet_of(block, "run_js", Form::Body),
-            at: block.at,
-        }
-    }
 }

@@ -25,6 +25,7 @@ pub struct Template {
 #[error("invalid template: {0}")]
 pub struct SyntaxError(String);
 
+/// A part of a template, or why it does not parse.
 type Parsed<T> = Result<T, SyntaxError>;
 
 impl Template {

@@ -135,6 +135,7 @@ pub enum Keyword {
     Blank,
 }
 
+/// What stands between two values in a condition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Operator {
     Equal,

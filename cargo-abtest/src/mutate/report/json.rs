@@ -54,7 +54,7 @@ pub(super) fn listing(catalogue: &Catalogue) -> String {
 pub(super) fn results(catalogue: &Catalogue) -> String {
     text(&Report {
         version: VERSION,
-        summary: Some(Tally::of(catalogue)),
+        summary: Some(catalogue.tally()),
         mutants: catalogue
             .entries
             .iter()

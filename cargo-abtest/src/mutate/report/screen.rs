@@ -8,7 +8,7 @@ use abtest_runtime::text::{counted, one_line};
 use super::words;
 use crate::args::MutateArgs;
 use crate::mutate::catalogue::{Catalogue, Entry};
-use crate::mutate::status::{Status, Tally};
+use crate::mutate::status::Status;
 use crate::show::{self, GREEN, RED};
 
 pub(super) fn render(catalogue: &Catalogue, args: &MutateArgs, duration: Duration) -> String {
@@ -50,7 +50,7 @@ fn summary(catalogue: &Catalogue, min_score: Option<f64>, duration: Duration) ->
     if catalogue.entries.is_empty() {
         return "no mutant is selected".to_owned();
     }
-    let tally = Tally::of(catalogue);
+    let tally = catalogue.tally();
     let mut parts = vec![format!("{} caught", tally.caught)];
     let others = [
         (tally.missed, "missed"),

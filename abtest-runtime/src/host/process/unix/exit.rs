@@ -9,6 +9,7 @@ use std::thread;
 use super::{GRACE, live};
 use crate::host::sync::lock;
 
+/// Something to do before this process ends.
 type Cleanup = Box<dyn FnOnce() + Send>;
 
 const SIGNALS: [libc::c_int; 3] = [libc::SIGINT, libc::SIGTERM, libc::SIGHUP];

@@ -24,6 +24,7 @@ struct Shared {
     stream_ended: Condvar,
 }
 
+/// What has been read so far.
 #[derive(Default)]
 struct State {
     output: Vec<u8>,

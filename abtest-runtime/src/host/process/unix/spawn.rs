@@ -23,6 +23,7 @@ const NEW_SESSION: Option<c_int> = if cfg!(target_os = "linux") {
     None
 };
 
+/// The type of `posix_spawn_file_actions_addchdir_np`, which not every libc has.
 type AddChdir = unsafe extern "C" fn(*mut libc::posix_spawn_file_actions_t, *const c_char) -> c_int;
 
 /// Looked up, not linked: glibc has had it only since 2.29. Each system that has it has sessions too.

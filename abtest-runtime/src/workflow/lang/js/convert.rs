@@ -4,6 +4,7 @@ use abtest_suite::{Map, Value, limits};
 use rquickjs::function::This;
 use rquickjs::{Array, Ctx, Exception, Function, Object, Result, Type};
 
+/// The engine's value, as against the suite's [`Value`].
 type JsValue<'js> = rquickjs::Value<'js>;
 
 /// What one value is taken to cost, beside its text.

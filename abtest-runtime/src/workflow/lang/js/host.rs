@@ -31,6 +31,7 @@ pub(super) struct Host {
     pending_call: RefCell<Option<PendingCall>>,
 }
 
+/// What Rust gives a snippet that asked: a value, or the message of an error to throw.
 type Answer = Result<Value, String>;
 
 /// The call that a snippet was stopped at.

@@ -24,6 +24,7 @@ const STACK_BYTES: usize = crate::STACK_BYTES / 2;
 /// Calls to [`Globals::call`] in one snippet, each of which runs it again from the start.
 const MOST_CALLS: usize = 200;
 
+/// The parts of JavaScript's standard library that snippets get.
 type Intrinsics = (
     Date,
     Eval,

@@ -12,6 +12,7 @@ use super::rules::{Assertion, Rule};
 use super::syntax;
 use super::values::{self, Type};
 
+/// Whether a value that compares so with a bound is within it.
 type OrderTest = fn(Ordering) -> bool;
 
 const BOUNDS: [(&str, &str, OrderTest); 4] = [

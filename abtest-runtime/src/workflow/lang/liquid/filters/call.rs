@@ -8,6 +8,7 @@ use abtest_suite::workflow::liquid::Filter;
 use crate::workflow::lang::liquid::host::Host;
 use crate::workflow::lang::liquid::{EvalError, Evaluated, values};
 
+/// The function of one filter.
 pub(in crate::workflow::lang::liquid) type Apply = fn(&Call<'_>) -> Evaluated<Value>;
 
 /// Filters by their names.

@@ -4,8 +4,8 @@ mod arguments;
 mod json_path;
 mod overlay;
 
-use super::reader::Reader;
-use super::{Tool, ToolAction};
+use super::ConfigReader;
+use crate::workflow::{Tool, ToolAction};
 use crate::yaml::Node;
 use crate::{Lint, Span, Spanned, Value};
 
@@ -36,7 +36,7 @@ struct Operation<'v> {
     definition: &'v Value,
 }
 
-pub(super) fn operations(reader: &mut Reader<'_, '_>, tool: &Node) -> Option<Vec<Tool>> {
+pub(super) fn operations(reader: &mut ConfigReader<'_, '_>, tool: &Node) -> Option<Vec<Tool>> {
     let api = Api::read(reader, tool)?;
     let mut operations = api.operations();
     operations.retain(|operation| api.offers(operation));
@@ -49,7 +49,7 @@ pub(super) fn operations(reader: &mut Reader<'_, '_>, tool: &Node) -> Option<Vec
 }
 
 impl<'n> Api<'n> {
-    fn read(reader: &mut Reader<'_, '_>, tool: &'n Node) -> Option<Self> {
+    fn read(reader: &mut ConfigReader<'_, '_>, tool: &'n Node) -> Option<Self> {
         let Some(source) = tool.get("spec") else {
             reader
                 .loader
@@ -142,7 +142,7 @@ impl<'n> Api<'n> {
 }
 
 /// A document that is written inline, or named by its path.
-fn document(reader: &mut Reader<'_, '_>, node: &Node) -> Option<Node> {
+fn document(reader: &mut ConfigReader<'_, '_>, node: &Node) -> Option<Node> {
     if node.is_map() {
         return Some(node.clone());
     }
