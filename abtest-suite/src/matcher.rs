@@ -164,9 +164,10 @@ pub fn read_matchers(loader: &mut Loader<'_>, entry: &Node) -> Vec<Spanned<Match
     let mut matchers = Vec::new();
     for field in entry.entries() {
         let takes_many = matches!(&*field.key, "contains" | "not_contains");
-        let operands = match takes_many {
-            true => field.value.one_or_many(),
-            false => std::slice::from_ref(&field.value),
+        let operands = if takes_many {
+            field.value.one_or_many()
+        } else {
+            std::slice::from_ref(&field.value)
         };
         let is_empty_list = field.value.is_list() && field.value.items().is_empty();
         let mut is_idle = is_empty_list && (takes_many || &*field.key == "contains_unordered");

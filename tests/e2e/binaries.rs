@@ -77,9 +77,10 @@ tests:
 
 fn a_packages_own_echo_wins_over_the_shells(runners: &Runners) {
     // The two tests share a target folder, so each takes a builtin of its own.
-    let builtin = match runners.name.ends_with("nextest") {
-        true => "printf",
-        false => "echo",
+    let builtin = if runners.name.ends_with("nextest") {
+        "printf"
+    } else {
+        "echo"
     };
     let source = format!("src/bin/{builtin}.rs");
     let suite = greeting_suite(&format!("{builtin} hello"))

@@ -55,9 +55,10 @@ impl Subject<'_> {
     /// A check for each matcher, or one that fails because `root` has nothing at the path.
     pub fn check_path(&self, root: &Value, wanted: &PathCheck) -> Vec<Check> {
         let path = &wanted.path.value;
-        let name = match path.is_empty() {
-            true => self.name.to_owned(),
-            false => format!("{} at `{path}`", self.name),
+        let name = if path.is_empty() {
+            self.name.to_owned()
+        } else {
+            format!("{} at `{path}`", self.name)
         };
         match path.find(root) {
             Ok(value) => {

@@ -46,9 +46,10 @@ impl Runner {
         let checkout = compiled.checkout(&package).map_err(unavailable)?;
         let options = compiled.options(&package, &checkout).map_err(unavailable)?;
         // `cargo abtest` judges `requires` afresh, and runs ignored tests too.
-        let stale_requires = match bridge::is_in_use() {
-            true => None,
-            false => stale_requires(&package.missing_programs, &options, compiled.caller),
+        let stale_requires = if bridge::is_in_use() {
+            None
+        } else {
+            stale_requires(&package.missing_programs, &options, compiled.caller)
         };
         let mut rerun_flags = compiled.feature_flags(&package.default_features);
         let output_flags = checkout.output.flags.iter().cloned();

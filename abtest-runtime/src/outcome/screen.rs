@@ -195,9 +195,10 @@ impl Screen {
     /// Indents the lines. Of too many it keeps the first and the last, where errors tend to be.
     fn block<'t>(&mut self, indent: &str, lines: impl Iterator<Item = (Tone, &'t str)> + Clone) {
         let total = lines.clone().count();
-        let hidden = match total > self.most(BLOCK_LINES) {
-            true => BLOCK_LINES * 2 / 3..total - BLOCK_LINES / 3,
-            false => 0..0,
+        let hidden = if total > self.most(BLOCK_LINES) {
+            BLOCK_LINES * 2 / 3..total - BLOCK_LINES / 3
+        } else {
+            0..0
         };
         for (index, (tone, line)) in lines.enumerate() {
             if hidden.contains(&index) {

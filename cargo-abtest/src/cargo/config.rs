@@ -34,9 +34,10 @@ struct ConfigFile {
 
 impl Variable {
     pub fn value(&self) -> OsString {
-        match self.is_relative {
-            true => self.base.join(&self.value).into(),
-            false => self.value.clone().into(),
+        if self.is_relative {
+            self.base.join(&self.value).into()
+        } else {
+            self.value.clone().into()
         }
     }
 

@@ -48,9 +48,10 @@ impl CargoFlags {
     }
 
     pub fn profile(&self) -> Option<&str> {
-        match self.release {
-            true => Some("release"),
-            false => self.profile.as_deref(),
+        if self.release {
+            Some("release")
+        } else {
+            self.profile.as_deref()
         }
     }
 

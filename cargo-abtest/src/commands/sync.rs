@@ -74,9 +74,10 @@ fn names(package: &Package, site: &CallSite) -> Result<Option<Vec<String>>, Erro
         let Some(planned) = plan.suites.first() else {
             return Ok(None);
         };
-        let prefix = match site.is_glob {
-            true => String::new(),
-            false => format!("{file_module}::"),
+        let prefix = if site.is_glob {
+            String::new()
+        } else {
+            format!("{file_module}::")
         };
         for name in planned.rust_names().concat() {
             names.push(name.strip_prefix(&prefix).unwrap_or(&name).to_owned());

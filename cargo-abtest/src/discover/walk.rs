@@ -101,9 +101,10 @@ pub fn is_suite(path: &Path) -> bool {
         return true;
     }
     let text = source::read_text(path).unwrap_or_default();
-    let words = match is_json {
-        true => ["\"tests\"", "\"tree\""],
-        false => ["tests", "tree"],
+    let words = if is_json {
+        ["\"tests\"", "\"tree\""]
+    } else {
+        ["tests", "tree"]
     };
     if !words.iter().any(|word| text.contains(word)) {
         return false;

@@ -102,9 +102,12 @@ impl Plan {
 }
 
 fn no_match(only: &str, candidates: &[Candidate<'_>]) -> Error {
-    let name = |candidate: &Candidate<'_>| match only.contains('#') {
-        true => candidate.case.test_name(candidate.test),
-        false => candidate.case.written_name().to_owned(),
+    let name = |candidate: &Candidate<'_>| {
+        if only.contains('#') {
+            candidate.case.test_name(candidate.test)
+        } else {
+            candidate.case.written_name().to_owned()
+        }
     };
     let names: Vec<String> = candidates.iter().map(name).collect();
     let help = match suggest::closest(only, names.iter().map(String::as_str)) {

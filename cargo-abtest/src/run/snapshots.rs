@@ -38,8 +38,9 @@ fn ask(comparison: &Comparison, source: &Source, environment: &Environment) -> i
 pub fn serve() -> Result<Verdict, Error> {
     let comparison: Comparison = serde_json::from_reader(io::stdin().lock())
         .map_err(|error| Error::Usage(error.to_string()))?;
-    match comparison.ask_insta() {
-        true => Ok(Verdict::Passed),
-        false => Ok(Verdict::Failed),
+    if comparison.ask_insta() {
+        Ok(Verdict::Passed)
+    } else {
+        Ok(Verdict::Failed)
     }
 }

@@ -128,9 +128,10 @@ fn can_be_plain(text: &str) -> bool {
 fn double_quoted(text: &str) -> String {
     let mut quoted = String::new();
     for c in Value::from(text).to_json().chars() {
-        match needs_escape(c) {
-            true => quoted += &format!("\\u{:04x}", u32::from(c)),
-            false => quoted.push(c),
+        if needs_escape(c) {
+            quoted += &format!("\\u{:04x}", u32::from(c))
+        } else {
+            quoted.push(c)
         }
     }
     quoted

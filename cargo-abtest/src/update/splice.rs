@@ -125,9 +125,10 @@ impl Splicer<'_> {
             );
         }
         for addition in &plan.added {
-            match is_flow {
-                true => self.add_inline(members, addition),
-                false => self.add_lines(members, addition),
+            if is_flow {
+                self.add_inline(members, addition)
+            } else {
+                self.add_lines(members, addition)
             }
         }
         Some(())
@@ -195,9 +196,10 @@ impl Splicer<'_> {
             (None, other) => self.spelling.inline(other),
         };
         // A comment may stand between the head and the end of its line, and stays there.
-        let head_end = match was_block {
-            true => range.start + block_header(&self.text.whole[range.start..]).len(),
-            false => range.end,
+        let head_end = if was_block {
+            range.start + block_header(&self.text.whole[range.start..]).len()
+        } else {
+            range.end
         };
         let line_end = self.text.line_around(head_end).end;
         let body = block
@@ -254,9 +256,10 @@ fn plan_list<'v>(old: &'v [Value], new: &'v [Value]) -> MemberPlan<'v> {
         new_index: 0,
         new_len: new.len(),
     };
-    let stretches = match old.len() == new.len() {
-        true => vec![whole],
-        false => similar::capture_diff_slices(Algorithm::Myers, &as_texts(old), &as_texts(new)),
+    let stretches = if old.len() == new.len() {
+        vec![whole]
+    } else {
+        similar::capture_diff_slices(Algorithm::Myers, &as_texts(old), &as_texts(new))
     };
     let mut place = 0;
     for stretch in stretches {

@@ -236,9 +236,10 @@ impl<'t, E: Iterator<Item = Result<Spanned<'t>, saphyr_parser::ScanError>>> Outl
                 members.push(self.member(event, span, is_map, is_flow)?);
                 continue;
             }
-            let range = match is_flow {
-                true => start..self.offset(span.start) + 1,
-                false => members.first()?.start..members.last()?.value.range.end,
+            let range = if is_flow {
+                start..self.offset(span.start) + 1
+            } else {
+                members.first()?.start..members.last()?.value.range.end
             };
             return Some((range, Form::Collection { is_flow, members }));
         }

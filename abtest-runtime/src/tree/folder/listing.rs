@@ -73,9 +73,10 @@ pub(super) fn read(root: &Path, opaque: &BTreeSet<PathBuf>) -> Listing {
             let Ok(metadata) = whole.symlink_metadata() else {
                 continue;
             };
-            let item = match opaque.contains(&path) || path.to_str().is_none() {
-                true => None,
-                false => room.take(&whole, &metadata),
+            let item = if opaque.contains(&path) || path.to_str().is_none() {
+                None
+            } else {
+                room.take(&whole, &metadata)
             };
             let item = item.unwrap_or(Item::Opaque {
                 bytes: metadata.len(),

@@ -104,9 +104,10 @@ fn capture(
     }
     let read = |file: File| CapturedFile {
         path: file.path.to_string_lossy().into_owned(),
-        content: match needs.content {
-            true => file.read().map_err(|error| error.to_string()),
-            false => Ok(Vec::new()),
+        content: if needs.content {
+            file.read().map_err(|error| error.to_string())
+        } else {
+            Ok(Vec::new())
         },
     };
     Ok(Captured {

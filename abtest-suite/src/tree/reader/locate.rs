@@ -38,9 +38,10 @@ pub(in crate::tree) struct InlineFiles {
 
 impl InlineFiles {
     fn has(&self, path: &Path) -> bool {
-        match path.is_absolute() {
-            true => path.is_file(),
-            false => self.texts.contains_key(path),
+        if path.is_absolute() {
+            path.is_file()
+        } else {
+            self.texts.contains_key(path)
         }
     }
 

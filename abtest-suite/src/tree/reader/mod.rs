@@ -70,9 +70,10 @@ fn check_file(resolver: &mut Resolver<'_, '_>, document: &Located, state: Option
             ..entry.clone()
         });
     }
-    let checked = match document.node.is_map() {
-        true => Node::map(document.node.at, entries),
-        false => document.node.clone(),
+    let checked = if document.node.is_map() {
+        Node::map(document.node.at, entries)
+    } else {
+        document.node.clone()
     };
     TREE_FILE.check(resolver.loader, &checked);
 }

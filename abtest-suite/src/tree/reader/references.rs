@@ -52,9 +52,10 @@ impl Located {
 
     /// The resolver keeps every file, so no address is used twice.
     pub fn identity(&self) -> Identity {
-        match self.node.is_map() {
-            true => Identity(self.node.entries().as_ptr().addr()),
-            false => Identity(self.node.items().as_ptr().addr()),
+        if self.node.is_map() {
+            Identity(self.node.entries().as_ptr().addr())
+        } else {
+            Identity(self.node.items().as_ptr().addr())
         }
     }
 
@@ -210,9 +211,10 @@ impl<'r, 'o> Resolver<'r, 'o> {
             self.spend(bytes, node.at).ok_or(None)?;
         }
         if let Some(reference) = value.reference() {
-            let target = match level > limits::DEPTH {
-                true => Err(cyclic(reference)),
-                false => self.follow_all(value),
+            let target = if level > limits::DEPTH {
+                Err(cyclic(reference))
+            } else {
+                self.follow_all(value)
             };
             let target = match target {
                 Ok(target) => target,
