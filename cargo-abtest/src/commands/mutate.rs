@@ -30,7 +30,8 @@ pub fn mutate(args: &MutateArgs) -> Result<Verdict, Error> {
             .any(|planned| planned.suite.header.lint_level == LintLevel::Deny);
 
     plain.select.only = mutate::select(&mut catalogue, args)?;
-    plan.select(&plain.select)?;
+    plan.select(&plain.select)
+        .map_err(|error| Error::NothingSelected(format!("no mutant and {error}")))?;
     skips::settle(&mut plan, &plain)?;
     if args.list {
         report::list(&catalogue, args)?;

@@ -24,6 +24,8 @@ struct Patch {
     changed: BTreeSet<usize>,
     /// Every line that the diff shows, by its number.
     shown: Vec<(usize, String)>,
+    /// Whether the diff says only that it differs, so that any line may have changed.
+    is_opaque: bool,
 }
 
 /// What is left of a hunk.
@@ -54,7 +56,7 @@ impl Diff {
             _ => String::from_utf8_lossy(&bytes).into_owned(),
         };
         let patches = parse(text.trim_start_matches('\u{feff}'));
-        // A diff of renames or of binary files has no hunks.
+        // A diff of renames has no hunks.
         if patches.is_empty() && !text.trim().is_empty() && !text.starts_with("diff --git ") {
             return Err(unreadable(
                 &"it is not a unified diff, such as `git diff --no-color` prints",
@@ -75,7 +77,13 @@ impl Diff {
                 .and_then(|path| files.get_key_value(&path))
             {
                 patch.check_against(file)?;
-                changes.insert(path.clone(), patch.changed);
+                let all_lines = || (1..=file.source.lines().count()).collect();
+                let lines = if patch.is_opaque {
+                    all_lines()
+                } else {
+                    patch.changed
+                };
+                changes.insert(path.clone(), lines);
             }
         }
         Ok(changes)
@@ -132,11 +140,25 @@ fn parse(text: &str) -> Vec<Patch> {
                 path: file_name(name),
                 ..Patch::default()
             });
+        } else if let Some(name) = binary_file(line) {
+            patches.push(Patch {
+                path: file_name(name),
+                is_opaque: true,
+                ..Patch::default()
+            });
         } else if let Some(next) = Hunk::from_header(line) {
             hunk = next;
         }
     }
     patches
+}
+
+/// The second name in `Binary files a/x and b/x differ`, which git also says of UTF-16.
+fn binary_file(line: &str) -> Option<&str> {
+    let names = line
+        .strip_prefix("Binary files ")?
+        .strip_suffix(" differ")?;
+    Some(names.rsplit_once(" and ")?.1)
 }
 
 impl Hunk {

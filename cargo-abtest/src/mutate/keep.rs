@@ -50,7 +50,10 @@ fn covered_lines(document: &Document<'_>, comment: usize) -> RangeInclusive<usiz
     let mut lines = std::iter::once(text.line_around(comment)).chain(text.lines_below(comment));
     let code = lines.find_map(|line| {
         let code = text.whole[line.clone()].trim_start();
-        let is_code = !code.is_empty() && !code.starts_with('#');
+        let is_comment = code
+            .trim_start_matches(['{', '%', '-', ' '])
+            .starts_with('#');
+        let is_code = !code.is_empty() && !is_comment;
         is_code.then(|| line.end - code.len())
     });
     let start = code.unwrap_or(comment);

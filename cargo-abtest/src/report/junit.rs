@@ -1,6 +1,7 @@
 //! JUnit XML: a `testsuite` for each file, and a `testcase` for each case, row or stage.
 
 use abtest_runtime::Status;
+use abtest_runtime::outcome::{Check, CheckKind};
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 
 use crate::error::Error;
@@ -50,10 +51,12 @@ fn error_case(name: &str, message: &str, details: &[String]) -> TestCase {
 
 fn test_case(suite: &SuiteResult, test: &TestResult) -> TestCase {
     let outcome = &test.outcome;
+    let is_failed_hook = |check: &Check| check.kind == CheckKind::Hooks && check.failure.is_some();
+    let has_failed_hook = outcome.checks.iter().any(is_failed_hook);
     let mut status = match outcome.status() {
         Status::Passed => TestCaseStatus::success(),
-        Status::Failed => TestCaseStatus::non_success(NonSuccessKind::Failure),
-        Status::Blocked => TestCaseStatus::non_success(NonSuccessKind::Error),
+        Status::Failed if !has_failed_hook => TestCaseStatus::non_success(NonSuccessKind::Failure),
+        Status::Failed | Status::Blocked => TestCaseStatus::non_success(NonSuccessKind::Error),
         Status::Skipped => TestCaseStatus::skipped(),
     };
     let first_failure = outcome

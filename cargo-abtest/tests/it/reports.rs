@@ -507,3 +507,17 @@ fn a_step_summary_is_added_to_and_stays_under_the_limit() {
     );
     assert_eq!(added.matches("```").count() % 2, 0, "a fence is left open");
 }
+
+#[test]
+fn a_failed_hook_of_a_workflow_is_an_error_in_junit() {
+    let suite = "version: '1.0'
+steps: { a: { type: noop } }
+tests:
+  hooks: { before_all: { exec: exit 3 } }
+  cases: [{ name: one, event: manual }]
+";
+    let run = Folder::new()
+        .with("a.tests.yaml", suite)
+        .run(&["--report", "junit:-"]);
+    run.is(1, &["failures=\"0\"", "errors=\"1\""]);
+}

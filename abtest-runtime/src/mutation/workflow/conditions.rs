@@ -15,15 +15,17 @@ const STATEFUL: [&str; 3] = ["memory", "Math", "globalThis"];
 enum Role<'a> {
     /// `if` or `assume`, and the step.
     Gate(&'a str, &'a str),
-    /// `fail_if` or the name of a failure condition, and the step unless it is the workflow's.
-    Failure(&'a str, Option<&'a str>),
+    /// The `fail_if` of this step, or else of the workflow.
+    FailIf(Option<&'a str>),
+    /// The name of a failure condition, and its step.
+    Named(&'a str, &'a str),
     /// The `when` of a transition of this step.
     Transition(&'a str),
 }
 
 pub(super) fn mutate(workflow: &mut Workflow, offers: &mut Offers<'_>) {
     if let Some(condition) = &mut workflow.fail_if {
-        edit(condition, Role::Failure("fail_if", None), offers);
+        edit(condition, Role::FailIf(None), offers);
     }
     for step in &mut workflow.steps {
         let name = &*step.name.clone();
@@ -34,20 +36,16 @@ pub(super) fn mutate(workflow: &mut Workflow, offers: &mut Offers<'_>) {
             edit(condition, Role::Gate("assume", name), offers);
         }
         if let Some(condition) = &mut step.fail_if {
-            edit(condition, Role::Failure("fail_if", Some(name)), offers);
+            edit(condition, Role::FailIf(Some(name)), offers);
         }
         for named in &mut step.failure_conditions {
-            edit(
-                &mut named.condition,
-                Role::Failure(&named.name, Some(name)),
-                offers,
-            );
+            edit(&mut named.condition, Role::Named(&named.name, name), offers);
         }
-        for transition in step
-            .routes_mut()
-            .flat_map(|(_, block)| &mut block.transitions)
-        {
-            edit(&mut transition.when, Role::Transition(name), offers);
+        for (_, block) in step.routes_mut() {
+            let effective = block.effective_transitions();
+            for transition in &mut block.transitions[..effective] {
+                edit(&mut transition.when, Role::Transition(name), offers);
+            }
         }
     }
 }
@@ -146,10 +144,10 @@ pub(super) fn unless_it_gave(condition: &Snippet, value: bool) -> Vec<Touch> {
 impl Role<'_> {
     fn subject(self) -> String {
         match self {
-            Self::Gate(key, step) | Self::Failure(key, Some(step)) => {
-                format!("the `{key}` of `{step}`")
-            }
-            Self::Failure(key, None) => format!("the workflow's `{key}`"),
+            Self::Gate(key, step) => format!("the `{key}` of `{step}`"),
+            Self::FailIf(Some(step)) => format!("the `fail_if` of `{step}`"),
+            Self::FailIf(None) => "the workflow's `fail_if`".to_owned(),
+            Self::Named(name, step) => format!("the failure condition `{name}` of `{step}`"),
             Self::Transition(step) => format!("a `when` of `{step}`"),
         }
     }
@@ -159,8 +157,11 @@ impl Role<'_> {
         match (self, value) {
             (Self::Gate(_, step), true) => format!("that `{step}` runs, with `calls`"),
             (Self::Gate(_, step), false) => format!("that `{step}` does not run, with `no_calls`"),
-            (Self::Failure(..), true) => "for the failure, with `fail`".to_owned(),
-            (Self::Failure(..), false) => "that nothing fails, with `status`".to_owned(),
+            (Self::FailIf(_) | Self::Named(..), true) => "for the failure, with `fail`".to_owned(),
+            (Self::Named(..), false) => {
+                "that `on_fail` is not taken, or with none, deny warnings".to_owned()
+            }
+            (Self::FailIf(_), false) => "that nothing fails, with `status`".to_owned(),
             (Self::Transition(_), _) => self.question(),
         }
     }
@@ -169,7 +170,8 @@ impl Role<'_> {
     fn question(self) -> String {
         match self {
             Self::Gate(_, step) => format!("whether `{step}` runs"),
-            Self::Failure(..) => "whether it fails, with `status` or `fail`".to_owned(),
+            Self::FailIf(_) => "whether it fails, with `status` or `fail`".to_owned(),
+            Self::Named(..) => "whether it holds, with `fail` and warnings denied".to_owned(),
             Self::Transition(_) => "`exactly` how often its target runs".to_owned(),
         }
     }

@@ -1,7 +1,7 @@
 //! Steps, dependencies and events that are dropped, and flags that are flipped.
 
-use abtest_suite::Span;
-use abtest_suite::workflow::{Fanout, Rules, Step, StepId, StepKind, Workflow};
+use abtest_suite::workflow::{Event, Fanout, Rules, Step, StepId, StepKind, Workflow};
+use abtest_suite::{Span, Spanned};
 
 use super::run_of;
 use crate::mutation::edit::{Operator, Part};
@@ -60,15 +60,37 @@ fn drop_dependency(
     let steps = &workflow.steps;
     let step = &steps[id];
     let dropped = step.needs.iter().position(|group| {
-        offers.accept(Operator::DropDependency.on(group.at, Part::Item), || {
-            let members: Vec<&Step> = group.value.iter().map(|&member| &steps[member]).collect();
-            lost_dependency(step, &members, any_run)
-        })
+        !is_implied(steps, step, &group.value)
+            && offers.accept(Operator::DropDependency.on(group.at, Part::Item), || {
+                let members: Vec<&Step> =
+                    group.value.iter().map(|&member| &steps[member]).collect();
+                lost_dependency(step, &members, any_run)
+            })
     });
     if let Some(place) = dropped {
         workflow.steps[id].needs.remove(place);
         workflow.link();
     }
+}
+
+/// Whether the step would wait for `group` just the same, through another of its dependencies.
+fn is_implied(steps: &[Step], step: &Step, group: &[StepId]) -> bool {
+    let &[needed] = group else { return false };
+    let runs_once = |any: &Step| any.on_fail.is_none() && any.on_success.is_none() && !any.for_each;
+    // Such a step has its turn whenever `step` has, and passes a failure on.
+    let passes_on = |between: &Step| {
+        let fits_as_well =
+            |events: &Vec<Spanned<Event>>| events.iter().all(|event| between.fits(event.value));
+        let has_turn = between.on.is_none()
+            || step
+                .on
+                .as_ref()
+                .is_some_and(|events| !events.is_empty() && fits_as_well(events));
+        has_turn && between.tags.is_empty() && !between.continue_on_failure
+    };
+    let mut others = step.plain_dependencies().map(|other| &steps[other]);
+    others.any(|between| passes_on(between) && between.plain_dependencies().any(|id| id == needed))
+        && steps.iter().all(runs_once)
 }
 
 fn lost_dependency(step: &Step, members: &[&Step], any_run: Option<Touch>) -> Offer {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use abtest_suite::Span;
 use abtest_suite::workflow::{Routing, StepId, Workflow};
 
 use super::conditions::unless_it_gave;
@@ -61,11 +62,10 @@ impl Block<'_> {
     }
 
     fn drop_transition(&self, routing: &mut Routing, offers: &mut Offers<'_>) {
-        // With nothing to fall through to, a last transition that stays is as good as none.
-        let is_last_word = routing.goto.is_none() && routing.goto_js.is_none();
-        let last = routing.transitions.last().map(|transition| transition.at);
+        let idle = &routing.transitions[routing.effective_transitions()..];
+        let idle: Vec<Span> = idle.iter().map(|transition| transition.at).collect();
         routing.transitions.retain(|transition| {
-            if transition.to.is_none() && is_last_word && Some(transition.at) == last {
+            if idle.contains(&transition.at) {
                 return true;
             }
             !offers.accept(

@@ -87,7 +87,9 @@ fn weigh(
         ProblemKind::BrokenCode if rules.passes_broken_code => Weight::Warning(Lint::BrokenCode),
         ProblemKind::BrokenCode => Weight::Failure,
         ProblemKind::BrokenContract => Weight::Warning(Lint::BrokenContract),
-        ProblemKind::Halt | ProblemKind::SpentBudget => Weight::Warning(Lint::UnexpectedFailure),
+        ProblemKind::Halt | ProblemKind::MetCondition | ProblemKind::SpentBudget => {
+            Weight::Warning(Lint::UnexpectedFailure)
+        }
         ProblemKind::UnhandledFailure if rules.passes_unhandled_failures => Weight::None,
         ProblemKind::UnhandledFailure if !excuses.expects_a_failure => {
             Weight::FailureUnlikeVisor(Difference::UnhandledFailure)
@@ -99,8 +101,8 @@ fn weigh(
     }
 }
 
-/// Whether each text that matches broken code is as broad as `execution_error`, and so is there for
-/// the ordinary failure of another step.
+/// Whether each text that matches broken code is there for something else: it is not in the error,
+/// and is a mere word such as the step's name, or fits the ordinary failure of another step.
 fn is_matched_in_passing(finished: &FinishedStage<'_>, broken: &Problem) -> bool {
     let is_meant_for_another = |text: &str| {
         let mut problems = finished.record.problems.iter();
@@ -110,12 +112,19 @@ fn is_matched_in_passing(finished: &FinishedStage<'_>, broken: &Problem) -> bool
                 && other.is_matched_by(text)
         })
     };
+    let is_step_name = |text: &str| {
+        broken
+            .step
+            .as_ref()
+            .is_some_and(|step| &**step.dotted() == text)
+    };
+    let is_word = |text: &str| is_step_name(text) || text.chars().all(char::is_alphanumeric);
     let error = broken.descriptions.first().map_or("", String::as_str);
     let expected = finished.stage.expect.failures.iter();
     expected
         .map(|wanted| wanted.value.as_str())
         .filter(|text| broken.is_matched_by(text))
-        .all(|text| !error.contains(text) && is_meant_for_another(text))
+        .all(|text| !error.contains(text) && (is_word(text) || is_meant_for_another(text)))
 }
 
 /// The problem's message, with how to expect it unless it has advice of its own.

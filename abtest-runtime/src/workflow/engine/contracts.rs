@@ -137,6 +137,14 @@ impl Run<'_> {
         if named.halts {
             let text = format!("the run was halted after `{}`: {message}", scope.path());
             self.report(scope.id(), ProblemKind::Halt, text, &issue);
+        } else if matches!(&*named.severity, "error" | "critical")
+            && !self.handles_failure_of(scope.step)
+        {
+            let text = format!(
+                "`{}` met its failure condition `{name}`, and nothing handles that",
+                scope.path()
+            );
+            self.report(scope.id(), ProblemKind::MetCondition, text, &issue);
         }
         issue
     }

@@ -31,6 +31,8 @@ pub(in crate::workflow) enum ProblemKind {
     BrokenContract,
     /// A failure condition with `halt_execution` ended the run.
     Halt,
+    /// A failure condition of severity `error` held, and the step has no `on_fail`.
+    MetCondition,
     /// A route was dropped, for `max_loops` or for `max_runs`.
     SpentBudget,
 }

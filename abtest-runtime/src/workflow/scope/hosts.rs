@@ -1,7 +1,7 @@
 //! What JavaScript and Liquid ask of a step's scope.
 
 use abtest_suite::workflow::{Mention, Snippet, StepKind};
-use abtest_suite::{Span, Value};
+use abtest_suite::{Lint, Span, Value};
 
 use super::site::Site;
 use super::step_scope::StepScope;
@@ -16,7 +16,13 @@ impl Globals for StepScope<'_> {
     fn variable(&self, snippet: &Snippet, mention: &Mention) -> Option<Value> {
         if let Some(keys) = &mention.keys {
             let keys: Vec<&str> = keys.iter().map(String::as_str).collect();
-            return self.look_up(&mention.name, Some(&keys));
+            let value = self.look_up(&mention.name, Some(&keys))?;
+            for key in keys {
+                if let Some(text) = self.missing_key(&mention.name, &value, key) {
+                    StepScope::warn(self, Lint::UnknownName, snippet.at, Message::new(text));
+                }
+            }
+            return Some(value);
         }
         let mut value = self.look_up(&mention.name, None)?;
         // It can be large, so it is left out unless the snippet may want it.
@@ -48,6 +54,13 @@ impl liquid::Host for StepScope<'_> {
     fn variable(&self, name: &str, key: Option<&str>) -> Value {
         let keys = key.as_ref().map(std::slice::from_ref);
         self.look_up(name, keys).unwrap_or_default()
+    }
+
+    fn near_miss(&self, name: &str, value: &Value, key: Option<&str>) -> Option<String> {
+        match value {
+            Value::Undefined => self.missing_variable(name),
+            _ => self.missing_key(name, value, key?),
+        }
     }
 
     fn note_output(&self, template: Span, start: usize, text: &str) {

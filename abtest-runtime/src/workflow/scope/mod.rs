@@ -3,6 +3,7 @@
 mod evaluate;
 mod hosts;
 mod journal;
+mod near_misses;
 mod site;
 mod step_scope;
 mod variables;

@@ -79,6 +79,10 @@ impl<'a> StepScope<'a> {
         self.run.workflow
     }
 
+    pub fn is_in_script(&self) -> bool {
+        self.site == Site::Script
+    }
+
     pub fn at(self, site: Site) -> Self {
         Self { site, ..self }
     }

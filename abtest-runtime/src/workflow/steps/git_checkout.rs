@@ -25,7 +25,7 @@ impl Work for GitCheckout {
         if mock.as_map().is_none() {
             return StepResult::of(object! { "success" => true, "path" => mock.js_text() });
         }
-        if mock.get("success").as_bool() != Some(false) {
+        if mock.get("success").text() != "false" {
             return StepResult::verbatim(mock);
         }
         let error = mock.get("error").as_str();

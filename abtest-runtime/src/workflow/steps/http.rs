@@ -48,7 +48,7 @@ impl Work for Http {
             .clock
             .advance(latency_ms.min(timeout_ms));
 
-        let status = mock.get("status").as_f64().unwrap_or(200.0);
+        let status = mock.get("status").text().parse().unwrap_or(200.0);
         let error = if latency_ms > timeout_ms {
             format!("the request timed out after {timeout_ms} ms")
         } else if status >= 400.0 && !self.is_client {

@@ -20,7 +20,13 @@ impl Work for Memory {
         let output = operate(self, scope, &input.get("key").text());
         // Visor raises no issue here, so the warning is all that shows the fault.
         Ok(StepResult::of(output.unwrap_or_else(|error| {
-            scope.tolerate("operation", &error);
+            // Only the error of a snippet or a template has a place of its own.
+            let key = if error.at.is_some() {
+                "value"
+            } else {
+                "operation"
+            };
+            scope.tolerate(key, &error);
             Value::Null
         })))
     }

@@ -2,7 +2,7 @@
 
 use abtest_suite::calls::{Op, Provider};
 use abtest_suite::workflow::{Shell, Tool, ToolAction};
-use abtest_suite::{Value, object};
+use abtest_suite::{Value, object, suggest};
 
 use super::shell;
 use super::work::offline;
@@ -97,7 +97,13 @@ fn checked_tool<'a>(
             .report_uncheckable(Message::new(&fault.value).at(fault.at));
     }
     let Some(tool) = tool else {
-        return Err(StepError::new(format!("Custom tool not found: {name}")));
+        let text = format!("Custom tool not found: {name}");
+        // A script may try a name, and gets the error as text.
+        if scope.is_in_script() || fault.is_some() {
+            return Err(StepError::new(text));
+        }
+        let help = suggest::help(name, scope.tools().map(|tool| tool.name.as_str()));
+        return Err(scope.broken(&text, scope.step.at, Some(help)));
     };
     let errors = scope
         .stage

@@ -3,6 +3,7 @@ mod failures;
 mod flows;
 mod harness;
 mod hooks;
+mod idle_code;
 mod languages;
 mod limits;
 mod loading;

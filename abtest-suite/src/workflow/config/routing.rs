@@ -65,6 +65,18 @@ pub enum InitTarget {
 }
 
 impl Routing {
+    /// How many of its transitions matter. With nothing to fall through to, last ones that stay do not.
+    pub fn effective_transitions(&self) -> usize {
+        if self.goto.is_some() || self.goto_js.is_some() {
+            return self.transitions.len();
+        }
+        let last_jump = self
+            .transitions
+            .iter()
+            .rposition(|transition| transition.to.is_some());
+        last_jump.map_or(0, |index| index + 1)
+    }
+
     /// Each step that it names.
     pub fn targets_mut(&mut self) -> impl Iterator<Item = &mut StepId> {
         let runs = self.run.iter_mut().map(|entry| &mut entry.step);

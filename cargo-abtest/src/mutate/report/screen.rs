@@ -69,7 +69,7 @@ fn summary(catalogue: &Catalogue, min_score: Option<f64>, duration: Duration) ->
     let mut text = format!("{style}{total}{style:#}: {}", parts.join(", "));
     if let Some(least) = min_score {
         // Rounded down, so that a score that fails is never shown as the one that is asked for.
-        let score = (tally.score() * 10.0).floor() / 10.0;
+        let score = (tally.score() * 100.0).floor() / 100.0;
         text += &format!("; the score is {score}%, and {least}% is needed");
     }
     text

@@ -38,7 +38,7 @@ pub(super) fn help(entry: &Entry) -> Option<String> {
         Status::Unreached => Some(format!("add a case in which {reach}; {advice}")),
         Status::Unjudged(_, obstacle) => Some(match obstacle {
             Obstacle::StaleRecording => format!("a stale recording is no catch: {advice}"),
-            Obstacle::UnscriptedRequest => format!("an unscripted request is no catch: {advice}"),
+            Obstacle::UnscriptedRequest => "an unscripted request is no catch: check a `path` that differs by then, or let a harness answer".to_owned(),
             Obstacle::RefusedProcess => {
                 "mock that command, so that the mutant can run to its end".to_owned()
             }

@@ -1,7 +1,7 @@
 //! Each kind of edit is offered, in the words of its file, and can be made by hand.
 
-use super::results;
 use super::slow_way::Workshop;
+use super::{inline, results};
 use crate::support::Folder;
 
 const WORKFLOW: &str = r#"version: "1.0"
@@ -162,4 +162,40 @@ fn other_line_ends_and_encodings_give_the_same_mutants() {
     let bytes: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
     std::fs::write(folder.path("w.yaml"), bytes).unwrap();
     assert_eq!(results(&folder, &[]), expected);
+}
+
+#[test]
+fn an_edit_that_changes_nothing_is_no_mutant() {
+    let listed = |between: &str| {
+        let steps = format!(
+            "  a: {{ type: noop }}\n  b: {{ type: noop, depends_on: a, {between} }}\n  c: {{ type: noop, depends_on: [a, b] }}"
+        );
+        results(
+            &inline(&steps, "    - { name: one, event: manual }"),
+            &["--list"],
+        )
+        .join("\n")
+    };
+    let implied = "`c` no longer waits for `a`";
+    assert!(!listed("").contains(implied));
+    assert!(listed("continue_on_failure: true").contains(implied));
+    assert!(listed("on: [pr_opened]").contains(implied));
+    assert!(
+        !listed("on_success: { transitions: [{ when: attempt > 1, to: null }] }")
+            .contains("`when`")
+    );
+}
+
+#[test]
+fn a_template_file_is_kept_by_a_liquid_comment_or_where_it_is_named() {
+    let skipped = |folder: Folder| {
+        results(&folder, &[])
+            .iter()
+            .filter(|it| it.contains("skipped"))
+            .count()
+    };
+    let template = "{% # abtest: keep why %}\n{{ pr.title }}\nCheck {{ outputs.list }}";
+    assert_eq!(skipped(workflow().with("prompt.liquid", template)), 1);
+    let config = WORKFLOW.replace("prompt.liquid", "prompt.liquid # abtest: keep why");
+    assert_eq!(skipped(workflow().with("w.yaml", &config)), 2);
 }

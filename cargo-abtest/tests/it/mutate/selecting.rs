@@ -92,3 +92,12 @@ fn a_diff_of_other_files_passes_but_a_stale_or_unreadable_one_does_not() {
         .replace("+++", "\x1b[1m+++"))
     .is(2, &["--no-color"]);
 }
+
+#[test]
+fn a_file_that_git_takes_for_binary_has_changed_everywhere() {
+    let folder = review().with(
+        "pr.diff",
+        "Binary files a/review.yaml and b/review.yaml differ\n",
+    );
+    assert_eq!(results(&folder, &["--in-diff", "pr.diff"]).len(), 6);
+}

@@ -83,7 +83,7 @@ impl<'a> Evaluator<'a> {
             .collect()
     }
 
-    fn variable(&self, path: &[Value]) -> Value {
+    fn variable(&mut self, path: &[Value]) -> Value {
         let Some((name, keys)) = path.split_first() else {
             return Value::Undefined;
         };
@@ -93,11 +93,14 @@ impl<'a> Evaluator<'a> {
             .first()
             .and_then(Value::as_str)
             .filter(|key| *key != "size");
-        let made = self.variables.get(&name);
-        descend(
-            made.unwrap_or_else(|| self.host.variable(&name, only_key)),
-            keys,
-        )
+        if let Some(made) = self.variables.get(&name) {
+            return descend(made, keys);
+        }
+        let value = self.host.variable(&name, only_key);
+        if let Some(text) = self.host.near_miss(&name, &value, only_key) {
+            self.warn(Lint::UnknownName, text);
+        }
+        descend(value, keys)
     }
 
     fn range(&mut self, from: &Expr, to: &Expr) -> Evaluated<Value> {

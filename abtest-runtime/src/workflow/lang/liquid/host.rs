@@ -10,6 +10,11 @@ pub(in crate::workflow) trait Host {
     /// `key` is the one property that is about to be read, where that is known.
     fn variable(&self, name: &str, key: Option<&str>) -> Value;
 
+    /// What to warn of, if `value`, which [`Host::variable`] gave, is missing or lacks `key` by a slip.
+    fn near_miss(&self, _name: &str, _value: &Value, _key: Option<&str>) -> Option<String> {
+        None
+    }
+
     fn state(&self) -> &State;
 
     fn read_file(&self, path: &str) -> Result<String, String>;

@@ -156,7 +156,11 @@ impl<'a> Renderer<'a> {
     fn read_file(&mut self, path: &Filtered, indent: usize) -> Evaluated<()> {
         let path = self.evaluator.filtered(path)?;
         let text = self.evaluator.host.read_file(&values::text(&path));
-        let text = text.unwrap_or_else(|problem| format!("[Error reading file: {problem}]"));
+        let text = text.unwrap_or_else(|problem| {
+            let warning = format!("`readfile` gives an error in place of {problem}");
+            self.evaluator.warn(Lint::SnippetError, warning);
+            format!("[Error reading file: {problem}]")
+        });
         self.evaluator
             .budget
             .check(text.lines().count().saturating_mul(indent))?;

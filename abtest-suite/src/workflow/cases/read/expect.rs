@@ -158,6 +158,12 @@ impl CaseReader<'_, '_> {
             if texts.is_empty() {
                 self.entries().checks_nothing(entry.at, HELP);
             }
+            for blank in texts.iter().filter(|text| text.value.trim().is_empty()) {
+                let text = "nearly every message has a space, so this fits any failure";
+                self.loader
+                    .warn(Lint::CannotFail, blank.at, text)
+                    .help(HELP);
+            }
             failures.extend(texts);
         }
         failures

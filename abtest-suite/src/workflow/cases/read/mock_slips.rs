@@ -16,6 +16,7 @@ impl CaseReader<'_, '_> {
         self.check_error_key(mock);
         match kind {
             Some(StepKind::Command(_)) => self.check_process_keys(mock),
+            Some(StepKind::Http(_)) => self.check_response_keys(mock),
             Some(_) => {}
             None => self.check_tool_value(mock, name),
         }
@@ -26,7 +27,11 @@ impl CaseReader<'_, '_> {
         let items = entry.value.items();
         let holds_error = items.iter().any(|item| item.entry(ERROR_KEY).is_some());
         let holds_answers = items.len() > 1 && matches!(kind, Some(StepKind::HumanInput(_)));
-        if holds_error || holds_answers {
+        let describes_process =
+            |item: &Node| PROCESS_KEYS.iter().any(|key| item.entry(key).is_some());
+        let holds_processes =
+            matches!(kind, Some(StepKind::Command(_))) && items.iter().any(describes_process);
+        if holds_error || holds_answers || holds_processes {
             self.loader
                 .warn(
                     Lint::MisspeltMock,
@@ -70,6 +75,26 @@ impl CaseReader<'_, '_> {
                     .warn(Lint::MisspeltMock, field.key_at, message)
                     .help(format!("did you mean `{ERROR_KEY}`?"));
             }
+        }
+    }
+
+    fn check_response_keys(&mut self, mock: &Node) {
+        for field in mock.entries() {
+            let key = &*field.key;
+            let (text, help) = match key {
+                "statusCode" | "status_code" if mock.entry("status").is_none() => (
+                    format!("`{key}` is an ordinary key here, so the status is 200"),
+                    "did you mean `status`?",
+                ),
+                "latency" | "latency_ms" if field.value.as_f64().is_none() => (
+                    format!("`{key}` is not a number, so the reply takes no time"),
+                    "give it in milliseconds",
+                ),
+                _ => continue,
+            };
+            self.loader
+                .warn(Lint::MisspeltMock, field.key_at, text)
+                .help(help);
         }
     }
 

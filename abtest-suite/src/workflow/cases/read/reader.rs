@@ -112,6 +112,15 @@ impl<'l, 'o> CaseReader<'l, 'o> {
         }
     }
 
+    /// The variable that the config reads as `env.NAME`, and that `name`, which it does not, nearly spells.
+    pub fn meant_variable(&self, name: &str) -> Option<String> {
+        let readings = self.readings.get_or_init(|| Readings::of(self.loader));
+        if readings.has_property(&["env"], name) {
+            return None;
+        }
+        suggest::closest(name, readings.properties_of("env")).map(str::to_owned)
+    }
+
     /// Whether the suite sets `fail_on_unexpected_calls`.
     pub fn wants_every_call_listed(&self) -> bool {
         self.defaults.bool_of("fail_on_unexpected_calls") == Some(true)

@@ -40,6 +40,17 @@ impl Readings {
         })
     }
 
+    /// The properties that some code reads of `owner`, in order.
+    pub fn properties_of(&self, owner: &str) -> Vec<&str> {
+        let read = self
+            .owners
+            .iter()
+            .filter(|(_, owners)| owners.contains(owner));
+        let mut properties: Vec<&str> = read.map(|(property, _)| property.as_str()).collect();
+        properties.sort_unstable();
+        properties
+    }
+
     pub fn uses_whole(&self, variable: &str) -> bool {
         self.whole_values.contains(variable)
     }

@@ -68,6 +68,7 @@ impl CaseReader<'_, '_> {
 
         let mut env = std::mem::take(&mut trigger.fixture.env);
         env.extend(layers.iter().rev().flat_map(|layer| variables(layer)));
+        self.warn_of_misspelt_variables(layers, &env);
         let routing = settings.get("routing");
         let mocks = self.mocks(layers);
         let expect = self.expect(layers);
@@ -187,6 +188,20 @@ impl CaseReader<'_, '_> {
             self.loader
                 .warn(Lint::IgnoredKey, message.key_at, text)
                 .help("set `event: slack_message`");
+        }
+    }
+
+    /// A command may read any variable, so only a near miss of one that is left unset is a slip.
+    fn warn_of_misspelt_variables(&mut self, layers: &[&Node], env: &[(String, String)]) {
+        const SHORTEST: usize = 4;
+        for entry in layers.iter().flat_map(|layer| layer.entries_of("env")) {
+            if entry.key.len() >= SHORTEST
+                && let Some(meant) = self.meant_variable(&entry.key)
+                && env.iter().all(|(name, _)| *name != meant)
+            {
+                let text = format!("the workflow reads `env.{meant}`, not `{}`", entry.key);
+                self.loader.warn(Lint::UnknownName, entry.key_at, text);
+            }
         }
     }
 

@@ -51,7 +51,20 @@ impl ConfigReader<'_, '_> {
 
     /// A snippet that does not parse is a warning here, and raises its error when it runs.
     pub(super) fn snippet(&mut self, node: &Node, form: Form) -> Snippet {
-        self.parse_snippet(node, form, Severity::Warning(Lint::BrokenCode))
+        let (snippet, is_valid) =
+            self.parse_snippet(node, form, Severity::Warning(Lint::BrokenCode));
+        // A route's snippet may be there only to write to the memory.
+        let may_be_for_effect = form == Form::Body && snippet.mentions("memory");
+        if is_valid && !snippet.mentions("return") && !may_be_for_effect {
+            let help = if snippet.body.trim_start().starts_with("{{") {
+                "this is JavaScript, not a template: drop the braces"
+            } else {
+                "put `return` before its value"
+            };
+            let text = "this JavaScript returns nothing, whatever happens";
+            self.loader.warn(Lint::BrokenCode, node.at, text).help(help);
+        }
+        snippet
     }
 
     pub(super) fn snippet_of(&mut self, map: &Node, key: &str, form: Form) -> Option<Snippet> {
@@ -60,17 +73,19 @@ impl ConfigReader<'_, '_> {
 
     /// A script or a `transform_js`, which must parse for the config to load.
     pub(super) fn script(&mut self, node: &Node) -> Snippet {
-        self.parse_snippet(node, Form::Value, Severity::Error)
+        let (snippet, _) = self.parse_snippet(node, Form::Value, Severity::Error);
+        snippet
     }
 
-    fn parse_snippet(&mut self, node: &Node, form: Form, severity: Severity) -> Snippet {
+    /// Also says whether it parses.
+    fn parse_snippet(&mut self, node: &Node, form: Form, severity: Severity) -> (Snippet, bool) {
         let source = node.text().unwrap_or_default();
         let (snippet, error) = self.parser.snippet(source, form, node.at);
-        if let Some(error) = error {
+        if let Some(error) = &error {
             let text = format!("invalid JavaScript: {error}");
             self.loader.report(severity, node.at, text);
         }
-        snippet
+        (snippet, error.is_none())
     }
 
     /// One condition or a list of them. An empty text is none.

@@ -2,6 +2,7 @@
 
 mod code;
 mod extends;
+mod idle_keys;
 mod kind;
 mod merge;
 mod nested;

@@ -59,6 +59,7 @@ impl ConfigReader<'_, '_> {
             on_finish: self.routing(node.get("on_finish"), names),
         };
         self.check_step(&step, node, around);
+        self.warn_of_idle_keys(&step, node);
         if around.is_root {
             self.warn_of_refused_step(node, names);
         }
