@@ -2,4 +2,4 @@
 //! tested in `abtest-runtime`.
 
 #[cfg(feature = "workflow")]
-abtest::include_suite!("engine/*.tests.yaml", name = engine);
+abtest::include_suite!("engine/*.tests.yaml", name = engine, warnings = "deny");

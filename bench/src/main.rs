@@ -5,6 +5,7 @@
 mod building;
 mod helper;
 mod measure;
+mod mutating;
 mod running;
 mod suites;
 mod workbench;
@@ -19,10 +20,11 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 /// Prints some rows of the table.
 type Group = fn(&Workbench) -> Result<()>;
 
-const GROUPS: [(&str, Group); 6] = [
+const GROUPS: [(&str, Group); 7] = [
     ("run", running::cases),
     ("mocks", running::mocks),
     ("scale", running::scale),
+    ("mutate", mutating::mutants),
     ("trycmd", building::beside_trycmd),
     ("rebuild", building::rebuild),
     ("cold", building::first_build),

@@ -196,3 +196,36 @@ tests:
         outputs: [{{ step: list, path: items, contains_unordered: [{backward}] }}]"
     )
 }
+
+/// A workflow of `lanes` chains of five steps. Each case gets into one lane, and checks little,
+/// so that most mutants have to be tried with every case that reaches them.
+pub fn pipelines(lanes: usize, cases: usize) -> String {
+    let lane = |n| {
+        format!(
+            r#"  pick-{n}: {{ type: ai, if: "env.LANE === '{n}'", prompt: "Sort {{{{ pr.title }}}}" }}
+  score-{n}: {{ type: script, depends_on: pick-{n}, content: "outputs['pick-{n}'].size * 2" }}
+  gate-{n}: {{ type: noop, depends_on: score-{n}, assume: "outputs['score-{n}'] > 1 && filesCount < 9" }}
+  write-{n}: {{ type: ai, depends_on: gate-{n}, prompt: "Explain {{{{ outputs['score-{n}'] }}}}", fail_if: output.rude }}
+  label-{n}: {{ type: github, criticality: policy, depends_on: write-{n}, op: labels.add, values: [lane-{n}] }}
+"#
+        )
+    };
+    let case = |number| {
+        let n = number % lanes;
+        format!(
+            "    - name: case-{number}
+      event: pr_opened
+      env: {{ LANE: '{n}' }}
+      mocks: {{ pick-{n}: {{ size: {} }}, write-{n}: {{ text: Fine }} }}
+      expect:
+        calls: [{{ step: label-{n}, exactly: 1 }}]
+",
+            number + 1
+        )
+    };
+    format!(
+        "version: '1.0'\nsteps:\n{}tests:\n  defaults: {{ strict: false }}\n  cases:\n{}",
+        repeated(lanes, lane),
+        repeated(cases, case)
+    )
+}

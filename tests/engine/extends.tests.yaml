@@ -6,6 +6,7 @@ checks:
   retired: { on: [] }
   added: { type: noop, if: env.OLD === undefined }
 tests:
+  allow: [unexpected_failure]
   cases:
     - name: a child changes its parent's steps
       event: pr_opened

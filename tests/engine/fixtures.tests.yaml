@@ -8,6 +8,7 @@ steps:
       {{ event.comment.body }} {{ files | map: 'filename' | join: ',' }} {% readfile 'notes/todo.txt' %}
   where: { type: command, on: [schedule], exec: "cat notes/todo.txt; echo $REGION $GITHUB_REPOSITORY" }
 tests:
+  allow: [snippet_error, unmocked_command]
   defaults: { strict: false }
   fixtures:
     - name: busy

@@ -52,6 +52,7 @@ steps:
     fail_if: "errorIssues === 1 && hasIssue(output.issues, 'line', 4) && hasFileMatching(issues, '.rs')"
     continue_on_failure: true
 tests:
+  allow: [unmocked_command]
   defaults: { strict: false }
   cases:
     - name: the clock is frozen, in UTC, and chance is seeded

@@ -23,6 +23,7 @@ steps:
   slow: { type: noop, on: [issue_opened], tags: [slow] }
   untagged: { type: noop, on: [issue_opened], depends_on: [slow] }
 tests:
+  allow: [snippet_error, unknown_name]
   cases:
     - name: a success lets dependents run
       event: manual

@@ -42,6 +42,7 @@ steps:
     on_init: { run: [{ tool: shout, with: { word: "it's" }, as: loud }, { step: note, with: { kind: quiet } }] }
     content: "[outputs.loud, outputs.note]"
 tests:
+  allow: [unmocked_command]
   cases:
     - name: a jump back discards the rest of the wave
       event: manual

@@ -38,6 +38,7 @@ steps:
   caller: { type: utcp, on: [issue_opened], manual: tools.json, method: ping }
   remote: { type: mcp, on: [issue_opened], transport: stdio, command: server, method: ping }
 tests:
+  allow: [unmocked_command]
   defaults: { strict: false }
   cases:
     - name: unmocked local steps

@@ -27,6 +27,7 @@ steps:
     method: "{{ inputs.tool }}"
     argsTransform: "{{ inputs.args | json }}"
 tests:
+  allow: [unmocked_command]
   defaults: { strict: false }
   cases:
     - name: a shell tool runs

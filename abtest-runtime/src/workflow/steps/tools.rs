@@ -98,8 +98,9 @@ fn checked_tool<'a>(
     }
     let Some(tool) = tool else {
         let text = format!("Custom tool not found: {name}");
-        // A script may try a name, and gets the error as text.
-        if scope.is_in_script() || fault.is_some() {
+        // A script may try a name, and a test may show that a `whitelist` has left one out.
+        let is_operation = |tool: &Tool| matches!(tool.action, ToolAction::Request { .. });
+        if scope.is_in_script() || fault.is_some() || scope.tools().any(is_operation) {
             return Err(StepError::new(text));
         }
         let help = suggest::help(name, scope.tools().map(|tool| tool.name.as_str()));
