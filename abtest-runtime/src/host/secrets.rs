@@ -2,6 +2,8 @@
 
 use std::sync::OnceLock;
 
+use crate::text::visible;
+
 const MASK: &str = "****";
 /// A shorter value would mask ordinary words.
 const SHORTEST: usize = 6;
@@ -63,21 +65,25 @@ impl Secrets {
         if value.chars().count() < SHORTEST {
             return;
         }
-        let json = serde_json::to_string(value).unwrap_or_default();
-        let escaped = json.get(1..json.len().saturating_sub(1)).unwrap_or(value);
         let quoted = value.replace('\'', r"'\''");
-        let visible = crate::text::visible(value);
+        // A program may print it in any of these ways, and a message then spells that anew.
+        let printed = [value.to_owned(), json_escaped(value), quoted];
+        let shown = printed.iter().flat_map(|text| {
+            let as_in_rust = format!("{text:?}");
+            let as_in_rust = without_quotes(&as_in_rust).to_owned();
+            [text.clone(), json_escaped(text), as_in_rust, visible(text)]
+        });
         // A diff or a table shows a long secret line by line.
         let lines = value
             .lines()
             .map(str::trim)
             .filter(|line| line.len() >= SHORTEST);
-        for form in [value, escaped, &quoted, &visible].into_iter().chain(lines) {
-            if !self.values.iter().any(|known| known == form) {
+        for form in shown.chain(lines.map(str::to_owned)) {
+            if !self.values.contains(&form) {
                 let place = self
                     .values
                     .partition_point(|known| known.len() >= form.len());
-                self.values.insert(place, form.to_owned());
+                self.values.insert(place, form);
             }
         }
     }
@@ -94,6 +100,19 @@ impl Secrets {
             mask_cut(text, secret);
         }
     }
+}
+
+/// `text` as it stands inside a JSON string.
+fn json_escaped(text: &str) -> String {
+    let json = serde_json::to_string(text).unwrap_or_default();
+    without_quotes(&json).to_owned()
+}
+
+fn without_quotes(quoted: &str) -> &str {
+    let inside = quoted
+        .strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'));
+    inside.unwrap_or(quoted)
 }
 
 /// Masks the start of a secret whose end [`cut`](crate::text::cut) took off.
@@ -139,6 +158,12 @@ mod tests {
             masked("0123456789", "key 01234567… and more…"),
             "key ****… and more…"
         );
+    }
+
+    #[test]
+    fn a_secret_that_a_program_escaped_is_masked_in_a_quoted_text() {
+        let headline = r#"stdout is "\"ab\\\"cdefgh\"""#;
+        assert_eq!(masked("ab\"cdefgh", headline), r#"stdout is "\"****\"""#);
     }
 
     #[test]
