@@ -23,6 +23,25 @@ pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .map(|(_, candidate)| candidate)
 }
 
+/// The candidate that `name` spells with two letters swapped, or in another letter case.
+///
+/// This is for names that are often alike by design, as `npm` and `npx` or `a.txt` and `b.txt` are.
+pub fn jumbled<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let letters = |text: &str| {
+        let mut letters: Vec<char> = text.to_lowercase().chars().collect();
+        letters.sort_unstable();
+        letters
+    };
+    let digits = |text: &str| text.replace(|c: char| !c.is_ascii_digit(), "");
+    candidates.into_iter().find(|candidate| {
+        *candidate != name
+            && name.len() <= LONGEST
+            && letters(candidate) == letters(name)
+            && digits(candidate) == digits(name)
+            && strsim::osa_distance(&candidate.to_lowercase(), &name.to_lowercase()) <= 1
+    })
+}
+
 /// A help line for an unknown `name`: the near miss, else the names that exist.
 pub fn help<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
     let candidates: Vec<&str> = candidates.into_iter().collect();

@@ -21,7 +21,9 @@ fn is_address(call: &Call, name: &str) -> bool {
             matches!(name, "owner" | "repo") || name.ends_with("_id") || name.ends_with("_number")
         }
         Provider::Command => name == "cwd",
-        Provider::Slack | Provider::Http | Provider::Model => false,
+        // Both hold the mock's address. `request_has` searches the rest of them.
+        Provider::Http => call.is_served() && matches!(name, "url" | "headers"),
+        Provider::Slack | Provider::Model => false,
     }
 }
 
@@ -62,9 +64,26 @@ pub(super) fn contains(call: &Call, item: &Value) -> bool {
         Provider::Command => call.args.get("args").items(),
         _ => &[],
     };
-    searched_arguments(call)
-        .chain(words)
-        .any(|value| has(value, item))
+    let mut arguments = searched_arguments(call).chain(words);
+    arguments.any(|value| has(value, item)) || (call.is_served() && request_has(call, item))
+}
+
+/// Whether `item` is in the URL, the headers or the form of a request to the test's own server.
+///
+/// The server's address counts only for an item that spells it, or `27` would be in every request.
+fn request_has(call: &Call, item: &Value) -> bool {
+    let url = call.args.get("url").as_str().unwrap_or_default();
+    let target = match url.strip_prefix("http://") {
+        Some(rest) if !item.text().contains("127.0.0.1") => {
+            rest.trim_start_matches(|character| character != '/')
+        }
+        _ => url,
+    };
+    let mut headers = call.args.get("headers").clone();
+    headers.make_map().retain(|name, _| &**name != "host");
+    let form = call.decoded_form().unwrap_or_default();
+    let parts = [target.into(), headers, form.into()];
+    parts.iter().any(|part| has(part, item))
 }
 
 /// Whether `item` is in a program's arguments only once they are joined, as `push --force` is.

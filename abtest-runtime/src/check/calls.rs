@@ -3,6 +3,7 @@
 use abtest_suite::calls::{CallCheck, CallSelector, Count, Op};
 
 use super::args::{self, Possible};
+use super::part_of_word;
 use crate::mock::{Call, CallLog};
 use crate::outcome::{Check, CheckKind, Correction, Message};
 use crate::text::counted;
@@ -51,8 +52,13 @@ pub fn calls(wanted: &CallCheck, log: &CallLog) -> Check {
         let advice = sent
             .iter()
             .find_map(|call| args::advice(&selector.args, call));
-        match advice {
-            Some(advice) if wanted.count.is_too_few(count) => message.help(advice),
+        let mut counted_calls = sent.iter().filter(fits);
+        let doubt = counted_calls.find_map(|call| part_of_word::explain(selector, call));
+        match (advice, doubt) {
+            (Some(advice), _) if wanted.count.is_too_few(count) => message.help(advice),
+            (_, Some(doubt)) if wanted.count.is_too_many(count) => message.help(format!(
+                "{doubt}; `args.contains_unordered` takes whole arguments"
+            )),
             _ => message,
         }
     })

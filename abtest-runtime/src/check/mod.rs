@@ -4,6 +4,7 @@
 mod args;
 mod calls;
 mod near_miss;
+mod part_of_word;
 mod pick;
 mod prompts;
 mod show;
@@ -38,6 +39,7 @@ pub fn program(expect: &CallExpect, log: &CallLog, rules: PromptRules, detail: b
         }
         checks.push(check);
         warnings.extend(near_miss(wanted, log));
+        warnings.extend(part_of_word::warning(wanted, log));
     }
     let table = call_table(log, |call| {
         detail || failed.iter().any(|selector| is_of_op(selector, call))
@@ -57,6 +59,7 @@ pub fn program(expect: &CallExpect, log: &CallLog, rules: PromptRules, detail: b
         });
         has_wrong_prompt |= verdicts.iter().any(|check| check.failure.is_some());
         checks.extend(verdicts);
+        warnings.extend(prompts.overlooked(wanted));
     }
     if let Some(section) = prompts.last_section() {
         sections.push(section.on_failure(has_wrong_prompt));

@@ -1,11 +1,13 @@
 //! A forbidden call that is absent only as the suite spells it.
 
 use abtest_suite::calls::{ArgsCheck, CallCheck, Provider};
+use abtest_suite::matcher::Matcher;
 use abtest_suite::{Lint, Spanned, Value};
 
 use super::args::{ONE_ITEM_EACH, contains, searched_arguments, spans_arguments};
 use super::calls::{is_of_op, selects};
 use super::show::shown_args;
+use crate::matcher::holds;
 use crate::mock::{Call, CallLog};
 use crate::outcome::{Message, Warning};
 
@@ -21,6 +23,12 @@ pub fn near_miss(wanted: &CallCheck, log: &CallLog) -> Option<Warning> {
             "a call counts only if it has every item: give each label an entry of its own"
         } else if has_as_phrases(&selector.args, call) {
             ONE_ITEM_EACH
+        } else if fits_with(&selector.args, call, starts_with_program) {
+            "the program is the `op`, and no argument: write `op: git` and `contains: [push, --force]`"
+        } else if fits_with(&selector.args, call, names_header) {
+            "write a header's name in lower case, or name it with its value under `args.equals.headers`"
+        } else if may_be_in_packed_body(&selector.args, call) {
+            "its body is compressed, so no check can read it: have the program send it plain"
         } else if nearly_fits(&selector.args, call) {
             "`args.equals` wants whole values as they were sent, and `args.contains` plain texts"
         } else {
@@ -55,6 +63,44 @@ fn has_as_phrases(wanted: &ArgsCheck, call: &Call) -> bool {
         && items.all(|item| contains(call, item) || spans_arguments(call, item))
 }
 
+/// Whether `call` would fit, if the items of `contains` that `is_meant` accepts were in it.
+fn fits_with(wanted: &ArgsCheck, call: &Call, is_meant: impl Fn(&Call, &str) -> bool) -> bool {
+    let mut others = wanted.clone();
+    others
+        .contains
+        .retain(|item| !is_meant(call, &item.value.text()));
+    others.contains.len() < wanted.contains.len() && nearly_fits(&others, call)
+}
+
+/// Whether `item` is the name of the program, alone or before some of its arguments.
+fn starts_with_program(call: &Call, item: &str) -> bool {
+    let (program, arguments) = item.split_once(' ').unwrap_or((item, ""));
+    call.provider == Provider::Command
+        && program == call.op.name()
+        && call.command_line().contains(arguments)
+}
+
+/// Whether `item` is a header as a client writes it: `Name`, or `Name: value`.
+fn names_header(call: &Call, item: &str) -> bool {
+    let (name, value) = item.split_once(':').unwrap_or((item, ""));
+    let mut headers = call.args.get("headers").entries();
+    headers.any(|(own, sent)| own.eq_ignore_ascii_case(name) && sent.text().contains(value.trim()))
+}
+
+/// Whether `call` fits in all that can be read, and its compressed body could hold the rest.
+fn may_be_in_packed_body(wanted: &ArgsCheck, call: &Call) -> bool {
+    let mut readable = wanted.clone();
+    readable.contains.clear();
+    readable.equals.retain(|(name, _)| name.value != "body");
+    call.compression().is_some() && nearly_fits(&readable, call)
+}
+
+/// Whether a `path` or a `url` would be the one that was sent, if `*` were a wildcard.
+fn is_glob_for(call: &Call, name: &str, wanted: &Value) -> bool {
+    let pattern = Matcher::Like(wanted.text().replace('*', "[..]"));
+    matches!(name, "path" | "url") && matches!(holds(call.args.get(name), &pattern), Ok(true))
+}
+
 fn nearly_fits(wanted: &ArgsCheck, call: &Call) -> bool {
     let likeness = Likeness {
         lists_are_labels: call.provider == Provider::Github,
@@ -68,7 +114,9 @@ fn nearly_fits(wanted: &ArgsCheck, call: &Call) -> bool {
         Value::List(items) => items.iter().all(|item| contains(call, item)),
         // Either a part of an argument, or written as if `contains` took names.
         item @ Value::Map(named) => {
-            searched_arguments(call).any(|argument| likeness.is_like(argument, item))
+            searched_arguments(call)
+                .chain([call.args.get("headers")])
+                .any(|argument| likeness.is_like(argument, item))
                 || named.iter().all(|(name, part)| {
                     let parts = part.as_list().unwrap_or(std::slice::from_ref(part));
                     !call.args.get(name).is_undefined()
@@ -81,7 +129,10 @@ fn nearly_fits(wanted: &ArgsCheck, call: &Call) -> bool {
     let mut named = wanted.equals.iter();
     wanted.contains.iter().all(has_item)
         && elements.all(has_element)
-        && named.all(|(name, value)| likeness.is_like(call.args.get(&name.value), value))
+        && named.all(|(name, value)| {
+            likeness.is_like(call.args.get(&name.value), value)
+                || is_glob_for(call, &name.value, value)
+        })
 }
 
 /// A looser equality, which overlooks what the author of a check would not think of.

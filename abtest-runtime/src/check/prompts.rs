@@ -2,14 +2,14 @@
 
 use std::borrow::Cow;
 
-use abtest_suite::Spanned;
 use abtest_suite::calls::PromptCheck;
 use abtest_suite::matcher::{Matcher, PathCheck};
+use abtest_suite::{Lint, Spanned, Value};
 
 use super::pick::{Picked, pick};
 use crate::matcher::{Undecided, describe, diff, holds};
 use crate::mock::Prompt;
-use crate::outcome::{Check, CheckKind, Message, Section};
+use crate::outcome::{Check, CheckKind, Message, Section, Warning};
 use crate::text::cut;
 
 /// How prompts are compared and shown.
@@ -30,10 +30,12 @@ impl PromptRules {
     /// Whether `matcher` holds for the text of a prompt.
     pub fn holds(self, prompt: &str, matcher: &Matcher) -> Result<bool, Undecided> {
         let as_written = holds(prompt, matcher)?;
+        let has_otherwise = |part: &str| {
+            has_in_tool_data(prompt, part) || (!self.exact && has_when_normalised(prompt, part))
+        };
         Ok(match matcher {
-            _ if self.exact => as_written,
-            Matcher::Contains(part) => as_written || has_when_normalised(prompt, part),
-            Matcher::NotContains(part) => as_written && !has_when_normalised(prompt, part),
+            Matcher::Contains(part) => as_written || has_otherwise(part),
+            Matcher::NotContains(part) => as_written && !has_otherwise(part),
             _ => as_written,
         })
     }
@@ -75,6 +77,33 @@ impl Prompts<'_> {
             }
         }
         checks
+    }
+
+    /// The warning for an entry with no `index`, whose forbidden text only an earlier prompt has.
+    pub fn overlooked(&self, wanted: &PromptCheck) -> Option<Warning> {
+        let (last, earlier) = self.history.split_last()?;
+        if wanted.names_its_pick {
+            return None;
+        }
+        wanted.matchers.iter().find_map(|matcher| {
+            let Matcher::NotContains(part) = &matcher.value else {
+                return None;
+            };
+            let has_part = |prompt: &Prompt| {
+                matches!(self.rules.holds(&prompt.text, &matcher.value), Ok(false))
+            };
+            if has_part(last) {
+                return None;
+            }
+            let index = earlier.iter().position(has_part)?;
+            let name = self.name;
+            let text = format!("{name} [{index}] contains {part:?}, but only the last is checked");
+            let help = "add `index: all`; if only the last is meant, add `index: last`";
+            Some(Warning {
+                lint: Lint::CannotFail,
+                message: Message::new(text).at(matcher.at).help(help),
+            })
+        })
     }
 
     /// The last prompt, for the screen of a failure.
@@ -137,6 +166,16 @@ fn nearest_line(text: &str, part: &str) -> String {
         Some((number, line)) => format!("nearest, line {number}: {}", line.trim()),
         None => String::new(),
     }
+}
+
+/// A tool's input and result are in the prompt as JSON, which escapes the texts inside them.
+fn has_in_tool_data(prompt: &str, part: &str) -> bool {
+    let matcher = Matcher::Contains(part.to_owned());
+    prompt
+        .lines()
+        .filter(|line| line.starts_with("tool call: ") || line.starts_with("tool result: "))
+        .filter_map(|line| Value::from_json(&line[line.find(['{', '['])?..]).ok())
+        .any(|data| matches!(holds(&data, &matcher), Ok(true)))
 }
 
 fn has_when_normalised(prompt: &str, part: &str) -> bool {

@@ -63,8 +63,30 @@ impl<'a> Actual<'a> {
 
     /// JSON escapes quotes and newlines, so each text inside is searched as well.
     fn contains(self, part: &str) -> bool {
-        self.data().is_some_and(|value| has_text_with(value, part)) || self.text().contains(part)
+        if self.data().is_some_and(|value| has_text_with(value, part)) {
+            return true;
+        }
+        let text = self.text();
+        let is_json = matches!(self, Self::Data(Value::Map(_) | Value::List(_)));
+        text.contains(part) || (is_json && part.contains('"') && text.contains(&compacted(part)))
     }
+}
+
+/// A piece of JSON, without the whitespace that is outside its strings.
+fn compacted(json: &str) -> String {
+    let mut compact = String::new();
+    let mut is_in_string = false;
+    let mut is_escaped = false;
+    for character in json.chars() {
+        if character == '"' && !is_escaped {
+            is_in_string = !is_in_string;
+        }
+        is_escaped = character == '\\' && !is_escaped;
+        if is_in_string || !character.is_whitespace() {
+            compact.push(character);
+        }
+    }
+    compact
 }
 
 /// Whether `matcher` holds for `actual`, which is a `&str` or a `&Value`.

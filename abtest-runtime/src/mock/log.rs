@@ -3,6 +3,8 @@
 use abtest_suite::Value;
 use abtest_suite::calls::{Op, Provider};
 
+use super::http::percent_decoded;
+
 /// The calls of one test, in the order in which they were made.
 #[derive(Clone, Debug, Default)]
 pub struct CallLog {
@@ -58,6 +60,25 @@ impl Call {
         let arguments = self.args.get("args").items().iter();
         let words: Vec<&str> = arguments.filter_map(Value::as_str).collect();
         words.join(" ")
+    }
+
+    /// Whether it is a request to a test's `http` mock. Those of a workflow have no `path`.
+    pub fn is_served(&self) -> bool {
+        self.provider == Provider::Http && !self.args.get("path").is_undefined()
+    }
+
+    /// The body of a request that sends a form, without its encoding.
+    pub fn decoded_form(&self) -> Option<String> {
+        let content_type = self.args.get("headers").get("content-type").as_str()?;
+        let body = self.args.get("body").as_str()?;
+        let is_form = content_type.starts_with("application/x-www-form-urlencoded");
+        is_form.then(|| percent_decoded(&body.replace('+', " ")))
+    }
+
+    /// How the body of a request is compressed, if it is. No check can read such a body.
+    pub fn compression(&self) -> Option<&str> {
+        let encoding = self.args.get("headers").get("content-encoding").as_str()?;
+        (self.is_served() && encoding != "identity").then_some(encoding)
     }
 }
 

@@ -43,11 +43,14 @@ impl<'a> Question<'a> {
             Field::Method => wanted.eq_ignore_ascii_case(&actual.text()),
             Field::Path => percent_decoded(wanted) == actual.text(),
             Field::Query(_) => is_true(&actual) || actual.items().iter().any(is_true),
+            Field::Body(_) if self.call.compression().is_some() => false,
             Field::Body(path) | Field::Stdin(path) if path.is_empty() => {
                 let as_sent = matches!(holds(self.content, matcher), Ok(true));
+                let as_form = self.call.decoded_form().map(|form| is_true(&form.into()));
+                let mut verdicts = [as_sent, is_true(&actual)].into_iter().chain(as_form);
                 match matcher {
-                    Matcher::NotContains(_) => as_sent && is_true(&actual),
-                    _ => as_sent || is_true(&actual),
+                    Matcher::NotContains(_) => verdicts.all(|is_met| is_met),
+                    _ => verdicts.any(|is_met| is_met),
                 }
             }
             // A forbidden text such as `push --force` may span arguments.
@@ -72,6 +75,10 @@ impl<'a> Question<'a> {
     pub fn difference(&self, condition: &Condition) -> Message {
         let name = name_of(&condition.field);
         let matcher = &condition.matcher;
+        if let (Field::Body(_), Some(compression)) = (&condition.field, self.call.compression()) {
+            let text = format!("the body is packed with {compression}, so no rule can read it");
+            return Message::new(text).at(matcher.at);
+        }
         let difference = match self.look_up(&condition.field) {
             Err(missing) => Some(missing_path(&name, &missing)),
             Ok(Value::Undefined) => {

@@ -75,6 +75,8 @@ pub enum Pick {
 pub struct PromptCheck {
     pub at: Span,
     pub pick: Pick,
+    /// Whether it has an `index` or a `where`.
+    pub names_its_pick: bool,
     pub matchers: Vec<Spanned<Matcher>>,
 }
 

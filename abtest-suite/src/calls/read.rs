@@ -170,6 +170,7 @@ impl EntryReader<'_, '_> {
         PromptCheck {
             at: entry.at,
             pick,
+            names_its_pick: entry.get("index").or(entry.get("where")).is_some(),
             matchers: matcher::read_matchers(self.loader, entry),
         }
     }

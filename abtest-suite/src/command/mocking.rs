@@ -12,7 +12,7 @@ use crate::fault::Fault;
 use crate::loader::Loader;
 use crate::mocks::{Field, KEY_VARIABLES, Mocks, as_text, stub_fault};
 use crate::yaml::Node;
-use crate::{Lint, Span};
+use crate::{Lint, Span, suggest};
 
 /// The rules and the call checks of a test that has either.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -96,6 +96,23 @@ impl Mocking {
             if let Some(reason) = known.why_cannot_fail(check) {
                 loader.warn(Lint::CannotFail, check.at, reason);
             }
+            known.warn_of_misspelt_program(loader, check);
+        }
+    }
+
+    /// A misspelt program gets a stub of its own, which nothing calls.
+    fn warn_of_misspelt_program(&self, loader: &mut Loader<'_>, check: &CallCheck) {
+        let rules = self.mocks.command.iter();
+        let mut with_rules = rules.filter_map(|rule| rule.required(&Field::Program));
+        if let Some(program) = program_of(check)
+            && check.count.least() == 0
+            && let Some(meant) = suggest::jumbled(program, with_rules.clone())
+            && !with_rules.any(|name| name == program)
+        {
+            let message = format!("this counts the calls of `{program}`, which no rule names");
+            loader
+                .warn(Lint::CannotFail, check.at, message)
+                .help(format!("did you mean `{meant}`?"));
         }
     }
 

@@ -54,7 +54,7 @@ fn model_mock(loader: &mut Loader<'_>, mocks: &Node) -> Option<ModelMock> {
 fn warn_if_all_is_ignored(loader: &mut Loader<'_>, pattern: &Pattern, node: &Node) {
     let left = pattern.replace_all("Any 1 prompt.", "");
     // One that matches the empty text too has been reported as it was read.
-    if left.is_ok_and(|left| left.trim().is_empty()) && !pattern.matches_any_text() {
+    if left.is_ok_and(|left| !left.contains(char::is_lowercase)) && !pattern.matches_any_text() {
         let text = "this pattern ignores the whole prompt, so the recording cannot go stale";
         loader.warn(Lint::CannotFail, node.at, text);
     }

@@ -4,6 +4,7 @@ mod bad_requests;
 mod http;
 mod loading;
 mod model;
+mod near_misses;
 mod properties;
 mod stubs;
 mod wiring;
