@@ -8,7 +8,7 @@ use abtest_suite::command::{Step, Stream};
 use super::record::{Record, Streams};
 use crate::host::process;
 use crate::outcome::{Check, CheckKind, Detail, Message, Outcome, Section, Snapshot};
-use crate::text::cut;
+use crate::text::{counted, cut};
 
 /// Characters of each stream that an outcome keeps, so that a run's memory does not grow with them.
 const KEPT_CHARS: usize = 64 * 1024;
@@ -136,16 +136,18 @@ impl Transcript {
     fn add_sections(&mut self, streams: Streams<'_>, diffed: &[Stream]) {
         let record = streams.record;
         let trace = &mut self.outcome.trace;
-        trace.stdout = kept(&process::text(&record.stdout));
-        trace.stderr = kept(&process::text(&record.stderr));
+        let stdout = process::text(&record.stdout);
+        let stderr = process::text(&record.stderr);
+        trace.stdout = kept(&stdout);
+        trace.stderr = kept(&stderr);
         let title = self.label.as_deref().unwrap_or(record.actor.key());
         trace.sections.push(Section::text(title, &record.action));
-        for (stream, text) in [
-            (Stream::Output, &trace.stdout),
-            (Stream::Stderr, &trace.stderr),
+        for (stream, text, whole) in [
+            (Stream::Output, &trace.stdout, stdout),
+            (Stream::Stderr, &trace.stderr, stderr),
         ] {
             if !text.is_empty() {
-                let section = Section::text(streams.name(stream), text);
+                let section = Section::text(title_of(streams.name(stream), text, &whole), text);
                 trace
                     .sections
                     .push(section.on_failure(!diffed.contains(&stream)));
@@ -162,6 +164,15 @@ fn diffed_stream(check: &Check) -> Option<Stream> {
         (CheckKind::StderrEquals, Detail::Diff(_)) => Some(Stream::Stderr),
         _ => None,
     }
+}
+
+/// The `name` of a stream, and how much of it not even `--verbose` can show.
+fn title_of(name: &str, kept: &str, whole: &str) -> String {
+    if kept == whole {
+        return name.to_owned();
+    }
+    let lines = counted(whole.lines().count(), "line");
+    format!("{name} ({lines}, of which only the start and the end are kept)")
 }
 
 /// The start and the end of a long text.

@@ -263,7 +263,9 @@ fn needs_probe(pipeline: &Pipeline<'_>, fate: Fate) -> bool {
     };
     let may_be_missing = command.program().is_some_and(|name| !is_builtin(name));
     match fate {
-        Fate::Lost | Fate::LostUnlessLast => fails_by_its_status(command),
+        Fate::Lost | Fate::LostUnlessLast => {
+            fails_by_its_status(command) || is_redirected_block(command)
+        }
         Fate::Guard | Fate::Asked => may_be_missing || answers_yes_or_no(command),
         _ if pipeline.is_negated => may_be_missing || answers_yes_or_no(command),
         Fate::Dropped | Fate::Read | Fate::Tested => may_be_missing,
@@ -291,6 +293,15 @@ pub(super) fn fails_by_its_status(command: &Command<'_>) -> bool {
         }
         _ => false,
     }
+}
+
+/// Whether `command` is a block that does not run at all if its file cannot be opened.
+pub(super) fn is_redirected_block(command: &Command<'_>) -> bool {
+    let is_block = matches!(
+        command.kind,
+        CommandKind::Branches { .. } | CommandKind::Loop { .. }
+    );
+    is_block && command.has_redirects
 }
 
 /// Whether `command` gives 1 for "no", and more than that only if it could not find out.

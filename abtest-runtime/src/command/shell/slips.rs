@@ -6,7 +6,9 @@ use std::path::Path;
 use abtest_suite::Lint;
 
 use super::builtins::is_builtin;
-use super::probes::{Fate, Probe, Probes, answers_yes_or_no, fails_by_its_status};
+use super::probes::{
+    Fate, Probe, Probes, answers_yes_or_no, fails_by_its_status, is_redirected_block,
+};
 use super::script::Command;
 use super::search;
 use crate::command::environment::Environment;
@@ -90,7 +92,10 @@ impl Evidence<'_> {
                 warnings.push(ignored(command.text, status, hiding));
             }
         }
-        if pipeline.is_negated && note.status != 0 && self.is_lost(probe) {
+        // The status of each part shows neither a `!` nor a block that never started.
+        let has_failed_as_a_whole = pipeline.is_negated
+            || matches!(&pipeline.commands[..], [block] if self.was_not_entered(block));
+        if has_failed_as_a_whole && note.status != 0 && self.is_lost(probe) {
             let text = probes.text_of(pipeline);
             warnings.push(ignored(text, note.status, Hiding::NextLine));
         }
@@ -111,7 +116,8 @@ impl Evidence<'_> {
         is_in_pipe: bool,
     ) -> Option<Hiding> {
         let is_negated = probe.pipeline.is_negated;
-        let is_mishap = has_crashed(status) || (!probe.is_in_loop && cannot_tell(command, status));
+        let has_no_answer = cannot_tell(command, status) || (is_in_pipe && cannot_read(command));
+        let is_mishap = has_crashed(status) || (!probe.is_in_loop && has_no_answer);
         let (hiding, is_slip) = match probe.fate {
             fate if is_in_pipe && (is_negated || fate.is_condition()) => (Hiding::Pipe, is_mishap),
             _ if is_in_pipe => (Hiding::Pipe, fails_by_its_status(command)),
@@ -124,6 +130,26 @@ impl Evidence<'_> {
             ),
         };
         is_slip.then_some(hiding)
+    }
+
+    /// Whether bash has said that it could not open the file of a block, as in `done <in.txt`.
+    fn was_not_entered(&self, block: &Command<'_>) -> bool {
+        const REASONS: [&str; 3] = [
+            ": No such file or directory",
+            ": Permission denied",
+            ": ambiguous redirect",
+        ];
+        let target = block.text.rsplit(['<', '>']).next().unwrap_or_default();
+        let is_about_target = |line: &str| {
+            let place = REASONS.iter().find_map(|reason| line.strip_suffix(reason));
+            let file = place.and_then(|place| place.rsplit(": ").next());
+            file.is_some_and(|file| target.contains(file) || target.contains('$'))
+        };
+        let mut complaints = self
+            .errors
+            .lines()
+            .filter(|line| line.starts_with("bash: "));
+        is_redirected_block(block) && complaints.any(is_about_target)
     }
 
     /// Whether the failure of `writer` only says that one of `readers` had read enough.
@@ -169,6 +195,11 @@ fn has_crashed(status: i32) -> bool {
 fn cannot_tell(command: &Command<'_>, status: i32) -> bool {
     let is_silenced = is_unheard(command) || is_grep_with(command, &['s']);
     answers_yes_or_no(command) && status > 1 && !is_silenced
+}
+
+/// Whether a `command` that failed was only to read a file, and the script has not silenced it.
+fn cannot_read(command: &Command<'_>) -> bool {
+    matches!(command.program(), Some("cat" | "head" | "tail")) && !is_unheard(command)
 }
 
 /// Whether `grep` found no line, where its lines are counted, so that the output says so.

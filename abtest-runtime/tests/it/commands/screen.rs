@@ -32,3 +32,9 @@ fn a_failed_step_shows_itself_and_no_other() {
 ";
     insta::assert_snapshot!("step", Project::new(suite).run().text);
 }
+
+#[test]
+fn output_that_is_too_long_to_keep_says_so() {
+    let ran = super::script("seq 100000; exit 1", "").run();
+    ran.fails(&["100000 lines, of which only the start and the end are kept"]);
+}

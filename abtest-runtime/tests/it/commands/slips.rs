@@ -271,3 +271,28 @@ fn a_script_sees_no_probe_in_its_trace_its_functions_or_its_children() {
         strictly(script(&format!("exec 2>&1; {source}"), keys)).passes();
     }
 }
+
+#[test]
+fn a_block_whose_file_is_missing_warns() {
+    warns(
+        "while read l; do echo $l; done <nowhere\necho ok",
+        "ignored_failure",
+        "the script went on",
+    );
+    for source in [
+        "while read l; do test -z $l && echo blank; done <<E\na\nE\necho ok",
+        "{ echo a; } 2>/dev/null <nowhere || true\necho ok",
+    ] {
+        strictly(script(source, "")).passes();
+    }
+}
+
+#[test]
+fn a_missing_file_is_not_taken_for_one_without_the_text() {
+    warns(
+        "! cat nowhere | grep -q secret",
+        "ignored_failure",
+        "the pipe hid that",
+    );
+    strictly(script("! cat nowhere 2>/dev/null | grep -q secret", "")).passes();
+}
