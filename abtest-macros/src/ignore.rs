@@ -42,6 +42,7 @@ impl<'a> Ignorer<'a> {
             features: &self.features,
             binaries: binaries.map(|(_, binary)| binary.name.as_str()).collect(),
             path: std::env::var_os("PATH").unwrap_or_default(),
+            root: self.package.root(),
         };
         if case
             .requires

@@ -77,8 +77,14 @@ pub(crate) struct CaseHead {
 
 impl CaseHead {
     /// Reads the keys that a case has in every format.
-    pub fn read(loader: &Loader<'_>, node: &Node) -> Self {
+    pub fn read(loader: &mut Loader<'_>, node: &Node) -> Self {
+        let start = loader.mark();
         let row = Row::of(node);
+        let skip = match node.text_of("skip") {
+            // The rows that should run have no reason to give.
+            Some(text) if row.is_some() && text.trim().is_empty() => None,
+            text => text.and_then(reason_to_skip),
+        };
         Self {
             name: match &row {
                 Some(row) => format!("{}#{}", row.table, row.name),
@@ -86,10 +92,10 @@ impl CaseHead {
             },
             row,
             at: name_span(node),
-            skip: node.get("skip").and_then(skip_reason),
-            requires: requires::read(node),
+            skip,
+            requires: requires::read(loader, node),
             allow: allowed_lints(node),
-            start: loader.mark(),
+            start,
         }
     }
 
@@ -117,10 +123,6 @@ pub(crate) fn name_span(node: &Node) -> Span {
 pub(crate) fn allowed_lints(node: &Node) -> Vec<Lint> {
     let names = node.items_of(ALLOW.name).iter().filter_map(Node::text);
     names.filter_map(Lint::from_name).collect()
-}
-
-fn skip_reason(skip: &Node) -> Option<String> {
-    reason_to_skip(skip.text()?)
 }
 
 /// Reads the text of a `skip` key: a way to say yes or no, or the reason itself.

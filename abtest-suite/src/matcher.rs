@@ -127,12 +127,27 @@ pub fn read_pattern(loader: &mut Loader<'_>, node: &Node) -> Option<Pattern> {
             if !pattern.is_empty() && pattern.matches_any_text() {
                 warn_matches_any_text(loader, node.at);
             }
+            warn_of_posix_class(loader, node);
             Some(pattern)
         }
         Err(error) => {
             loader.error(node.at, error.to_string());
             None
         }
+    }
+}
+
+/// JavaScript reads `[[:digit:]]` as one of the characters `[:digt`, and then a `]`.
+fn warn_of_posix_class(loader: &mut Loader<'_>, pattern: &Node) {
+    const CLASSES: &str =
+        "alnum alpha blank cntrl digit graph lower print punct space upper xdigit";
+    let source = pattern.text().unwrap_or_default();
+    let mut classes = CLASSES.split(' ').map(|name| format!("[:{name}:]"));
+    if let Some(class) = classes.find(|class| source.contains(class)) {
+        let message = format!("in a JavaScript pattern, `{class}` is those very characters");
+        loader
+            .warn(Lint::PlainEscape, pattern.at, message)
+            .help(r"write `\d`, `\s`, `\w` or a range such as `[a-z]`");
     }
 }
 

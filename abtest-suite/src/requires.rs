@@ -7,9 +7,12 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use crate::loader::Loader;
 use crate::shape::{Key, Record, Shape, closed, key, required};
 use crate::yaml::Node;
-use crate::{Span, suggest};
+use crate::{Lint, Span, suggest};
+
+const SYSTEMS: [&str; 3] = ["linux", "darwin", "windows"];
 
 /// The key that lists a case's requirements.
 pub const REQUIRES: Key = key(
@@ -40,7 +43,7 @@ pub struct Requirement {
 pub enum RequirementKind {
     /// `linux`, `darwin` or `windows`.
     System,
-    /// A program on `PATH`, or a binary of the workspace.
+    /// A program on `PATH`, a path from the project root, or a binary of the workspace.
     Program,
     /// A Cargo feature of the suite's package.
     Feature,
@@ -54,6 +57,8 @@ pub struct Available<'a> {
     pub binaries: Vec<&'a str>,
     /// The value of `PATH`.
     pub path: OsString,
+    /// Where a path such as `./tool` starts.
+    pub root: &'a Path,
 }
 
 /// Why a case cannot run.
@@ -67,9 +72,48 @@ pub enum Unmet<'a> {
     },
 }
 
-pub(crate) fn read(case: &Node) -> Vec<Requirement> {
+/// Leaves out what no machine could meet, as a skipped test would not even show its warning.
+pub(crate) fn read(loader: &mut Loader<'_>, case: &Node) -> Vec<Requirement> {
     let entries = case.get(REQUIRES.name).map_or(&[][..], Node::one_or_many);
-    entries.iter().filter_map(Requirement::read).collect()
+    let requirements: Vec<_> = entries.iter().filter_map(Requirement::read).collect();
+    let mut kept = Vec::new();
+    for requirement in &requirements {
+        let Some(help) = requirement.slip(&requirements) else {
+            kept.push(requirement.clone());
+            continue;
+        };
+        let name = &requirement.name;
+        let message =
+            format!("requiring {name:?} would skip the test everywhere, so it is ignored");
+        loader
+            .warn(Lint::IgnoredKey, requirement.at, message)
+            .help(help);
+    }
+    kept
+}
+
+/// What to write instead of a `name` that no program would have.
+fn slip_in_program(name: &str) -> Option<String> {
+    let advice = if name.trim().is_empty() {
+        "name a program, or leave the entry out"
+    } else if name.contains("{{") {
+        "only a row's values and a command suite's `variables` are filled in here"
+    } else if name.contains('/') {
+        return None;
+    } else if name.starts_with("feature:") {
+        "a feature is written `{ feature: name }`, with the space"
+    } else if name.contains([' ', ',']) {
+        "give each program an item of its own, as in `[jq, curl]`"
+    } else if ["macos", "mac", "osx"].contains(&&*name.to_lowercase()) {
+        "did you mean `darwin`?"
+    } else {
+        // `linux32` is a program.
+        let systems = SYSTEMS
+            .into_iter()
+            .filter(|system| name.len() <= system.len() + 1);
+        return suggest::closest(name, systems).map(|system| format!("did you mean `{system}`?"));
+    };
+    Some(advice.to_owned())
 }
 
 impl Requirement {
@@ -79,7 +123,7 @@ impl Requirement {
         let name = node.text()?;
         let kind = match name {
             _ if feature.is_some() => RequirementKind::Feature,
-            "linux" | "darwin" | "windows" => RequirementKind::System,
+            _ if SYSTEMS.contains(&name) => RequirementKind::System,
             _ => RequirementKind::Program,
         };
         Some(Self {
@@ -87,6 +131,18 @@ impl Requirement {
             name: name.to_owned(),
             at: node.at,
         })
+    }
+
+    /// What to write instead, if no machine could meet this together with `all` the others.
+    fn slip(&self, all: &[Self]) -> Option<String> {
+        let is_other_system = |other: &Self| other.kind == self.kind && other.name != self.name;
+        match self.kind {
+            RequirementKind::Program => slip_in_program(&self.name),
+            RequirementKind::System if all.iter().any(is_other_system) => {
+                Some("every entry must be met, so name one system at most".to_owned())
+            }
+            RequirementKind::System | RequirementKind::Feature => None,
+        }
     }
 
     /// For a system, its name in Rust's `target_os`.
@@ -115,6 +171,7 @@ impl Available<'_> {
         match requirement.kind {
             RequirementKind::System => requirement.target_os() == std::env::consts::OS,
             RequirementKind::Feature => self.features.get(name) == Some(&true),
+            RequirementKind::Program if name.contains('/') => is_executable(&self.root.join(name)),
             RequirementKind::Program => {
                 self.binaries.contains(&name)
                     || std::env::split_paths(&self.path).any(|dir| is_executable(&dir.join(name)))

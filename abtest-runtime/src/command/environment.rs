@@ -11,6 +11,7 @@ use abtest_suite::command::{Inputs, Substitutions, Suite, Text, without_block_ne
 use abtest_suite::matcher::Matcher;
 use abtest_suite::pattern::Pattern;
 
+use super::any_text;
 use crate::driver::RunOptions;
 use crate::host::process::Process;
 use crate::host::secrets::{self, Secrets, looks_secret};
@@ -163,10 +164,15 @@ impl Environment {
 
     /// Puts in each `{{env.NAME}}`. Those reach the host's variables under `envClear` too.
     pub fn resolve(&self, text: &Text) -> Result<String, Message> {
+        self.resolve_with(text, str::to_owned)
+    }
+
+    /// As [`Environment::resolve`], with each variable's value as `spell` gives it.
+    pub fn resolve_with(&self, text: &Text, spell: fn(&str) -> String) -> Result<String, Message> {
         let lookup = |name: &str| {
             let changed = self.changes.get(OsStr::new(name)).cloned();
             let value = changed.unwrap_or_else(|| self.of_host(name.as_ref()))?;
-            Some(value.to_string_lossy().into_owned())
+            Some(spell(&value.to_string_lossy()))
         };
         text.resolve(&lookup).map_err(|name| {
             Message::new(format!("the environment variable `{name}` is not set")).at(text.at)
@@ -206,6 +212,7 @@ impl Environment {
                 *pattern = trimmed;
             }
         }
+        any_text::refuse_in(matchers, &filled)?;
         Ok(filled)
     }
 

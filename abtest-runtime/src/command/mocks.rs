@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use abtest_suite::Lint;
 use abtest_suite::command::{Case, Mocking};
 
+use super::any_text;
 use super::environment::Environment;
 use super::recorded::RecordedModel;
 use crate::check::{self, PromptRules};
@@ -225,10 +226,13 @@ fn fill(written: &Mocking, environment: &Environment) -> Result<Mocking, Message
         help: fault.help,
         ..Message::new(fault.message).at(fault.at)
     });
-    match unset_variable.or(first_fault) {
-        Some(failure) => Err(failure),
-        None => Ok(filled),
+    if let Some(failure) = unset_variable.or(first_fault) {
+        return Err(failure);
     }
+    for (before, after) in written.expect.prompts.iter().zip(&filled.expect.prompts) {
+        any_text::refuse_in(&before.matchers, &after.matchers)?;
+    }
+    Ok(filled)
 }
 
 fn put_first_on_path(

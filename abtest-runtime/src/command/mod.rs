@@ -3,6 +3,7 @@
 //! A test is a sequence of steps. Each step acts in an environment, and gives a record of what
 //! happened, which its checks then read.
 
+mod any_text;
 mod checks;
 mod copy;
 mod environment;

@@ -68,6 +68,7 @@ impl RunOptions {
             features: &self.features,
             binaries: Vec::new(),
             path: self.variable("PATH").unwrap_or_default(),
+            root: &self.root,
         }
     }
 }

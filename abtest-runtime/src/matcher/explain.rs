@@ -80,7 +80,7 @@ pub fn describe(matcher: &Matcher) -> String {
             let lines: Value = lines.iter().map(String::as_str).collect();
             format!("the lines {}, in any order", brief(&lines))
         }
-        Matcher::Like(pattern) => format!("text like {}", quoted(pattern)),
+        Matcher::Like(pattern) => format!("text like {}", quoted(&wildcards::unmarked(pattern))),
     }
 }
 
@@ -124,8 +124,10 @@ pub(super) fn mismatch(name: &str, actual: Actual<'_>, matcher: &Matcher) -> Mes
         }
         (Matcher::Like(pattern), _) => {
             let redacted = wildcards::redact(pattern, &cut(&actual.text(), SHOWN_CHARS));
-            Message::new(format!("{is}, expected {}", describe(matcher)))
-                .diff(text_diff(pattern, &redacted))
+            Message::new(format!("{is}, expected {}", describe(matcher))).diff(text_diff(
+                &wildcards::unmarked(pattern),
+                &wildcards::unmarked(&redacted),
+            ))
         }
         _ => Message::new(format!("{is}, expected {}", describe(matcher))),
     }

@@ -11,6 +11,7 @@ use abtest_suite::matcher::{Matcher, PathCheck};
 use abtest_suite::{Spanned, Value};
 pub use explain::{brief, describe, missing_path, quoted, readable};
 pub use verdict::{Actual, Undecided, holds, lacking};
+pub use wildcards::literal;
 
 use crate::outcome::{Check, CheckKind, Correction, Message};
 

@@ -1,7 +1,25 @@
 //! Text with wildcards: `[..]` for any part of a line, and a line of `...` for any lines.
 
+use std::borrow::Cow;
+
 const ANY_PART: &str = "[..]";
 const ANY_LINES: &str = "...";
+/// Stands between two dots that are no part of a wildcard. Unicode keeps it out of all text.
+const NO_WILDCARD: char = '\u{FFFF}';
+
+/// The piece of a pattern that stands for `text` itself, whatever wildcards that spells.
+pub fn literal(text: &str) -> String {
+    text.replace("..", &format!(".{NO_WILDCARD}."))
+}
+
+/// A pattern or a piece of one, without the marks that [`literal`] has put in.
+pub(super) fn unmarked(pattern: &str) -> Cow<'_, str> {
+    if pattern.contains(NO_WILDCARD) {
+        pattern.replace(NO_WILDCARD, "").into()
+    } else {
+        pattern.into()
+    }
+}
 
 /// Whether the whole of `text` is like `pattern`.
 pub(super) fn matches(pattern: &str, text: &str) -> bool {
@@ -39,18 +57,18 @@ fn block_matches(patterns: &[&str], lines: &[&str]) -> bool {
 
 fn line_matches(pattern: &str, line: &str) -> bool {
     let Some((first, rest)) = pattern.split_once(ANY_PART) else {
-        return pattern == line;
+        return unmarked(pattern) == line;
     };
     let (middle, last) = rest.rsplit_once(ANY_PART).unwrap_or(("", rest));
     let Some(between) = line
-        .strip_prefix(first)
-        .and_then(|rest| rest.strip_suffix(last))
+        .strip_prefix(&*unmarked(first))
+        .and_then(|rest| rest.strip_suffix(&*unmarked(last)))
     else {
         return false;
     };
-    let found = middle
-        .split(ANY_PART)
-        .try_fold(between, |rest, part| Some(rest.split_once(part)?.1));
+    let found = middle.split(ANY_PART).try_fold(between, |rest, part| {
+        Some(rest.split_once(&*unmarked(part))?.1)
+    });
     found.is_some()
 }
 

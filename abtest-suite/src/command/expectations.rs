@@ -174,13 +174,22 @@ fn inspect(loader: &mut Loader<'_>, key: &str, item: &Node, expected: &ExpectedO
         }
         ExpectedOutput::NotContains(forbidden) => inspect_forbidden(loader, item, forbidden),
         ExpectedOutput::Matches(pattern) => inspect_pattern(loader, pattern),
-        ExpectedOutput::Like(pattern) => inspect_wildcards(loader, pattern),
+        ExpectedOutput::Like(pattern) => inspect_wildcards(loader, item, pattern),
         _ => {}
     }
 }
 
 fn inspect_forbidden(loader: &mut Loader<'_>, item: &Node, forbidden: &Text) {
     matcher::warn_of_block_newline(loader, item);
+    if item.text().is_some_and(|typed| typed.contains("[..]")) {
+        loader
+            .warn(
+                Lint::CannotFail,
+                item.at,
+                "`[..]` is no wildcard in a forbidden text",
+            )
+            .help("forbid only the part that stays the same");
+    }
     let ends_in_variable = item.text().is_some_and(|typed| typed.ends_with("}}"));
     if ends_in_variable && forbidden.fixed().is_some_and(|text| text.ends_with('\n')) {
         let message = "this forbidden text ends in its variable's newline, so it counts only at the end of a line";
@@ -213,12 +222,27 @@ fn inspect_pattern(loader: &mut Loader<'_>, pattern: &Text) {
     }
 }
 
-fn inspect_wildcards(loader: &mut Loader<'_>, pattern: &Text) {
+fn inspect_wildcards(loader: &mut Loader<'_>, item: &Node, pattern: &Text) {
     let source = pattern.fixed().unwrap_or_default();
     let has_any_lines = source.lines().any(|line| line == "...");
-    let is_all_wildcards = source.lines().all(|line| line == "..." || line == "[..]");
-    if has_any_lines && is_all_wildcards && source.matches("[..]").count() <= 1 {
+    let has_one_wildcard_each = source.lines().all(|line| line == "..." || line == "[..]");
+    let has_variable = item.text() != Some(&source);
+    if has_any_lines && has_one_wildcard_each && source.matches("[..]").count() <= 1 {
         let message = "this is all wildcards, so any text is like it";
         loader.warn(Lint::CannotFail, pattern.at, message);
+    } else if has_variable && is_all_wildcards(&source) {
+        loader
+            .warn(
+                Lint::CannotFail,
+                pattern.at,
+                "with its variables, this is all wildcards",
+            )
+            .help("look for a variable that is empty");
     }
+}
+
+/// Whether the text of an `outputLike` has wildcards, and nothing else to compare.
+pub fn is_all_wildcards(pattern: &str) -> bool {
+    let is_wild = |line: &str| line == "..." || line.split("[..]").all(str::is_empty);
+    !pattern.trim().is_empty() && pattern.lines().all(is_wild)
 }

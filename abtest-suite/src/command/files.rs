@@ -2,12 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::absent;
 use super::text::Text;
 use super::values::ValueCheck;
 use super::variables::Variables;
 use crate::loader::Loader;
+use crate::source;
 use crate::yaml::{Entry, Node};
-use crate::{Lint, source};
 
 /// An entry of `files`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -146,7 +147,7 @@ pub(super) fn read_checks(
                 .help("write `\"\"` if it must exist, or `null` if it must not");
         }
         if entry.value.is_null() {
-            warn_of_expansion(loader, entry);
+            absent::inspect(loader, variables, node, entry);
         }
         checks.push(FileCheck {
             path: read_name(loader, variables, entry),
@@ -154,27 +155,6 @@ pub(super) fn read_checks(
         });
     }
     checks
-}
-
-/// No shell expands the name, so a file that is named as for one is always absent.
-fn warn_of_expansion(loader: &mut Loader<'_>, entry: &Entry) {
-    let name = &entry.key;
-    let starts_variable = |rest: &str| rest.starts_with(|c: char| c.is_ascii_uppercase());
-    let has_variable = name.split('$').skip(1).any(|rest| {
-        let unbraced = rest.strip_prefix('{').unwrap_or(rest);
-        starts_variable(unbraced)
-    });
-    let help = if name.contains('*') {
-        "name each file, or list the folder in a step and check its output"
-    } else if has_variable || name.starts_with("~/") {
-        "give the path from the test's folder; a variable is written `{{env.NAME}}`"
-    } else {
-        return;
-    };
-    let message = format!("`{name}` is taken letter for letter, so it is sure to be absent");
-    loader
-        .warn(Lint::CannotFail, entry.key_at, message)
-        .help(help);
 }
 
 fn read_expected(

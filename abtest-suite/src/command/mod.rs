@@ -1,7 +1,9 @@
 //! Command suites: shell commands, with the exit codes and output that they should give.
 
+mod absent;
 mod expectations;
 mod files;
+mod folded;
 mod fragments;
 mod function;
 mod keys;
@@ -18,7 +20,7 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-pub use expectations::{Expectations, ExpectedOutput, OutputCheck, Stream};
+pub use expectations::{Expectations, ExpectedOutput, OutputCheck, Stream, is_all_wildcards};
 pub use files::{ExpectedFile, FileCheck, FileContent, GivenFile};
 use fragments::Fragments;
 pub use function::Function;

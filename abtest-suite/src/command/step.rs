@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::expectations::Expectations;
 use super::files::{self, GivenFile};
+use super::folded;
 use super::function::{self, Function};
 use super::keys;
 use super::text::Text;
@@ -100,6 +101,7 @@ impl Action {
             return Self::Shell(variables.text(loader, node));
         };
         function::refuse_input(loader, node);
+        folded::inspect(loader, command);
         if command.text().is_some_and(|text| text.trim().is_empty()) {
             loader.error(command.at, "`command` is empty");
         }

@@ -48,7 +48,8 @@ impl TestReader<'_, '_> {
         node: &Node,
         number: usize,
     ) -> case::Case<Case> {
-        let mut head = CaseHead::read(loader, node);
+        let with_requirements = self.fill_requires(loader, node);
+        let mut head = CaseHead::read(loader, &with_requirements);
         check_name(loader, node);
         let late_skip = self.read_skip(loader, node, &mut head);
         let inputs = Inputs::read(loader, self.variables, node);
@@ -71,6 +72,20 @@ impl TestReader<'_, '_> {
             files_after,
         };
         head.with_body(loader, Vec::new(), body)
+    }
+
+    /// `test`, with the suite's variables put into the names under `requires`.
+    fn fill_requires(&mut self, loader: &mut Loader<'_>, test: &Node) -> Node {
+        let Some(list) = test.get("requires") else {
+            return test.clone();
+        };
+        let mut entries = list.one_or_many().to_vec();
+        for entry in entries.iter_mut().filter(|entry| entry.text().is_some()) {
+            if let Some(name) = self.variables.lenient_text(loader, entry).fixed() {
+                *entry = Node::string(entry.at, &name);
+            }
+        }
+        test.with("requires", Node::list(list.at, entries))
     }
 
     /// Puts the variables into `skip`, and gives it back if only the run can decide it.

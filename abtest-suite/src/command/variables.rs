@@ -61,13 +61,18 @@ impl<'d> Variables<'d> {
     /// Reads a scalar, and reports its undefined and nearly named variables.
     pub fn text(&mut self, loader: &mut Loader<'_>, node: &Node) -> Text {
         let text = self.read(loader, node, Undefined::IsError);
-        self.warn_of_near_misses(loader, node);
+        self.warn_of_near_misses(loader, node, Undefined::IsError);
         text
     }
 
     /// Reads a scalar in which braces that name no variable are plain text, as in a file's name.
     pub fn lenient_text(&mut self, loader: &mut Loader<'_>, node: &Node) -> Text {
         self.read(loader, node, Undefined::StaysLiteral)
+    }
+
+    /// Warns of the braces that [`Variables::lenient_text`] leaves, and that nearly name a variable.
+    pub fn check_lenient_text(&self, loader: &mut Loader<'_>, node: &Node) {
+        self.warn_of_near_misses(loader, node, Undefined::StaysLiteral);
     }
 
     /// Reports the undefined variables in every text below `node`.
@@ -141,13 +146,13 @@ impl<'d> Variables<'d> {
         }
     }
 
-    fn warn_of_near_misses(&self, loader: &mut Loader<'_>, node: &Node) {
+    fn warn_of_near_misses(&self, loader: &mut Loader<'_>, node: &Node, undefined: Undefined) {
         let mut rest = node.text().unwrap_or_default();
         if !rest.contains('{') {
             return;
         }
         let mut literals = Vec::new();
-        while let Some((before, reference)) = self.next_reference(rest, Undefined::IsError) {
+        while let Some((before, reference)) = self.next_reference(rest, undefined) {
             literals.push(before);
             rest = &rest[before.len() + reference.source.len()..];
         }

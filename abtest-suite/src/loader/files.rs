@@ -49,6 +49,12 @@ impl Loader<'_> {
         None
     }
 
+    /// The text of the file that `at` is in.
+    pub(crate) fn text_of(&self, at: Span) -> &str {
+        let file = self.files.get(at.file as usize);
+        file.map_or("", |file| &file.text)
+    }
+
     /// The text of each file that has been read, with its tree if it was parsed.
     #[cfg(feature = "workflow")]
     pub(crate) fn sources(&self) -> impl Iterator<Item = (&str, Option<&Node>)> {

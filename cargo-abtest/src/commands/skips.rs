@@ -54,6 +54,7 @@ fn skip_unmet(planned: &mut Planned, args: &TestArgs) -> Result<(), Error> {
         features: &planned.source.features,
         binaries: binaries.collect(),
         path: path.or(std::env::var_os("PATH")).unwrap_or_default(),
+        root: &planned.source.options.root,
     };
     for case in cases.iter_mut().filter(|case| case.skip.is_none()) {
         if let Some(Unmet::Missing(requirement)) = available.unmet(&case.requires) {

@@ -1,13 +1,17 @@
 //! The checks on the text of stdout and stderr.
 
-use abtest_suite::command::{ExpectedOutput, OutputCheck, Stream, without_block_newline};
+use abtest_suite::command::{
+    ExpectedOutput, OutputCheck, Stream, is_all_wildcards, without_block_newline,
+};
+use abtest_suite::ere::Ere;
 use abtest_suite::matcher::Matcher;
 use abtest_suite::{Span, Spanned};
 
 use super::exact_text;
+use crate::command::any_text;
 use crate::command::environment::Environment;
 use crate::command::record::{Record, Streams};
-use crate::matcher::Subject;
+use crate::matcher::{Subject, literal};
 use crate::outcome::{Check, CheckKind, Message};
 
 pub(super) fn check(
@@ -76,7 +80,10 @@ fn matcher(
         ExpectedOutput::Equals(text) => (Matcher::Equals(resolve(text)?.into()), text.at),
         ExpectedOutput::Nothing(at) => (Matcher::Equals("".into()), *at),
         ExpectedOutput::Like(text) => {
-            let mut pattern = resolve(text)?;
+            let mut pattern = environment.resolve_with(text, literal)?;
+            if text.fixed().is_none() && is_all_wildcards(&pattern) {
+                return Err(any_text::failure(&pattern, text.at));
+            }
             // Any lines may follow, so also one with no newline.
             if pattern.ends_with("\n...\n") || pattern == "...\n" {
                 pattern.pop();
@@ -87,6 +94,13 @@ fn matcher(
         ExpectedOutput::NotContains(text) => (Matcher::NotContains(resolve(text)?), text.at),
         ExpectedOutput::Matches(text) => {
             let pattern = without_block_newline(&resolve(text)?).to_owned();
+            // Loading has warned of one that reads nothing from the environment.
+            if text.fixed().is_none()
+                && !pattern.is_empty()
+                && Ere::new(&pattern).is_ok_and(|compiled| compiled.matches_any_text())
+            {
+                return Err(any_text::failure(&pattern, text.at));
+            }
             (Matcher::MatchesPosix(pattern), text.at)
         }
         ExpectedOutput::Lines { lines, at, .. } => {
