@@ -124,7 +124,10 @@ impl<'a> TestMocks<'a> {
         if let Some(filled) = &self.filled {
             checks.extend(report.checks);
             let detail = self.context.options.detail;
-            let judged = check::program(&filled.expect, &report.log, rules, detail);
+            let mut judged = check::program(&filled.expect, &report.log, rules, detail);
+            if !ran_to_its_end {
+                withhold_counts(&mut judged.checks);
+            }
             checks.extend(judged.checks);
             outcome.warnings.extend(judged.warnings);
             outcome.trace.sections.extend(judged.sections);
@@ -255,6 +258,17 @@ fn has_run_to_its_end(outcome: &Outcome, case: &Case) -> bool {
         check.failure.is_some() && ends_the_test
     };
     outcome.not_run.is_none() && !outcome.checks.iter().any(is_early_end)
+}
+
+/// Keeps `--update` from writing the counts of a test that ended early.
+fn withhold_counts(checks: &mut [Check]) {
+    for check in checks {
+        if let Some(correction) = check.correction.as_deref_mut()
+            && let Correction::Replace { at, .. } = *correction
+        {
+            *correction = Correction::EndedEarly { at };
+        }
+    }
 }
 
 /// Keeps `--update` from writing the server's address, which is new in each run.

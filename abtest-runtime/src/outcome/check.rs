@@ -29,6 +29,8 @@ pub enum Correction {
     ListStep { at: Span, step: String, runs: usize },
     /// There is none, because the right value holds a secret.
     Secret { at: Span },
+    /// There is none, because the steps that the test did not reach would have counted too.
+    EndedEarly { at: Span },
 }
 
 /// The key that asked for a check, or the rule that made it.

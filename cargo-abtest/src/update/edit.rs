@@ -59,6 +59,16 @@ pub(super) enum Left {
     Mocks,
     #[error("a program of the test could not run, which may be why it differs")]
     NotRun,
+    #[error("the test's exit code is wrong, which may be why it differs")]
+    ExitCode,
+    #[error("a command of the test failed unseen, which may be why it differs")]
+    IgnoredFailure,
+    #[error("the test ended at a failed step, which may be why it differs")]
+    EndedEarly,
+    #[error(
+        "nothing matches the entry, and `exactly: 0` would check the opposite: mend it by hand"
+    )]
+    NothingMatches,
     #[error("the value differs from run to run, so check it with wildcards or a pattern")]
     Unsteady,
     #[error(
@@ -95,7 +105,8 @@ pub(super) fn place_of(correction: &Correction) -> Span {
     match correction {
         Correction::Replace { at, .. }
         | Correction::ListStep { at, .. }
-        | Correction::Secret { at } => *at,
+        | Correction::Secret { at }
+        | Correction::EndedEarly { at } => *at,
     }
 }
 
@@ -116,6 +127,7 @@ impl Editor<'_> {
             }
             _ if !is_exact_expectation(&trail) => return Ok(None),
             Correction::Secret { .. } => return Err(Left::Secret),
+            Correction::EndedEarly { .. } => return Err(Left::EndedEarly),
             Correction::Replace { value, .. } => {
                 (path_of(&trail, &[]), self.replace(&trail, value)?)
             }
@@ -140,6 +152,9 @@ impl Editor<'_> {
         }
         if entry.value.get("index").and_then(Outline::text) == Some("all") {
             return Err(Left::Shared);
+        }
+        if member.key.as_deref() == Some("exactly") && value.as_f64() == Some(0.0) {
+            return Err(Left::NothingMatches);
         }
         if holds_scratch_path(value) {
             return Err(Left::ScratchPath);

@@ -164,14 +164,18 @@ fn mishap(outcome: &Outcome) -> Option<Left> {
         let mut checks = outcome.checks.iter();
         checks.any(|check| check.kind == kind && check.failure.is_some())
     };
-    let mut lints = outcome.warnings.iter().map(|warning| warning.lint);
+    let has_warned = |lint| {
+        let mut warnings = outcome.warnings.iter();
+        warnings.any(|warning| warning.lint == lint) || has_failed(CheckKind::Denied(lint))
+    };
     if has_failed(CheckKind::Mocks) {
         Some(Left::Mocks)
-    } else if has_failed(CheckKind::Run)
-        || has_failed(CheckKind::Denied(Lint::ProgramNotFound))
-        || lints.any(|lint| lint == Lint::ProgramNotFound)
-    {
+    } else if has_failed(CheckKind::Run) || has_warned(Lint::ProgramNotFound) {
         Some(Left::NotRun)
+    } else if has_failed(CheckKind::ExitCode) {
+        Some(Left::ExitCode)
+    } else if has_warned(Lint::IgnoredFailure) {
+        Some(Left::IgnoredFailure)
     } else {
         None
     }

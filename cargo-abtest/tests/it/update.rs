@@ -449,3 +449,42 @@ fn any_output_in_any_style_passes_once_updated_and_moves_no_other_byte() {
         );
     }
 }
+
+#[test]
+fn a_wanted_call_never_becomes_a_forbidden_one() {
+    stays(
+        "tests:
+  - name: a
+    command: git pull
+    mocks: { command: [{ when: { program: git } }] }
+    expect: { calls: [{ provider: command, exactly: 1, args: { equals: { args: [push] } } }] }",
+        &["x.tests.yaml:5 is left", "`exactly: 0`"],
+    );
+}
+
+#[test]
+fn the_output_of_a_program_that_broke_is_not_written() {
+    stays(
+        "tests: [{ name: a, command: exit 101, outputEquals: good }]",
+        &["is left", "exit code is wrong"],
+    );
+    stays(
+        "tests: [{ name: a, command: cat nowhere | sort, outputEquals: good }]",
+        &["is left", "failed unseen"],
+    );
+}
+
+#[test]
+fn calls_are_counted_only_once_every_step_has_run() {
+    let suite = |check: &str| {
+        format!(
+            "tests:
+  - name: a
+    steps: [{{ command: git pull, {check} }}, {{ command: git push }}]
+    mocks: {{ command: [{{ when: {{ program: git }}, times: any, stdout: new }}] }}
+    expect: {{ calls: [{{ provider: command, exactly: 2 }}] }}"
+        )
+    };
+    stays(&suite("outputContains: old"), &["ended at a failed step"]);
+    becomes(&suite("outputEquals: old"), &suite("outputEquals: new"));
+}
