@@ -21,5 +21,6 @@ pub(super) fn check<'a>(finished: &FinishedStage<'a>, findings: &mut Findings<'a
             findings.failed_prompts.insert(step);
         }
         findings.checks.extend(checks);
+        findings.warnings.extend(prompts.overlooked(&wanted.check));
     }
 }

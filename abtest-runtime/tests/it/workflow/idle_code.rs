@@ -162,3 +162,18 @@ fn a_call_that_misnames_an_input_or_an_output_warns() {
     calling("output_mapping: { n: totl }").only_warns(Lint::UnknownName, "did you mean `total`?");
     calling("args: { count: 2, extra: 1 }, output_mapping: { n: total }").passes_without_warning();
 }
+
+#[test]
+fn a_forbidden_text_in_an_earlier_prompt_warns() {
+    let steps = "
+  list: { type: script, forEach: true, content: \"['secret', 'b']\" }
+  read: { depends_on: list, prompt: 'Read {{ outputs.list }}' }";
+    let forbidding = |pick| {
+        run_manual(
+            steps,
+            &format!("expect: {{ prompts: [{{ step: read, not_contains: secret, {pick} }}] }}"),
+        )
+    };
+    forbidding("").only_warns(Lint::CannotFail, "index");
+    forbidding("index: last").passes_without_warning();
+}
