@@ -10,6 +10,24 @@ const SPLITS_TRIED: usize = 400;
 /// Little enough for a test's thread, where the macro's tests and the loader's run.
 const PARSER_STACK: usize = 1024 * 1024;
 
+/// Parts of the words with which code catches an error, leaves strict mode, or asks about freezing.
+const NOTICES_FREEZING: [&str; 14] = [
+    "catch",
+    "finally",
+    "sync",
+    "await",
+    "Promise",
+    "eval",
+    "Function",
+    "constructor",
+    "freeze",
+    "seal",
+    "Frozen",
+    "Sealed",
+    "Extensi",
+    "Descriptor",
+];
+
 /// A piece of JavaScript, as the body of a function.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Snippet {
@@ -19,6 +37,8 @@ pub struct Snippet {
     pub mentions: Vec<Mention>,
     /// Why a condition does not parse as a whole, where `body` is its last piece alone.
     pub ignored_syntax_error: Option<String>,
+    /// Whether it could get past an object that is frozen without an error, or see that one is.
+    pub may_notice_freezing: bool,
     pub at: Span,
 }
 
@@ -49,6 +69,7 @@ impl Snippet {
     pub fn new(body: String, at: Span) -> Self {
         Self {
             mentions: mentions(&body),
+            may_notice_freezing: NOTICES_FREEZING.iter().any(|word| body.contains(word)),
             body,
             ignored_syntax_error: None,
             at,

@@ -10,7 +10,7 @@ use super::overlay::Overlay;
 use super::stamps::Stamps;
 use crate::driver::Context;
 use crate::harness::CaseHarness;
-use crate::workflow::lang::error::EvalError;
+
 use crate::workflow::lang::js::Sandbox;
 use crate::workflow::lang::state::State;
 use crate::workflow::masks::Masks;
@@ -30,7 +30,7 @@ pub(in crate::workflow) struct CaseContext<'a> {
     pub overlay: Overlay,
     pub masks: &'a Masks,
     pub harness: &'a CaseHarness,
-    sandbox: OnceCell<Result<Sandbox, EvalError>>,
+    sandbox: OnceCell<Sandbox>,
 }
 
 impl<'a> CaseContext<'a> {
@@ -58,13 +58,9 @@ impl<'a> CaseContext<'a> {
         }
     }
 
-    /// The case's JavaScript engine, which starts when the first snippet needs it.
-    pub fn sandbox(&self) -> Result<&Sandbox, EvalError> {
-        let start = || Sandbox::new(Rc::clone(&self.state));
+    pub fn sandbox(&self) -> &Sandbox {
         self.sandbox
-            .get_or_init(start)
-            .as_ref()
-            .map_err(Clone::clone)
+            .get_or_init(|| Sandbox::new(Rc::clone(&self.state)))
     }
 
     pub fn now_ms(&self) -> i64 {

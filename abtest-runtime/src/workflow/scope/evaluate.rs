@@ -82,7 +82,7 @@ impl<'a> StepScope<'a> {
     }
 
     pub(super) fn run_snippet(&self, snippet: &Snippet) -> Result<Value, EvalError> {
-        let sandbox = self.stage.case.sandbox()?;
+        let sandbox = self.stage.case.sandbox();
         let value = sandbox.run(snippet, self);
         for line in sandbox.take_log() {
             let recorder = &self.stage.recorder;

@@ -4,6 +4,7 @@ mod flows;
 mod harness;
 mod hooks;
 mod idle_code;
+mod isolation;
 mod languages;
 mod limits;
 mod loading;

@@ -31,6 +31,10 @@ pub(super) struct Host {
     pending_call: RefCell<Option<PendingCall>>,
 }
 
+/// The host of the case whose snippet an engine is running, as the engine's functions reach it.
+#[derive(Clone)]
+pub(super) struct CurrentHost(Rc<RefCell<Rc<Host>>>);
+
 /// What Rust gives a snippet that asked: a value, or the message of an error to throw.
 type Answer = Result<Value, String>;
 
@@ -44,6 +48,20 @@ pub(super) struct PendingCall {
 pub(super) struct Checkpoint {
     memory: Memory,
     random_seed: u32,
+}
+
+impl CurrentHost {
+    pub fn new(host: &Rc<Host>) -> Self {
+        Self(Rc::new(RefCell::new(Rc::clone(host))))
+    }
+
+    pub fn get(&self) -> Rc<Host> {
+        Rc::clone(&self.0.borrow())
+    }
+
+    pub fn set(&self, host: &Rc<Host>) {
+        self.0.replace(Rc::clone(host));
+    }
 }
 
 impl Host {

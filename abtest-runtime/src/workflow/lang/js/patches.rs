@@ -1,11 +1,10 @@
 //! Changes to JavaScript's own objects, which make a snippet give the same on every machine.
 
 use std::cell::Cell;
-use std::rc::Rc;
 
 use rquickjs::{Ctx, Function, Object, Result};
 
-use super::host::Host;
+use super::host::CurrentHost;
 
 /// Reads the case's clock, and treats local time as UTC so that no machine's zone shows.
 const FROZEN_DATE: &str = include_str!("frozen_date.js");
@@ -23,26 +22,40 @@ pub(super) struct Patches {
 
 impl Patches {
     /// Makes the changes that every context needs.
-    pub fn begin(js: &Ctx<'_>, host: &Rc<Host>) -> Result<Self> {
+    pub fn begin(js: &Ctx<'_>, host: &CurrentHost) -> Result<()> {
         remove_prototype_access(js)?;
-        let host = Rc::clone(host);
-        let serve = move |op: String, args: String| host.serve(&op, &args);
+        let host = host.clone();
+        let serve = move |op: String, args: String| host.get().serve(&op, &args);
         js.globals()
-            .set("__host", Function::new(js.clone(), serve)?)?;
-        Ok(Self::default())
+            .set("__host", Function::new(js.clone(), serve)?)
     }
 
     /// Applies those that `source` may need.
-    pub fn apply_for(&self, js: &Ctx<'_>, source: &str, host: &Rc<Host>) -> Result<()> {
-        let is_due =
-            |word: &str, applied: &Cell<bool>| source.contains(word) && !applied.replace(true);
+    pub fn apply_for(&self, js: &Ctx<'_>, source: &str, host: &CurrentHost) -> Result<()> {
+        self.apply(js, host, |word| source.contains(word))
+    }
+
+    pub fn apply_all(&self, js: &Ctx<'_>, host: &CurrentHost) -> Result<()> {
+        self.apply(js, host, |_| true)
+    }
+
+    fn apply(
+        &self,
+        js: &Ctx<'_>,
+        host: &CurrentHost,
+        is_used: impl Fn(&str) -> bool,
+    ) -> Result<()> {
+        let is_due = |word: &str, applied: &Cell<bool>| is_used(word) && !applied.replace(true);
         if is_due("Date", &self.has_date) {
             js.eval::<(), _>(FROZEN_DATE)?;
         }
         if is_due("random", &self.has_random) {
-            let host = Rc::clone(host);
+            let host = host.clone();
             let math: Object = js.globals().get("Math")?;
-            math.set("random", Function::new(js.clone(), move || host.random())?)?;
+            math.set(
+                "random",
+                Function::new(js.clone(), move || host.get().random())?,
+            )?;
         }
         // Both `localeCompare` and `toLocaleString` have this.
         if is_due("ocale", &self.has_locale) {

@@ -21,6 +21,8 @@ pub(super) struct Program {
     pub arguments: Vec<Value>,
     /// Whether it may reach [`Globals::call`].
     pub has_calls: bool,
+    /// Whether it gives the same where the built-in objects are frozen, or else raises an error.
+    pub can_share: bool,
 }
 
 impl Program {
@@ -62,6 +64,7 @@ impl Program {
             ),
             arguments,
             has_calls,
+            can_share: !snippet.may_notice_freezing,
         }
     }
 }
