@@ -132,6 +132,8 @@ pub fn first_build(bench: &Workbench) -> Result<()> {
         let target = tempfile::tempdir()?;
         let mut cargo = bench.cargo_test(package, target.path());
         cargo.args(["--no-run", "--message-format=json"]);
+        // A dependency from a registry or from git is never built incrementally, as this checkout would be.
+        cargo.env("CARGO_INCREMENTAL", "0");
         let sample = once(&mut cargo)?;
         cargo.stdout(std::process::Stdio::piped());
         Ok((sample, message_fields(&mut cargo, "package_id")?.len() - 1))

@@ -13,6 +13,7 @@ use abtest_suite::pattern::Pattern;
 
 use super::any_text;
 use crate::driver::RunOptions;
+use crate::host::inherited;
 use crate::host::process::Process;
 use crate::host::secrets::{self, Secrets, looks_secret};
 use crate::outcome::Message;
@@ -110,7 +111,7 @@ impl Environment {
         let is_found = |name: &OsString| is_sought(name) && self.get(name).is_some();
         self.changes.keys().any(is_found)
             || self.from_runner.keys().any(is_found)
-            || std::env::vars_os().any(|(name, _)| is_found(&name))
+            || inherited::current().names.iter().any(is_found)
     }
 
     /// Makes `name` mean the program on `PATH`, even if bash has a builtin of that name.

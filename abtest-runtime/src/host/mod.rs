@@ -4,6 +4,7 @@ pub mod ask;
 pub mod binaries;
 pub mod deadline;
 pub mod forward;
+pub(crate) mod inherited;
 pub(crate) mod panics;
 pub mod process;
 pub(crate) mod scratch;

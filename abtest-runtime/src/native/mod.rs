@@ -34,7 +34,8 @@ impl Suite {
 
     /// Runs one test of the case at this index, and panics unless it passes.
     pub fn run(&'static self, case: usize, test: usize) {
-        // A test's own thread has too small a stack. A new one inherits its captured output.
+        // A test's own thread has too small a stack, even for a long regular expression.
+        // A new one inherits its captured output.
         let name = thread::current().name().unwrap_or("abtest").to_owned();
         let builder = thread::Builder::new().name(name);
         let thread = builder

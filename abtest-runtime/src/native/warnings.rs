@@ -12,6 +12,9 @@ use crate::outcome::{Outcome, Report, Warning};
 pub(super) fn show_once(mut warnings: Vec<Warning>) {
     static SHOWN: LazyLock<Mutex<FxHashSet<String>>> = LazyLock::new(Mutex::default);
     warnings.retain(|warning| lock(&SHOWN).insert(warning.to_string()));
+    if warnings.is_empty() {
+        return;
+    }
     show(&Outcome {
         warnings,
         ..Outcome::default()

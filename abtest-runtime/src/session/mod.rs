@@ -18,6 +18,7 @@ use schedule::Gate;
 use warnings::WarningPolicy;
 
 use crate::driver::{Context, Driver, RunOptions};
+use crate::host::inherited;
 use crate::outcome::{Message, Outcome, Warning};
 
 /// Runs a suite's cases, from any number of threads. Call [`Session::close`] at the end.
@@ -30,6 +31,9 @@ pub struct Session {
 impl Session {
     /// Runs nothing yet.
     pub fn new(header: Header, options: RunOptions) -> Self {
+        if options.harness.is_some() {
+            inherited::expect_changes();
+        }
         let driver: Box<dyn Driver> = match &header.shared {
             Shared::Command(_) => Box::new(crate::command::CommandDriver::default()),
             Shared::Tree(_) => Box::new(crate::tree::TreeDriver::default()),

@@ -53,13 +53,24 @@ impl<'a> Environment<'a> {
         })
     }
 
+    /// As in [`Self::all`], without the cost of making that.
+    fn look_up(&self, name: &str) -> Option<&str> {
+        if let Some((_, value)) = self.stage_variables.iter().rfind(|(set, _)| set == name) {
+            return Some(value);
+        }
+        let from_runner = self.runner.environment.get(OsStr::new(name));
+        from_runner
+            .and_then(|value| value.to_str())
+            .or_else(|| inherited().get(name).as_str())
+    }
+
     pub fn is_set_by_stage(&self, name: &str) -> bool {
         self.stage_variables.iter().any(|(set, _)| set == name)
     }
 
     /// One variable, for the workflow. A value that comes from the host is masked from now on.
     pub fn read(&self, name: &str) -> Option<&str> {
-        let value = self.all().get(name).as_str()?;
+        let value = self.look_up(name)?;
         // What Cargo adds, such as the package's name, is no secret unless it looks like one.
         let is_from_cargo =
             self.runner.environment.contains_key(OsStr::new(name)) && !looks_secret(name);

@@ -13,31 +13,6 @@ use super::{builtins, search};
 use crate::command::environment::Environment;
 use crate::host::process::Process;
 
-/// The variables that bash obeys or changes, beside those that start with `BASH`. Sorted.
-const SHELL_VARIABLES: &[&[u8]] = &[
-    b"COMP_WORDBREAKS",
-    b"DIRSTACK",
-    b"EPOCHREALTIME",
-    b"EPOCHSECONDS",
-    b"EXECIGNORE",
-    b"FUNCNAME",
-    b"GROUPS",
-    b"HISTCMD",
-    b"IFS",
-    b"LINENO",
-    b"OPTERR",
-    b"OPTIND",
-    b"PIPESTATUS",
-    b"POSIXLY_CORRECT",
-    b"POSIX_PEDANTIC",
-    b"PPID",
-    b"PS4",
-    b"RANDOM",
-    b"SECONDS",
-    b"SHELLOPTS",
-    b"SRANDOM",
-];
-
 /// From this `SHLVL` on, bash complains.
 const DEEPEST_LEVEL: u32 = 999;
 
@@ -98,12 +73,37 @@ fn plain_words(source: &str) -> Option<Vec<String>> {
     is_program.then_some(words)
 }
 
+/// Whether bash obeys or changes a variable.
+///
 /// An exported function is one of these: `BASH_FUNC_name%%`, or on macOS `__BASH_FUNC<name>()`.
 fn steers_bash(name: &OsStr) -> bool {
-    let name = name.as_encoded_bytes();
-    name.starts_with(b"BASH")
-        || name.starts_with(b"__BASH")
-        || SHELL_VARIABLES.binary_search(&name).is_ok()
+    // Patterns stay quick in the unoptimised build that `cargo test` makes.
+    matches!(
+        name.as_encoded_bytes(),
+        [b'B', b'A', b'S', b'H', ..]
+            | [b'_', b'_', b'B', b'A', b'S', b'H', ..]
+            | b"COMP_WORDBREAKS"
+            | b"DIRSTACK"
+            | b"EPOCHREALTIME"
+            | b"EPOCHSECONDS"
+            | b"EXECIGNORE"
+            | b"FUNCNAME"
+            | b"GROUPS"
+            | b"HISTCMD"
+            | b"IFS"
+            | b"LINENO"
+            | b"OPTERR"
+            | b"OPTIND"
+            | b"PIPESTATUS"
+            | b"POSIXLY_CORRECT"
+            | b"POSIX_PEDANTIC"
+            | b"PPID"
+            | b"PS4"
+            | b"RANDOM"
+            | b"SECONDS"
+            | b"SHELLOPTS"
+            | b"SRANDOM"
+    )
 }
 
 /// Bash expands a `~` in `PATH`, and spells the path from a relative folder in its own way.

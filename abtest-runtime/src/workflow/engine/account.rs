@@ -1,28 +1,30 @@
 //! Writes what each step does into the stage's record.
 
+use std::cell::RefMut;
+
 use abtest_suite::workflow::{StepId, StepStatus};
 use abtest_suite::{Lint, Value};
 
 use super::comment::comment_text;
 use super::run::Run;
 use crate::outcome::{Message, Touch};
-use crate::workflow::record::{Issue, Output, Problem, ProblemKind};
+use crate::workflow::record::{Issue, Output, Problem, ProblemKind, StepRecord};
 use crate::workflow::scope::{Cursor, Site};
 use crate::workflow::steps::StepResult;
 
 impl Run<'_> {
     pub(super) fn record_skip(&self, id: StepId, reason: String) {
-        self.record_skip_reason(id, reason);
-        let mut record = self.stage().recorder.edit();
-        record.step_mut(&self.state.path_of(id)).status = Some(StepStatus::Skipped);
+        self.record_skip_reason(id, reason).status = Some(StepStatus::Skipped);
     }
 
-    pub(super) fn record_skip_reason(&self, id: StepId, reason: String) {
+    pub(super) fn record_skip_reason(&self, id: StepId, reason: String) -> RefMut<'_, StepRecord> {
         let path = self.state.path_of(id);
         let recorder = &self.stage().recorder;
         recorder.log(format_args!("{path}: skipped, as {reason}"));
         recorder.touch(Touch::Skipped(self.step(id).at));
-        recorder.edit().step_mut(&path).skip_reason = Some(reason);
+        let mut step = RefMut::map(recorder.edit(), |record| record.step_mut(&path));
+        step.skip_reason = Some(reason);
+        step
     }
 
     /// Starts a run, or a pass over items. Only a step's last one can be an unhandled failure.

@@ -20,6 +20,7 @@ impl Run<'_> {
         stage.recorder.touch(Touch::Started(at));
         stage.recorder.touch(Touch::Fired(at, stage.event.name()));
         starters.retain(|&id| self.passes_tags(id));
+        stage.recorder.edit().reserve(starters.len());
         self.run_waves(starters);
         if self.has_second_chance {
             let waits =

@@ -51,6 +51,12 @@ pub(super) struct Record {
 }
 
 impl Record {
+    /// Makes room for this many more steps.
+    pub fn reserve(&mut self, steps: usize) {
+        self.steps.reserve(steps);
+        self.places.reserve(steps);
+    }
+
     /// The step that a suite means by `name`. A step called `a.b` wins over the `b` that `a` calls.
     pub fn step(&self, name: &str) -> Option<&StepRecord> {
         let place = *self.places.get(name)?;

@@ -79,8 +79,42 @@ pub(in crate::workflow) enum Entry {
 /// The only steps that a snippet or template will read, or `None` if it may read any.
 pub(super) type Keys<'k> = Option<&'k [&'k str]>;
 
+thread_local! {
+/// The page of a step whose one commit is a skip. In a large workflow, most steps have it.
+static SKIPPED: Page = Page::of_one_skip();
+}
+
 fn no_result() -> Value {
-    object! { "issues" => Value::empty_list() }
+    SKIPPED.with(|page| page.latest.clone())
+}
+
+impl Page {
+    fn of_one_skip() -> Self {
+        let mut page = Self::default();
+        page.commit(
+            Entry::Skip,
+            object! { "issues" => Value::empty_list() },
+            Value::Undefined,
+        );
+        page
+    }
+
+    fn commit(&mut self, entry: Entry, value: Value, output: Value) {
+        let append_to = |history: &mut Value| history.make_list().push(value.clone());
+        append_to(&mut self.whole_history);
+        append_to(&mut self.history_of_stage);
+        if entry != Entry::Aggregate {
+            append_to(&mut self.history_without_aggregates);
+        }
+        if matches!(entry, Entry::Result | Entry::Item) {
+            append_to(&mut self.results);
+        }
+        if entry != Entry::Item {
+            self.latest = value;
+            self.output = output;
+            self.items = None;
+        }
+    }
 }
 
 impl Items {
@@ -135,25 +169,16 @@ impl Journal {
 
     /// `value` goes into `outputs` and the histories, and `output` to the workflow's own outputs.
     pub fn commit(&mut self, id: StepId, entry: Entry, value: Value, output: Value) {
-        let page = &mut self.pages[id];
-        let append_to = |history: &mut Value| history.make_list().push(value.clone());
-        append_to(&mut page.whole_history);
-        append_to(&mut page.history_of_stage);
-        if entry != Entry::Aggregate {
-            append_to(&mut page.history_without_aggregates);
-        }
-        if matches!(entry, Entry::Result | Entry::Item) {
-            append_to(&mut page.results);
-        }
-        if entry != Entry::Item {
-            page.latest = value;
-            page.output = output;
-            page.items = None;
-        }
+        self.pages[id].commit(entry, value, output);
     }
 
     pub fn commit_skip(&mut self, id: StepId) {
-        self.commit(id, Entry::Skip, no_result(), Value::Undefined);
+        let page = &mut self.pages[id];
+        if page.whole_history.is_undefined() {
+            *page = SKIPPED.with(Page::clone);
+        } else {
+            page.commit(Entry::Skip, no_result(), Value::Undefined);
+        }
     }
 
     pub fn set_items(&mut self, id: StepId, items: Items) {

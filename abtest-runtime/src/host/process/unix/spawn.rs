@@ -3,7 +3,7 @@
 //! The standard library can do that only after a fork, whose cost grows with the test binary's
 //! memory. `posix_spawn` needs none, and is used wherever it can also enter a folder.
 
-use std::ffi::{CString, OsStr, c_char, c_int, c_void};
+use std::ffi::{CString, c_char, c_int, c_void};
 use std::io::{self, PipeReader, PipeWriter};
 use std::mem::MaybeUninit;
 use std::os::fd::AsRawFd;
@@ -12,6 +12,7 @@ use std::os::unix::process::CommandExt;
 use std::sync::LazyLock;
 use std::{process, ptr};
 
+use crate::host::inherited::{self, Inherited};
 use crate::host::process::Command;
 
 /// `POSIX_SPAWN_SETSID`, on the systems where its value is known.
@@ -68,7 +69,9 @@ fn without_fork(
     for word in &command.words {
         words.push(&[word.as_bytes()])?;
     }
-    let variables = variables_of(command)?;
+    let inherited = inherited::current();
+    let set = set_variables(command)?;
+    let variables = variable_pointers(command, &inherited, &set);
     let stdout = stdio.stdout.as_raw_fd();
     let stderr = stdio.stderr.as_ref().map_or(stdout, AsRawFd::as_raw_fd);
 
@@ -110,7 +113,7 @@ fn without_fork(
             actions.0,
             attributes.0,
             words.pointers().as_ptr(),
-            variables.pointers().as_ptr(),
+            variables.as_ptr(),
         ))?;
     }
     Ok(pid)
@@ -139,23 +142,35 @@ fn with_fork(command: &Command, stdio: Stdio) -> io::Result<libc::pid_t> {
     Ok(child.spawn()?.id() as libc::pid_t)
 }
 
-fn variables_of(command: &Command) -> io::Result<Strings> {
+/// The variables that the command sets.
+fn set_variables(command: &Command) -> io::Result<Strings> {
     let mut variables = Strings::default();
-    let mut add =
-        |name: &OsStr, value: &OsStr| variables.push(&[name.as_bytes(), b"=", value.as_bytes()]);
-    if command.inherits_env {
-        for (name, value) in std::env::vars_os() {
-            if !command.env_changes.contains_key(&name) {
-                add(&name, &value)?;
-            }
-        }
-    }
     for (name, value) in &command.env_changes {
         if let Some(value) = value {
-            add(name, value)?;
+            variables.push(&[name.as_bytes(), b"=", value.as_bytes()])?;
         }
     }
     Ok(variables)
+}
+
+/// All the child's variables, as `exec` takes them. The list is valid while the last two arguments are.
+fn variable_pointers(command: &Command, inherited: &Inherited, set: &Strings) -> Vec<*mut c_char> {
+    let mut pointers = Vec::with_capacity(inherited.entries.len() + set.starts.len() + 1);
+    if command.inherits_env {
+        let mut is_kept = vec![true; inherited.entries.len()];
+        for name in command.env_changes.keys() {
+            if let Some(place) = inherited.place_of(name) {
+                is_kept[place] = false;
+            }
+        }
+        for (entry, is_kept) in inherited.entries.iter().zip(&is_kept) {
+            if *is_kept {
+                pointers.push(entry.as_ptr() as *mut c_char);
+            }
+        }
+    }
+    pointers.append(&mut set.pointers());
+    pointers
 }
 
 /// A list of C strings in one buffer.

@@ -55,13 +55,20 @@ impl Program {
         } else {
             "function"
         };
+        let parameters = parameters.join(",");
         // The inner function lets the snippet declare a name of its own over any of ours.
-        let inner = format!("({keyword}(){{{}\n}})", snippet.body);
+        let inner = ["(", keyword, "(){", &snippet.body, "\n})"].concat();
         Self {
-            source: format!(
-                "(function({}){{{prelude}return{inner}()}})",
-                parameters.join(",")
-            ),
+            source: [
+                "(function(",
+                &parameters,
+                "){",
+                &prelude,
+                "return",
+                &inner,
+                "()})",
+            ]
+            .concat(),
             arguments,
             has_calls,
             can_share: !snippet.may_notice_freezing,
