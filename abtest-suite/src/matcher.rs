@@ -199,6 +199,7 @@ pub fn read_matchers(loader: &mut Loader<'_>, entry: &Node) -> Vec<Spanned<Match
             loader.warn(Lint::CannotFail, field.value.at, message);
         }
     }
+    matchers.shrink_to_fit();
     matchers
 }
 

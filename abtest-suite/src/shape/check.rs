@@ -82,9 +82,15 @@ pub(crate) fn waits_for_row(entry: &Entry) -> bool {
 }
 
 fn has_braces(node: &Node) -> bool {
-    node.text().is_some_and(|text| text.contains("{{"))
-        || node.entries().iter().any(|entry| entry.key.contains("{{"))
-        || node.children().any(has_braces)
+    // Every text of every case comes here, and the search for one byte is much the quicker.
+    let is_in = |text: &str| text.as_bytes().contains(&b'{') && text.contains("{{");
+    match &node.kind {
+        Kind::Scalar { text, .. } => is_in(text),
+        Kind::List(items) => items.iter().any(has_braces),
+        Kind::Map(entries) => entries
+            .iter()
+            .any(|entry| is_in(&entry.key) || has_braces(&entry.value)),
+    }
 }
 
 /// What a message calls the node under check.

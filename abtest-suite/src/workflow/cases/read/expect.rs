@@ -47,9 +47,15 @@ impl CaseReader<'_, '_> {
         if let Some(status) = block.get("status") {
             expect.statuses.extend(self.statuses(status));
         }
+        expect
+            .prompts
+            .reserve_exact(block.items_of("prompts").len());
         for entry in maps(block, "prompts") {
             expect.prompts.extend(self.prompt(entry));
         }
+        expect
+            .outputs
+            .reserve_exact(block.items_of("outputs").len());
         for entry in maps(block, "outputs") {
             expect.outputs.extend(self.output(entry));
         }

@@ -61,7 +61,8 @@ impl CaseReader<'_, '_> {
         let mut names = Vec::new();
         let mut stages = Vec::new();
         match self.named_stages(node) {
-            None => stages.push(self.stage(&[node], name_span(node))),
+            // A stage is large, and a push would make room for four.
+            None => stages = vec![self.stage(&[node], name_span(node))],
             Some(named) => {
                 for (name, stage) in named {
                     names.push(crate::Stage { name, at: stage.at });
