@@ -91,3 +91,16 @@ fn each_row_of_a_table_has_a_file_of_its_own() {
     accept(&folder);
     assert!(folder.read("snapshots/x__a__two.snap").contains("\n2\n"));
 }
+
+#[test]
+fn a_broken_run_does_not_replace_a_snapshot() {
+    let suite = |command| format!("tests: [{{ name: a, command: {command}, snapshot: true }}]");
+    let folder = Folder::new().with("x.tests.yaml", &suite("echo good"));
+    let accept = || output(folder.command(&[]).env("INSTA_UPDATE", "always"));
+    accept().is(0, &[]);
+
+    folder.write("x.tests.yaml", &suite("echo bad; exit 101"));
+    accept().is(1, &["mend the other errors first"]);
+    assert!(folder.read("snapshots/x__a.snap").contains("good"));
+    assert!(!folder.path("snapshots/x__a.snap.new").exists());
+}

@@ -104,7 +104,12 @@ fn judge(
         .as_ref()
         .is_some_and(|stored| stored.content == content);
     let has_nothing_to_do = is_same && !is_steered(options) && !comparison.pending_path().exists();
-    let passed = has_nothing_to_do || ask_insta(&comparison);
+    let is_run_broken = outcome.checks.iter().any(shows_a_broken_run);
+    let passed = if is_run_broken {
+        is_same
+    } else {
+        has_nothing_to_do || ask_insta(&comparison)
+    };
 
     let actual = if passed { "the same" } else { "another" };
     let check = Check::new(
@@ -120,8 +125,22 @@ fn judge(
             ),
             None => Message::new(format!("there is no snapshot `{file}` yet")).detail(content),
         };
-        message.at(at).help(how_to_accept(&comparison))
+        let help = if is_run_broken {
+            "mend the other errors first: no new snapshot was written"
+        } else {
+            how_to_accept(&comparison)
+        };
+        message.at(at).help(help)
     }));
+}
+
+/// What such a run gave must not be offered in place of a good snapshot.
+fn shows_a_broken_run(check: &Check) -> bool {
+    check.failure.is_some()
+        && matches!(
+            check.kind,
+            CheckKind::Run | CheckKind::Mocks | CheckKind::ExitCode
+        )
 }
 
 fn differs_in_carriage_returns_alone(stored: &Stored, content: &str) -> bool {
