@@ -3,7 +3,7 @@
 use abtest_runtime::outcome::Message;
 use abtest_runtime::text::counted;
 use abtest_runtime::{RunOptions, Session};
-use abtest_suite::{Diagnostic, Severity};
+use abtest_suite::{Diagnostic, LintLevel, Severity};
 
 use crate::args::TestArgs;
 use crate::plan::{Invalid, Plan, Planned, relocate};
@@ -14,9 +14,20 @@ pub(super) fn validate(plan: Plan, args: &TestArgs) -> Results {
     let mut invalid = plan.invalid;
     for planned in &plan.suites {
         let file = shown(&planned.source.path);
-        let errors = errors_in(planned);
+        let mut errors = errors_in(planned);
         for error in &errors {
             show::diagnostic(error);
+        }
+        let is_denied =
+            args.run.deny_warnings || planned.suite.header.lint_level == LintLevel::Deny;
+        let warnings = &planned.suite.warnings;
+        if is_denied && !warnings.is_empty() {
+            let text = format!(
+                "`{file}` has {}, and warnings are denied",
+                counted(warnings.len(), "warning")
+            );
+            show::problem("error", &text);
+            errors.extend(warnings.iter().cloned());
         }
         if !errors.is_empty() {
             let files = Vec::new();

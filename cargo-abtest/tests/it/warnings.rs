@@ -137,3 +137,13 @@ fn the_manual_lists_every_warning() {
     names.sort_unstable();
     assert_eq!(listed, names);
 }
+
+#[test]
+fn validate_refuses_a_suite_whose_warnings_are_denied() {
+    let suite = "version: '1.0'\nsteps: { a: { type: noop, fail_fi: x } }\ntests: { cases: [{ name: c, event: manual }] }";
+    let folder = Folder::new().with("a.tests.yaml", suite);
+    folder.run(&["--validate"]).is(0, &["fail_fi", "is valid"]);
+    folder
+        .run(&["--validate", "--deny-warnings"])
+        .is(2, &["has 1 warning, and warnings are denied"]);
+}
