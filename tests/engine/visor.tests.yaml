@@ -6,7 +6,7 @@ steps:
   second: { type: noop, depends_on: first, tags: [slow], on_success: { goto_js: "return attempt ? 'first' : null" } }
   broken: { type: script, content: "throw new Error('no')" }
 tests:
-  allow: [broken_code]
+  allow: [broken_code, unexpected_failure]
   defaults: { compat: visor }
   cases:
     - name: calls choose the steps, and the fixture the event

@@ -99,6 +99,9 @@ impl<R: Clone> RuleBook<R> {
                 counted(uses as usize, "request")
             ));
         }
+        if used_up.is_some() && failure.help.is_none() {
+            failure = failure.help("an earlier request may be new, and have taken this one's rule");
+        }
         lines.push(shown.detail);
         failure.detail(lines.join("\n").trim_end())
     }

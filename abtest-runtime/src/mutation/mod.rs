@@ -1,7 +1,7 @@
 //! Mutation testing: small edits to a loaded workflow or tree, and whether its suite notices them.
 //!
-//! Each format has one walk over its typed model, which [offers](offers) every edit that it could
-//! make. [`list`] collects the offers, and [`apply`] takes up one of them. A [`Hearing`] runs the suite
+//! Each format has one walk over its typed model, which offers every edit that it could
+//! make. [`list`] collects the offers, and `apply` takes up one of them. A [`Hearing`] runs the suite
 //! as it is, to learn what each case touches, and then only the cases that a mutant can affect.
 
 mod coverage;

@@ -108,7 +108,7 @@ fn lost_dependency(step: &Step, members: &[&Step], any_run: Option<Touch>) -> Of
     {
         // A failure would show nothing: it is let pass, or `assume` may stop the step all the same.
         format!(
-            "check `order: [{}, {name}]`, with warnings denied",
+            "where both run, check `order: [{}, {name}]`, and deny warnings",
             names[0]
         )
     } else {
@@ -180,7 +180,8 @@ fn flip_fanout(step: &mut Step, offers: &mut Offers<'_>) {
     if offers.accept(Operator::FlipFanout.on_scalar(at, word), || Offer {
         description: format!("`{}` runs {how_often}", step.name),
         reach: run_of(step).affecting([Touch::Visited(step.at)]),
-        advice: "give it two items or more, and check `exactly` how often it runs".to_owned(),
+        advice: "let two items or more lead to it, and check `exactly` how often it runs"
+            .to_owned(),
     }) {
         step.fanout = Some(flipped);
     }

@@ -47,8 +47,10 @@ impl Run<'_> {
         }
         let message = format!("Output schema validation failed: {errors}");
         let issue = contract_issue(scope, "contract/schema_validation_failed", &message);
+        // An error about a part of the output starts with that part's path.
+        let subject = if errors.starts_with('/') { "" } else { "it " };
         let text = format!(
-            "the output of `{}` breaks its schema: it {errors}",
+            "the output of `{}` breaks its schema: {subject}{errors}",
             scope.path()
         );
         self.report(scope.id(), ProblemKind::BrokenContract, text, &issue);

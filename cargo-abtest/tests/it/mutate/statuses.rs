@@ -19,7 +19,7 @@ missed  review.yaml:9  `label` no longer waits for `overview`
   |
 9 |     depends_on: [overview]
   |                  ^^^^^^^^
-help: `label` has its turn in 1 case, and no check notices: check `order: [overview, label]`, with warnings denied
+help: `label` has its turn in 1 case, and no check notices: where both run, check `order: [overview, label]`, and deny warnings
 
 missed  review.yaml:10  the `assume` of `label` is always true
    |
