@@ -8,7 +8,8 @@ use crate::stryker;
 
 fn example(name: &str, files: &[&str]) -> Project {
     let dependencies = "[dependencies]\nserde = { version = '1', features = ['derive'] }\n";
-    let manifest = manifest(name, &by_path()) + dependencies + "[workspace]\n";
+    let settings = "[package.metadata.abtest]\nwarnings = 'deny'\n[workspace]\n";
+    let manifest = manifest(name, &by_path()) + dependencies + settings;
     let project = Project::empty().with("Cargo.toml", &manifest);
     for file in files.iter().chain(&["src/lib.rs"]) {
         let path = Path::new(REPOSITORY).join("examples").join(name).join(file);
