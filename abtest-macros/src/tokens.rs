@@ -45,6 +45,10 @@ pub(crate) fn code(text: &str) -> TokenStream {
 /// `code`, with every token at the place of `span`. The tokens still count as the macro's, so that
 /// the user's lints pass over them.
 pub(crate) fn placed(code: TokenStream, span: Span) -> TokenStream {
+    // rust-analyzer names no file. It runs no lints, and would lose the place of a span that is mixed.
+    if span.local_file().is_none() {
+        return with_span(code, span);
+    }
     with_span(code, Span::call_site().located_at(span))
 }
 
