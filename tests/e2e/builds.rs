@@ -21,7 +21,7 @@ tests:
     outputEquals: hello outer inner data
   - name: of the package
     command: test "$CARGO_MANIFEST_DIR" = "$PWD" && echo $CARGO_PKG_VERSION $CARGO_PKG_RUST_VERSION
-    outputEquals: 0.0.0 1.88
+    outputEquals: 0.0.0 1.88.0
 "#;
     let config = "[env]
 WORD = 'hello'
@@ -32,7 +32,7 @@ DATA = { value = 'data.txt', relative = true }
     let project = commands(runners.name, suite)
         .with(".cargo/config.toml", config)
         .with("data.txt", "data");
-    project.edit("Cargo.toml", "edition", "rust-version = '1.88'\nedition");
+    project.edit("Cargo.toml", "edition", "rust-version = '1.88.0'\nedition");
     let runners = runners.after("KEPT=outer FORCED=outer");
     runners.pass(&project, "", &["2 passed"]);
 

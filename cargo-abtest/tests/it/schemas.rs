@@ -18,9 +18,11 @@ fn the_checked_in_schemas_are_current() {
 #[test]
 #[ignore = "needs node and npm's ajv"]
 fn a_real_validator_takes_the_examples_and_refuses_a_misspelt_key() {
-    const SCRIPT: &str = "const [schema, text] = process.argv.slice(1), fits = new (require('ajv'))({ strict: false }).compile(JSON.parse(schema));
+    const SCRIPT: &str = "const [schema, text] = process.argv.slice(1), fits = new (require('ajv'))({ strict: false }).compile(require(schema));
         console.log(fits(JSON.parse(text)) || JSON.stringify(fits.errors))";
-    let all = Folder::new().run(&["schema"]).stdout;
+    let folder = Folder::new();
+    folder.write("schema.json", &folder.run(&["schema"]).stdout);
+    let all = folder.path("schema.json").display().to_string();
     for (file, key) in [
         ("review-bot/tests/review", "exactly"),
         ("wordfreq/tests/cli", "stdin"),
