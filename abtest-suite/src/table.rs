@@ -7,10 +7,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-use crate::Span;
 use crate::loader::Loader;
 use crate::shape::{EACH, Record, waits_for_row};
 use crate::yaml::{Entry, Node};
+use crate::{Lint, Span, suggest};
 
 /// The row of a table that a case was made from.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -54,6 +54,11 @@ pub fn rows(loader: &mut Loader<'_>, case: &Node, shape: &Record, shared: &[&Nod
         let mut entries = template.entries().to_vec();
         for entry in entries.iter_mut().filter(|entry| waits_for_row(entry)) {
             entry.value = filler.node(&entry.value);
+        }
+        for (at, text) in filler.slips.drain(..) {
+            loader
+                .warn(Lint::MisspeltVariable, at, text)
+                .help("a row's value is written `{{key}}` or `{{key | quote}}`");
         }
         let filled = Node::map(case.at, entries);
         if filler.room == 0 {
@@ -148,6 +153,8 @@ struct Filler<'a> {
     used: FxHashSet<Arc<str>>,
     /// The bytes that may still be put in. One long value, named many times, multiplies.
     room: usize,
+    /// Braces that nearly name a key of the row, and so stay as they are.
+    slips: Vec<(Span, String)>,
 }
 
 /// A `{{key}}` or `{{key | quote}}` whose key is the row's.
@@ -164,6 +171,7 @@ impl<'a> Filler<'a> {
             row,
             used: FxHashSet::default(),
             room: crate::limits::EXPANDED_BYTES,
+            slips: Vec::new(),
         }
     }
 
@@ -185,19 +193,19 @@ impl<'a> Filler<'a> {
                 at: node.at,
                 ..whole.value.clone()
             },
-            _ => Node::string(node.at, &self.text(text)),
+            _ => Node::string(node.at, &self.text(text, node.at)),
         }
     }
 
     fn entry(&mut self, entry: &Entry) -> Entry {
         Entry {
-            key: self.text(&entry.key).into(),
+            key: self.text(&entry.key, entry.key_at).into(),
             key_at: entry.key_at,
             value: self.node(&entry.value),
         }
     }
 
-    fn text(&mut self, text: &str) -> String {
+    fn text(&mut self, text: &str, at: Span) -> String {
         let mut filled = String::new();
         let mut rest = text;
         while let Some(start) = rest.find("{{") {
@@ -217,12 +225,30 @@ impl<'a> Filler<'a> {
                     rest = &braces[placeholder.length..];
                 }
                 None => {
+                    if !is_escaped && !is_foreign {
+                        self.note_near_miss(braces, at);
+                    }
                     filled.push('{');
                     rest = &braces[1..];
                 }
             }
         }
         filled + rest
+    }
+
+    /// Other braces may be a variable's or a template's, so only the plainest slips count.
+    fn note_near_miss(&mut self, braces: &str, at: Span) {
+        let opened = &braces["{{".len()..];
+        let inside = &opened[..opened.find(['{', '}', '\n']).unwrap_or(0)];
+        let name = inside.split(['.', '|']).next().unwrap_or(inside).trim();
+        let keys = self.row.entries().iter().map(|entry| &*entry.key);
+        let is_key = name != "env" && self.row.entry(name).is_some();
+        if self.room > 0 && (is_key || suggest::jumbled(name, keys).is_some()) {
+            self.slips.push((
+                at,
+                format!("`{{{{{inside}}}}}` is not filled in from the row"),
+            ));
+        }
     }
 
     /// The placeholder that `text` starts with.

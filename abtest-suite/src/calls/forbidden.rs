@@ -18,6 +18,16 @@ pub fn warn_of_unfindable_texts(loader: &mut Loader<'_>, entry: &Node) {
                 .warn(Lint::CannotFail, node.at, message)
                 .help(r"to forbid a pattern, write `matches: '(?s)^(?!.*PATTERN)'`");
         }
+        if text.contains('|')
+            && text
+                .split('|')
+                .all(|word| !word.is_empty() && word.chars().all(char::is_alphabetic))
+        {
+            let message = "`not_contains` takes plain text, so `|` means itself";
+            loader
+                .warn(Lint::CannotFail, node.at, message)
+                .help("to forbid each word, give a list");
+        }
         warn_of_block_newline(loader, node);
     }
 }

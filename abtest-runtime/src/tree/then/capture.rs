@@ -24,6 +24,8 @@ pub(super) struct Captured {
     pub naming: Naming,
     pub files: Vec<CapturedFile>,
     pub is_modified: bool,
+    /// For a file that is absent, one that is there and was probably meant.
+    pub near_miss: Option<String>,
 }
 
 /// How a key names its files.
@@ -41,6 +43,12 @@ pub(super) struct CapturedFile {
     pub path: String,
     /// Or why it cannot be read. It is left empty where no check looks into the file.
     pub content: Result<Vec<u8>, String>,
+}
+
+impl CapturedFiles<'_> {
+    pub(super) fn near_miss_of(&self, key: &str) -> Option<&str> {
+        self.by_key.get(key)?.as_ref().ok()?.near_miss.as_deref()
+    }
 }
 
 /// What the checks of one key ask for, beside which files there are.
@@ -93,6 +101,7 @@ fn capture(
     };
     let mut files = Vec::new();
     let mut is_modified = false;
+    let mut near_miss = None;
     if let Some(name) = name {
         let path = lookup.relative(name)?;
         files.extend(lookup.find(&path)?);
@@ -101,6 +110,9 @@ fn capture(
             is_modified = needs.modified && lookup.is_any_modified(&path)?;
         }
         is_modified |= needs.modified && lookup.is_modified(&path);
+        if files.is_empty() && !is_modified {
+            near_miss = meant_file(&path, lookup);
+        }
     }
     let read = |file: File| CapturedFile {
         path: file.path.to_string_lossy().into_owned(),
@@ -114,7 +126,16 @@ fn capture(
         naming,
         files: files.into_iter().map(read).collect(),
         is_modified,
+        near_miss,
     })
+}
+
+fn meant_file(absent: &Path, lookup: &Lookup<'_>) -> Option<String> {
+    let neighbours = lookup.find_all(&absent.with_file_name("*")).ok()?;
+    let names = neighbours
+        .iter()
+        .filter_map(|file| file.path.file_name()?.to_str());
+    suggest::jumbled(absent.file_name()?.to_str()?, names).map(str::to_owned)
 }
 
 fn naming(key: &str, record: &Record<'_>, lookup: &Lookup<'_>) -> Result<Naming, Unavailable> {

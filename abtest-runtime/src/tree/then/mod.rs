@@ -31,7 +31,14 @@ pub(super) fn check(
             Target::Path => one(visited(record)),
             Target::RetryCount(id) => one(record.retries[*id].into()),
             Target::Local(key) => local(record, key).and_then(one),
-            Target::File { key, aspect } => files::aspect(files, key, aspect),
+            Target::File { key, aspect } => {
+                if let Some(near) = files.near_miss_of(key) {
+                    let warning =
+                        Message::new(format!("there is no file `{key}`, but there is a `{near}`"));
+                    outcome.warn(Lint::UnknownName, warning.at(assertion.at));
+                }
+                files::aspect(files, key, aspect)
+            }
             Target::SideEffect(path) => {
                 side_effect(record, path, assertion, &mut outcome).map(|found| vec![found])
             }

@@ -15,6 +15,11 @@ pub(super) fn check(finished: &FinishedStage<'_>, findings: &mut Findings<'_>) {
     for wanted in &expect.steps {
         let check = count(finished, wanted);
         findings.has_surplus |= check.failure.is_some() && wanted.count.is_forbidden();
+        if wanted.count.is_forbidden()
+            && let Some(warning) = never_starts(finished, &wanted.step)
+        {
+            findings.warn(Lint::CannotFail, warning.at(wanted.at));
+        }
         findings.add(check);
     }
     for steps in &expect.orders {
@@ -42,6 +47,40 @@ pub(super) fn count(finished: &FinishedStage<'_>, wanted: &StepCount) -> Check {
         }
         Message::new(text).at(wanted.at)
     })
+}
+
+/// Why a step had no turn, if that is nothing that the workflow says of it.
+fn never_starts(finished: &FinishedStage<'_>, name: &str) -> Option<Message> {
+    let step = &finished.root.steps[finished.root.step_named(name)?];
+    if finished.record.step(name).is_some() {
+        return None;
+    }
+    let stage = finished.stage;
+    let is_on_implied = step.on.iter().flatten().any(|event| event.at == step.at);
+    let (why, help) = if step.fits(stage.event) {
+        if !finished.rules().starts_only_listed_steps || !step.needs.is_empty() {
+            return None;
+        }
+        (
+            "Visor's runner starts only the steps in `calls`",
+            "list one that depends on it, or list none",
+        )
+    } else if is_on_implied {
+        (
+            "in a config that extends another, a step with no `on` starts only on `manual`",
+            "give it an `on`",
+        )
+    } else if finished.rules().takes_event_from_fixture
+        && stage.other_event.is_some_and(|written| step.fits(written))
+    {
+        (
+            "Visor's runner takes the event from the fixture",
+            "give the case a fixture for its event",
+        )
+    } else {
+        return None;
+    };
+    Some(Message::new(format!("`{name}` could not have run: {why}")).help(help))
 }
 
 /// A step of an `order` that has run.

@@ -209,3 +209,20 @@ fn skip_beside_scenarios_warns() {
     let project = gate("{}", "{ evaluate: 1 < 2 }", &format!("skip: true\n{DONE}"));
     warns(project, Lint::IgnoredKey, "put it on a scenario");
 }
+
+#[test]
+fn an_absent_file_that_nearly_names_a_real_one_warns() {
+    let absent = |name| {
+        let when = "when: [{ instruct: Gate, files: { d/post.md: x } }]";
+        let scenario = format!(
+            "scenario: {{ name: it, {when}, then: {{ files: {{ {name}: {{ exists: false }} }} }} }}"
+        );
+        gate("{}", "{ instruct: Write. }", &scenario)
+    };
+    warns(
+        absent("d/pots.md"),
+        Lint::UnknownName,
+        "there is a `post.md`",
+    );
+    passes_with_no_warning(absent("d/other.md"));
+}

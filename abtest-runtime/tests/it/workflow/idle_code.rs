@@ -2,8 +2,8 @@
 
 use abtest_suite::Lint;
 
-use super::suites::run_manual;
-use crate::support::Ran;
+use super::suites::{run_manual, suite};
+use crate::support::{Project, Ran};
 
 /// Runs `rate`, whose output is `{risk: 9}`, and then a step `b` with these keys.
 fn after_rating(keys: &str, case: &str) -> Ran {
@@ -154,7 +154,7 @@ fn a_call_that_misnames_an_input_or_an_output_warns() {
         let steps =
             format!("\n  b: {{ type: workflow, criticality: policy, config: sub.yaml, {keys} }}");
         let case = "event: manual, expect: { status: { b: succeeded } }";
-        super::suites::suite(&steps, "strict: false", case)
+        suite(&steps, "strict: false", case)
             .with("sub.yaml", callee)
             .run()
     };
@@ -176,4 +176,81 @@ fn a_forbidden_text_in_an_earlier_prompt_warns() {
     };
     forbidding("").only_warns(Lint::CannotFail, "index");
     forbidding("index: last").passes_without_warning();
+}
+
+/// A suite that extends a config with the steps `review` and `label`, and has one case.
+fn extending(own_steps: &str, case: &str) -> Project {
+    let suite = format!(
+        "extends: base.yaml\nsteps: {{ {own_steps} }}\ntests:\n  defaults: {{ strict: false }}\n  cases: [{{ name: it, {case} }}]"
+    );
+    Project::new(&suite).with(
+        "base.yaml",
+        "version: '1.0'\nsteps: { review: { prompt: Go }, label: { type: noop } }",
+    )
+}
+
+#[test]
+fn a_forbidden_step_that_only_the_loader_or_the_profile_kept_out_warns() {
+    let forbidding = "event: pr_opened, expect: { no_calls: [step: label] }";
+    extending("review: { appendPrompt: More }", forbidding)
+        .run()
+        .only_warns(Lint::CannotFail, "starts only on `manual`");
+    extending("label: { on: [pr_closed] }", forbidding)
+        .run()
+        .passes_without_warning();
+
+    let as_visor = |label, case| {
+        let steps = format!("\n  review: {{ type: noop }}\n  label: {{ type: noop, {label} }}");
+        suite(&steps, "strict: false, compat: visor", case).run()
+    };
+    as_visor("on: [pr_opened]", forbidding).only_warns(Lint::CannotFail, "event from the fixture");
+    as_visor(
+        "",
+        "event: manual, expect: { calls: [{ step: review, exactly: 1 }], no_calls: [step: label] }",
+    )
+    .only_warns(Lint::CannotFail, "only the steps in `calls`");
+}
+
+#[test]
+fn an_append_prompt_with_nothing_to_append_to_warns() {
+    let case = "event: manual, expect: { status: { review: succeeded } }";
+    extending("reveiw: { appendPrompt: More }", case)
+        .run()
+        .only_warns(Lint::UnknownName, "did you mean `review`?");
+}
+
+#[test]
+fn a_forbidden_text_that_can_never_be_found_warns() {
+    let forbidding = |text| {
+        let case = format!(
+            "each: {{ a: {{ word: x }} }}, mocks: {{ ask: '{{{{word}}}}' }}, expect: {{ prompts: [{{ step: ask, not_contains: '{text}' }}] }}"
+        );
+        run_manual("\n  ask: { prompt: Go }", &case)
+    };
+    forbidding("{{wrod}}").only_warns(Lint::MisspeltVariable, "`{{wrod}}` is not filled in");
+    forbidding("{{word.text}}")
+        .only_warns(Lint::MisspeltVariable, "`{{word.text}}` is not filled in");
+    forbidding("TODO|FIXME").only_warns(Lint::CannotFail, "give a list");
+    forbidding("{{ other }} a | b").passes_without_warning();
+}
+
+#[test]
+fn a_misspelt_step_in_tool_calls_warns() {
+    let steps = "\n  ask: { prompt: Go }\n  search: { type: noop, on: [] }";
+    let stage = "{ name: s, mocks: { ask: { tool_calls: [step: serach] } }, expect: { no_calls: [step: search] } }";
+    run_manual(steps, &format!("flow: [{stage}]"))
+        .only_warns(Lint::UnknownName, "did you mean `search`?");
+}
+
+#[test]
+fn an_overlay_of_the_wrong_shape_warns() {
+    let tools = "\n  a: { type: noop }\ntools:\n  api: { type: api, targetUrl: u, spec: { paths: { /p: { get: { operationId: op } } } }, overlays: { target: $.paths, remove: true } }";
+    run_manual(tools, "expect: { status: { a: succeeded } }")
+        .only_warns(Lint::IgnoredKey, "applies no action");
+}
+
+#[test]
+fn a_variable_that_only_a_url_reads_is_no_slip() {
+    let keys = "type: http, criticality: policy, if: '!env.API_URL', url: '${API_URLS}/x', body: b";
+    after_rating(keys, "env: { API_URLS: u }, mocks: { b: {} },").passes_without_warning();
 }

@@ -6,7 +6,7 @@ use super::reader::CaseReader;
 use crate::workflow::StepKind;
 use crate::workflow::cases::case::{Mock, Stage};
 use crate::yaml::{Entry, Node};
-use crate::{Lint, Span, Value};
+use crate::{Lint, Span, Value, suggest};
 
 /// What follows a step's name in a mock with a value for each call.
 const EACH_CALL: &str = "[]";
@@ -38,6 +38,9 @@ impl CaseReader<'_, '_> {
                     _ => Vec::new(),
                 };
                 self.warn_of_uncounted_tool_calls(&values, entry.key_at);
+                for (name, _) in &tool_calls {
+                    self.check_called_name(name, entry.key_at);
+                }
                 let called = tool_calls.iter().map(|(name, _)| name.clone());
                 self.tool_calls.extend(called);
                 mocks.push(Mock {
@@ -115,6 +118,20 @@ impl CaseReader<'_, '_> {
             self.loader
                 .warn(Lint::IgnoredKey, at, message)
                 .help("they count in a flow or a conversation, in the first value of a mock");
+        }
+    }
+
+    /// A model may call what is no step, so only a near miss of one is a slip.
+    fn check_called_name(&mut self, name: &str, at: Span) {
+        let Some(config) = &self.config else { return };
+        let steps = config.root.steps.iter().map(|step| &*step.name);
+        if config.step(name).is_none()
+            && let Some(near) = suggest::jumbled(name, steps)
+        {
+            let text = format!("`tool_calls` names `{name}`, which is no step");
+            self.loader
+                .warn(Lint::UnknownName, at, text)
+                .help(format!("did you mean `{near}`?"));
         }
     }
 

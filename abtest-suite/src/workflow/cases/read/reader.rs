@@ -115,7 +115,7 @@ impl<'l, 'o> CaseReader<'l, 'o> {
     /// The variable that the config reads as `env.NAME`, and that `name`, which it does not, nearly spells.
     pub fn meant_variable(&self, name: &str) -> Option<String> {
         let readings = self.readings.get_or_init(|| Readings::of(self.loader));
-        if readings.has_property(&["env"], name) {
+        if readings.has_variable(name) {
             return None;
         }
         suggest::closest(name, readings.properties_of("env")).map(str::to_owned)

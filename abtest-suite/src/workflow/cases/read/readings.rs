@@ -15,6 +15,8 @@ pub(super) struct Readings {
     owners: FxHashMap<String, FxHashSet<String>>,
     /// The `a` of each `{{ a | json }}`, `f(a)` and `= a`, through which all of it may be read.
     whole_values: FxHashSet<String>,
+    /// The `A` of each `$A` and `${A}`.
+    shell_variables: FxHashSet<String>,
 }
 
 impl Readings {
@@ -51,6 +53,10 @@ impl Readings {
         properties
     }
 
+    pub fn has_variable(&self, name: &str) -> bool {
+        self.has_property(&["env"], name) || self.shell_variables.contains(name)
+    }
+
     pub fn uses_whole(&self, variable: &str) -> bool {
         self.whole_values.contains(variable)
     }
@@ -82,6 +88,9 @@ impl Readings {
                 .any(|start| after.starts_with(start));
             if is_operand && !has_property {
                 self.whole_values.insert(word.to_owned());
+            }
+            if let Some(name) = word.strip_prefix('$').or((previous == "$").then_some(word)) {
+                self.shell_variables.insert(name.to_owned());
             }
             previous = word;
             (gap, rest) = after.split_at(after.find(|c| !is_separator(c)).unwrap_or(after.len()));

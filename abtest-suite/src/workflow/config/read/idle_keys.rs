@@ -8,8 +8,11 @@ use crate::{Lint, suggest};
 /// The names of the schemas that the engine has.
 const BUILT_IN_SCHEMAS: [&str; 4] = ["plain", "overview", "issue-assistant", "code-review"];
 
-/// The keywords whose value is itself a schema, and so may have a `type`.
-const SCHEMA_KEYWORDS: [&str; 10] = [
+/// The keywords whose value may have a `type` of its own.
+const SCHEMA_KEYWORDS: [&str; 13] = [
+    "const",
+    "example",
+    "properties",
     "additionalItems",
     "additionalProperties",
     "contains",
@@ -37,6 +40,12 @@ impl ConfigReader<'_, '_> {
             self.ignored(
                 node.entry("value_js"),
                 "a github step takes only `values`, which are templates",
+            );
+        }
+        if node.get("args").is_some() {
+            self.ignored(
+                node.entry("workflow_inputs"),
+                "`args` wins over it: keep one of them",
             );
         }
         for key in ["on_success", "on_finish"] {

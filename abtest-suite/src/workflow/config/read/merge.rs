@@ -3,6 +3,7 @@
 use super::ConfigReader;
 use crate::workflow::Template;
 use crate::yaml::{Entry, Node};
+use crate::{Lint, suggest};
 
 /// What Visor lets a child replace at the top level.
 const REPLACED: &[&str] = &[
@@ -67,6 +68,16 @@ impl ConfigReader<'_, '_> {
                 Some(old) => self.merge_step(old, &entry.value),
                 None => with_events(entry, events),
             };
+            if step.get("appendPrompt").is_some()
+                && step.get("prompt").is_none()
+                && !inherited.entries().is_empty()
+            {
+                let names = inherited.entries().iter().map(|other| &*other.key);
+                let text = format!("`{}` inherits no prompt to append to", entry.key);
+                self.loader
+                    .warn(Lint::UnknownName, entry.key_at, text)
+                    .help(suggest::help(&entry.key, names));
+            }
             entry.value = self.append_prompt(step);
         }
         merged.with("steps", inherited.overlaid(&Node::map(steps.at, own)))

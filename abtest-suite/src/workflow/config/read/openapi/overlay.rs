@@ -12,6 +12,15 @@ pub(super) fn apply(
     overlay: &Node,
 ) -> Result<(), Spanned<String>> {
     if overlay.value_of("actions").as_list().is_none() {
+        let mut entries = overlay.entries().iter();
+        if let Some(entry) =
+            entries.find(|entry| matches!(&*entry.key, "action" | "actions" | "target"))
+        {
+            let text = "this is merged into the document as it is, and applies no action";
+            loader
+                .warn(Lint::IgnoredKey, entry.key_at, text)
+                .help("write `actions: [{ target, update }]`");
+        }
         spec.merge(&overlay.to_value());
         return Ok(());
     }
