@@ -34,6 +34,8 @@ pub(super) struct Document<'a> {
     pub text: Text<'a>,
     /// `None` if it is not YAML.
     outline: Option<Outline>,
+    /// The trees that a spec holds as text, under `files`.
+    inline_files: Vec<Outline>,
 }
 
 /// An edit in bytes.
@@ -59,15 +61,23 @@ impl<'a> Document<'a> {
     pub fn new(name: &'a str, source: &'a str) -> Self {
         let text = Text::new(source);
         let outline = Outline::parse(&text);
+        let files = outline.as_ref().and_then(|outline| outline.get("files"));
+        let members = files.map(Outline::members).unwrap_or_default().iter();
+        let inline_files = members
+            .filter_map(|file| inline_outline(&text, &file.value))
+            .collect();
         Self {
             name,
             text,
             outline,
+            inline_files,
         }
     }
 
     pub fn places_around(&self, offset: usize) -> Vec<Place<'_>> {
-        match &self.outline {
+        let mut inline_files = self.inline_files.iter();
+        let inline_file = inline_files.find(|file| file.range.contains(&offset));
+        match inline_file.or(self.outline.as_ref()) {
             Some(outline) => outline.places_around(offset),
             None => Vec::new(),
         }
@@ -155,6 +165,24 @@ impl<'a> Document<'a> {
         let end = text.start + last.find_in(written)?.end;
         (start < end).then_some(start..end)
     }
+}
+
+/// The outline of the YAML in a block scalar. All before that is blanked, so that offsets stay.
+fn inline_outline(text: &Text<'_>, block: &Outline) -> Option<Outline> {
+    if !matches!(
+        block.form,
+        Form::Scalar {
+            style: ScalarStyle::Literal,
+            ..
+        }
+    ) {
+        return None;
+    }
+    let start = text.line_around(block.range.start).end;
+    let blank = |byte| if byte == b'\n' { '\n' } else { ' ' };
+    let mut alone: String = text.whole[..start].bytes().map(blank).collect();
+    alone += text.whole.get(start..block.range.end)?;
+    Outline::parse(&Text::new(&alone))
 }
 
 /// Takes the item at `offset` out of its list, which may be written as that item alone.

@@ -199,3 +199,13 @@ fn a_template_file_is_kept_by_a_liquid_comment_or_where_it_is_named() {
     let config = WORKFLOW.replace("prompt.liquid", "prompt.liquid # abtest: keep why");
     assert_eq!(skipped(workflow().with("w.yaml", &config)), 2);
 }
+
+#[test]
+fn a_tree_that_its_spec_holds_as_text_is_edited_in_place() {
+    let tree: String = TREE.lines().map(|line| format!("    {line}\n")).collect();
+    let suite = format!(
+        "description: é\ntree: TREE.yaml\nfiles:\n  TREE.yaml: |\n{tree}steps: [{{ type: instruct, name: Rest }}]\nfinal: {{ status: done }}\n"
+    );
+    let folder = Folder::new().with("a.tests.yaml", &suite);
+    Workshop::new(folder).assert_agreement(&[vec!["a.tests.yaml"]], 7);
+}

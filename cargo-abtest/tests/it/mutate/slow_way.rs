@@ -119,11 +119,11 @@ fn the_suites_of_the_engine() {
 fn the_conformance_suites() {
     let conformance: PathBuf = repository().join("../shared/conformance");
     for (group, least) in [
+        ("abtree", 1),
+        ("released", 10),
         ("workflows", 150),
         ("visor", 900),
         ("generated", 1000),
-        ("abtree", 1),
-        ("released", 10),
     ] {
         let expected = fs::read_to_string(conformance.join(group).join("expected.tsv")).unwrap();
         let mut rows = expected
