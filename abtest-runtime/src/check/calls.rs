@@ -1,22 +1,13 @@
 //! `calls` and `no_calls`, for a provider.
 
-use abtest_suite::calls::{CallCheck, CallSelector, Count, Op};
+use abtest_suite::calls::{CallCheck, Count, Op};
 
 use super::args::{self, Possible};
 use super::part_of_word;
+use super::select::is_of_op;
 use crate::mock::{Call, CallLog};
 use crate::outcome::{Check, CheckKind, Correction, Message};
 use crate::text::counted;
-
-/// Whether `call` is of the selector's provider and op, whatever its arguments.
-pub fn is_of_op(selector: &CallSelector, call: &Call) -> bool {
-    call.provider == selector.provider && selector.op.as_ref().is_none_or(|op| *op == call.op)
-}
-
-/// Whether an entry with this selector counts `call`.
-pub fn selects(selector: &CallSelector, call: &Call) -> bool {
-    is_of_op(selector, call) && args::fit(selector, call)
-}
 
 /// Judges one entry of `calls` or `no_calls`.
 pub fn calls(wanted: &CallCheck, log: &CallLog) -> Check {

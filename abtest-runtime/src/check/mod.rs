@@ -7,13 +7,15 @@ mod near_miss;
 mod part_of_word;
 mod pick;
 mod prompts;
+mod select;
 mod show;
 
 use abtest_suite::calls::CallExpect;
-pub use calls::{calls, count_check, is_of_op, selects};
+pub use calls::{calls, count_check};
 pub use near_miss::near_miss;
 pub use pick::{Picked, pick};
 pub use prompts::{PromptRules, Prompts};
+pub use select::{is_of_op, selects};
 pub use show::{call_table, shown_args, stored_calls};
 
 use crate::mock::CallLog;

@@ -5,7 +5,7 @@ use abtest_suite::matcher::Matcher;
 use abtest_suite::{Lint, Spanned, Value};
 
 use super::args::{ONE_ITEM_EACH, contains, searched_arguments, spans_arguments};
-use super::calls::{is_of_op, selects};
+use super::select::{is_of_op, selects};
 use super::show::shown_args;
 use crate::matcher::holds;
 use crate::mock::{Call, CallLog};

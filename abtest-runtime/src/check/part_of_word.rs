@@ -4,7 +4,7 @@
 use abtest_suite::Lint;
 use abtest_suite::calls::{CallCheck, CallSelector, Caller, Provider};
 
-use super::calls::selects;
+use super::select::selects;
 use crate::mock::{Call, CallLog};
 use crate::outcome::{Message, Warning};
 
