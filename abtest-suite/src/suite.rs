@@ -72,6 +72,11 @@ impl Header {
         self.files.first().map_or(Path::new(""), PathBuf::as_path)
     }
 
+    /// Whether a warning is a failure: because the run asks for that, or because the suite does.
+    pub fn denies_warnings(&self, run_denies: bool) -> bool {
+        run_denies || self.lint_level == LintLevel::Deny
+    }
+
     pub fn format(&self) -> Format {
         match self.shared {
             Shared::Command(_) => Format::Command,

@@ -215,7 +215,7 @@ impl SuiteResult {
 }
 
 /// With paths that work from here.
-fn relocated(mut outcome: Outcome, planned: &Planned) -> Outcome {
+pub fn relocated(mut outcome: Outcome, planned: &Planned) -> Outcome {
     let root = &planned.source.options.root;
     for message in outcome.messages_mut() {
         relocate(message.location.as_deref_mut(), root);

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use abtest_suite::{Body, Case, Header, LintLevel};
+use abtest_suite::{Body, Case, Header};
 use rustc_hash::FxHashSet;
 
 use super::coverage::Coverage;
@@ -108,7 +108,7 @@ impl<'a> Judge<'a> {
 
     fn judge(&self, mutant: &Mutant) -> Verdict {
         let mutated = super::apply(self.header, &mutant.edit);
-        let denies = self.options.deny_warnings || self.header.lint_level == LintLevel::Deny;
+        let denies = self.header.denies_warnings(self.options.deny_warnings);
         if let Some(finding) = super::broken_reference(self.header, &mutated, &self.cases, denies) {
             return Verdict::Caught(finding);
         }

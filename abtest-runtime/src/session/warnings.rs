@@ -1,6 +1,6 @@
 //! What becomes of a warning: it is allowed, shown, or made a failure.
 
-use abtest_suite::{Case, Lint, LintLevel};
+use abtest_suite::{Case, Lint};
 use rustc_hash::FxHashSet;
 
 use crate::driver::Context;
@@ -18,7 +18,8 @@ impl<'a> WarningPolicy<'a> {
     }
 
     pub fn denies(&self) -> bool {
-        self.context.options.deny_warnings || self.context.header.lint_level == LintLevel::Deny
+        let run_denies = self.context.options.deny_warnings;
+        self.context.header.denies_warnings(run_denies)
     }
 
     fn allows(&self, lint: Lint) -> bool {

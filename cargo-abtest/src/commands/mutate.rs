@@ -2,8 +2,6 @@
 
 use std::time::Instant;
 
-use abtest_suite::LintLevel;
-
 use super::skips;
 use crate::args::MutateArgs;
 use crate::discover;
@@ -23,11 +21,10 @@ pub fn mutate(args: &MutateArgs) -> Result<Verdict, Error> {
     }
     let mut catalogue = Catalogue::of(&plan)?;
     report::show_warnings(&catalogue, args);
-    let denies_warnings = args.deny_warnings
-        || plan
-            .suites
-            .iter()
-            .any(|planned| planned.suite.header.lint_level == LintLevel::Deny);
+    let denies_warnings = plan
+        .suites
+        .iter()
+        .any(|planned| planned.suite.header.denies_warnings(args.deny_warnings));
 
     plain.select.only = mutate::select(&mut catalogue, args)?;
     plan.select(&plain.select)

@@ -3,7 +3,7 @@
 use abtest_runtime::outcome::Message;
 use abtest_runtime::text::counted;
 use abtest_runtime::{RunOptions, Session};
-use abtest_suite::{Diagnostic, LintLevel, Severity};
+use abtest_suite::{Diagnostic, Severity};
 
 use crate::args::TestArgs;
 use crate::plan::{Invalid, Plan, Planned, relocate};
@@ -18,8 +18,7 @@ pub(super) fn validate(plan: Plan, args: &TestArgs) -> Results {
         for error in &errors {
             show::diagnostic(error);
         }
-        let is_denied =
-            args.run.deny_warnings || planned.suite.header.lint_level == LintLevel::Deny;
+        let is_denied = planned.suite.header.denies_warnings(args.run.deny_warnings);
         let warnings = &planned.suite.warnings;
         if is_denied && !warnings.is_empty() {
             let text = format!(

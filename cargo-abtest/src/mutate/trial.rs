@@ -8,7 +8,8 @@ use abtest_runtime::outcome::Report;
 
 use super::catalogue::Catalogue;
 use crate::error::Error;
-use crate::plan::{Planned, relocate};
+use crate::plan::Planned;
+use crate::results::relocated;
 use crate::run::MutationRunner;
 use crate::show::{self, shown};
 use crate::terminal::progress_bar;
@@ -56,13 +57,8 @@ pub fn try_all(
 }
 
 fn show_red(planned: &Planned, tests: Vec<RedTest>) {
-    for RedTest { test, mut outcome } in tests.into_iter().take(RED_TESTS_SHOWN) {
-        for message in outcome.messages_mut() {
-            relocate(
-                message.location.as_deref_mut(),
-                &planned.source.options.root,
-            );
-        }
+    for RedTest { test, outcome } in tests.into_iter().take(RED_TESTS_SHOWN) {
+        let outcome = relocated(outcome, planned);
         let report = Report {
             title: test.as_deref().unwrap_or("the teardown"),
             ..Report::untitled(&outcome)
